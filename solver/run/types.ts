@@ -1,0 +1,122 @@
+import type { Interrupt } from '../core/errors'
+import type { Grid } from '../core/grid'
+import type { AnalysisView, Motion, Quantity } from '../core/views'
+import type { TriangleMesh } from '../geometry/types'
+import type { UnitSystem } from '../study/units'
+
+export interface RunContext {
+  /** Reads a file that the study names. The host decides what a path is relative to, and what may be read. */
+  readFile(path: string): Promise<Uint8Array>
+  onEvent?(event: RunEvent): void
+  interrupt?: Interrupt
+  threads?: number
+}
+
+export interface ResponseLabel {
+  /** In a designer's words, such as "Compliance of vertical". */
+  label: string
+  quantity: Quantity
+}
+
+export interface LimitLabel extends ResponseLabel {
+  min?: number
+  max?: number
+}
+
+export interface IterationRecord {
+  /** 0 is the starting design. */
+  iteration: number
+  objective: number
+  /** In the order of the `optimizing` event's limits. */
+  constraints: number[]
+  /** The largest move of a design variable that led here. */
+  change: number
+  /** 0 for a crisp design, 1 when every element is half dense. */
+  grayness: number
+  solverIterations: number
+}
+
+export type RunEvent =
+  /** `fraction` of the whole run is an estimate, and never falls. */
+  | { type: 'progress'; stage: string; fraction: number; secondsLeft?: number }
+  | { type: 'optimizing'; objective: ResponseLabel; limits: LimitLabel[] }
+  | { type: 'iteration'; record: IterationRecord }
+  /** Density times share of each grid cell, from 0 to 255. */
+  | { type: 'density'; iteration: number; part: string; grid: Grid; values: Uint8Array }
+  | { type: 'motion'; iteration: number; analysis: string; motion: Motion }
+  | { type: 'warning'; message: string }
+
+export type RunStatus = 'done' | 'converged' | 'iteration-limit' | 'infeasible' | 'cancelled'
+
+export interface LimitResult extends LimitLabel {
+  /** On the exported shape. */
+  value: number
+  met: boolean
+}
+
+export interface PartResult {
+  volume: number
+  volumeFraction: number
+  /** Absent when the material has no density. */
+  mass?: number
+  elements: number
+}
+
+/** The contents of result.json. `Analysis` is what the study's analyses report. */
+export interface Result<Analysis = object> {
+  format: 1
+  units: UnitSystem
+  status: RunStatus
+  optimization?: {
+    /** The optimizer's last value, with its penalty. */
+    objective: number
+    /** The objective on the exported shape. */
+    checked?: ResponseLabel & { value: number }
+    limits: LimitResult[]
+    history: IterationRecord[]
+  }
+  parts: Record<string, PartResult>
+  analyses: Record<string, Analysis>
+  warnings: string[]
+}
+
+export interface PartOutput {
+  name: string
+  grid: Grid
+  /** The exported shape, or the design space when nothing was optimized. */
+  surface: TriangleMesh
+  /** The cells of the mesh that the views' frames are on. */
+  cells: Int32Array
+  /** The share of each of those cells that lies inside `surface`. */
+  share: Float32Array
+  /** Of an optimized part: the design's density in each grid cell, and the level at which the surface was cut. */
+  design?: { density: Float32Array; level: number }
+}
+
+/** A figure for a summary or report. */
+export interface Highlight extends ResponseLabel {
+  analysis: string
+  value: number
+}
+
+/** Plain data throughout, so that it can cross threads and be stored. */
+export interface RunOutput {
+  result: Result
+  parts: PartOutput[]
+  views: AnalysisView[]
+  highlights: Highlight[]
+}
+
+export interface PartEstimate {
+  name: string
+  counts: number[]
+  elements: number
+  unknowns: number
+  volume: number
+}
+
+export interface StudyCheck {
+  parts: PartEstimate[]
+  memoryBytes: number
+  warnings: string[]
+}

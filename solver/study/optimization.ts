@@ -1,0 +1,32 @@
+import * as z from 'zod'
+import { exactlyOneOf, quantity } from './fields'
+import { limitSchema, objectiveSchema } from './responses'
+
+const methodSchema = z.strictObject({
+  optimizer: z.enum(['oc', 'mma']).optional().meta({ title: 'Optimizer', description: 'Chosen to suit by default.' }),
+  filter: z.enum(['density', 'sensitivity']).optional().meta({ title: 'Filter' }),
+  filterRadius: quantity('length', 'positive')
+    .optional()
+    .meta({ title: 'Filter radius', description: 'A larger radius gives fewer, thicker members.' }),
+  interpolation: z.enum(['simp', 'ramp']).optional().meta({ title: 'Stiffness interpolation' }),
+  penalty: z.number().min(0).max(20).optional().meta({ title: 'Penalty', description: "SIMP's p, or RAMP's q." }),
+  projection: z
+    .boolean()
+    .optional()
+    .meta({ title: 'Projection', description: 'On by default. Off selects the textbook formulation as a whole.' }),
+  moveLimit: z.number().gt(0).max(1).optional().meta({ title: 'Move limit' }),
+  maxIterations: z.int().min(1).max(100_000).optional().meta({ title: 'Most iterations' }),
+})
+
+export const optimizationSchema = z
+  .strictObject({
+    minimize: objectiveSchema.optional().meta({ title: 'Minimize' }),
+    maximize: objectiveSchema.optional().meta({ title: 'Maximize' }),
+    constraints: z.array(limitSchema).default([]).meta({ title: 'Limits' }),
+    method: methodSchema.optional().meta({ title: 'Method', expert: true }),
+  })
+  .check(exactlyOneOf(['minimize', 'maximize']))
+  .meta({ title: 'Goal', choice: ['minimize', 'maximize'] })
+
+export type OptimizationSpec = z.output<typeof optimizationSchema>
+export type MethodSpec = z.output<typeof methodSchema>

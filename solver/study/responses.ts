@@ -1,0 +1,38 @@
+import * as z from 'zod'
+import { analysisKey, partKey, responseSchemas } from './response-keys'
+
+export const RESPONSE_SCHEMAS = [
+  responseSchemas('compliance', 'Compliance (lower is stiffer)', 'energy', {
+    analysis: analysisKey,
+    combine: z
+      .enum(['sum', 'worst'])
+      .optional()
+      .meta({ title: 'Load cases', description: 'Their weighted sum, by default, or the worst of them.' }),
+    weights: z
+      .record(z.string().meta({ reference: 'analysis' }), z.number().min(0))
+      .optional()
+      .meta({ title: 'Weights', description: 'By analysis name. 1 by default.' }),
+  }),
+  responseSchemas('volumeFraction', 'Share of the design space', 'number', { part: partKey }),
+  responseSchemas('volume', 'Volume', 'volume', { part: partKey }),
+  responseSchemas('mass', 'Mass', 'mass', { part: partKey }),
+]
+
+type AnyResponse = (typeof RESPONSE_SCHEMAS)[number]
+type Objective = AnyResponse['objective']
+type Limit = AnyResponse['limit']
+
+export const objectiveSchema = z.discriminatedUnion(
+  'response',
+  RESPONSE_SCHEMAS.map((response) => response.objective) as [Objective, ...Objective[]],
+)
+
+export const limitSchema = z
+  .discriminatedUnion('response', RESPONSE_SCHEMAS.map((response) => response.limit) as [Limit, ...Limit[]])
+  .refine(({ min, max }) => min !== undefined || max !== undefined, 'needs a min or a max.')
+  .refine(({ min = -Infinity, max = Infinity }) => min <= max, 'has min above max. Swap them.')
+
+export type ResponseSpec = z.output<typeof objectiveSchema>
+export type LimitSpec = z.output<typeof limitSchema>
+export type ResponseName = ResponseSpec['response']
+export type ResponseSpecOf<Name extends ResponseName> = Extract<ResponseSpec, { response: Name }>

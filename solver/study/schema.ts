@@ -1,0 +1,37 @@
+import * as z from 'zod'
+import { staticSchema } from './analyses'
+import { itemName, point, reference } from './fields'
+import { optimizationSchema } from './optimization'
+import { partSchema } from './part'
+import { regionSchema } from './shapes'
+import { supportSchema } from './supports'
+
+export const STUDY_FORMAT = 1
+
+const analysisSchema = z.discriminatedUnion('type', [staticSchema])
+
+const probeSchema = z.strictObject({
+  at: point().meta({ title: 'Point' }),
+  part: reference('part').optional().meta({ title: 'Part', description: 'Every part by default.', expert: true }),
+})
+
+export const studySchema = z.strictObject({
+  $schema: z.string().optional().meta({ description: 'The JSON Schema, for editors.', expert: true }),
+  format: z.literal(STUDY_FORMAT),
+  title: z.string().optional().meta({ title: 'Title' }),
+  description: z.string().optional().meta({ title: 'Description' }),
+  units: z.enum(['SI', 'mm', 'in']).meta({ title: 'Units', description: 'What bare numbers and results are in.' }),
+  parts: z.array(partSchema).default([]).meta({ title: 'Parts' }),
+  regions: z.record(itemName(), regionSchema).default({}).meta({ title: 'Regions' }),
+  supports: z.array(supportSchema).default([]).meta({ title: 'Supports' }),
+  probes: z.record(itemName(), probeSchema).default({}).meta({ title: 'Probes' }),
+  analyses: z.array(analysisSchema).default([]).meta({ title: 'Analyses' }),
+  optimization: optimizationSchema.optional(),
+})
+
+/** A study as it is stored: quantities may be text with a unit. */
+export type StudyInput = z.input<typeof studySchema>
+/** A study that was checked, with every quantity a number in its units. */
+export type Study = z.output<typeof studySchema>
+export type AnalysisSpec = Study['analyses'][number]
+export type AnalysisSpecOf<Type extends AnalysisSpec['type']> = Extract<AnalysisSpec, { type: Type }>
