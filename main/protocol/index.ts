@@ -1,0 +1,6 @@
+export { connect, type Bridge } from './bridge'
+export * from './commands'
+export * from './file-kinds'
+export { toProblem } from './problem'
+export type { Events, JobRequest, Method, Params, Results, Transport } from './requests'
+export type * from './types'
