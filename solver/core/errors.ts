@@ -34,3 +34,12 @@ export class Cancelled extends Error {
 export type Interrupt = () => void
 
 export type Warn = (message: string) => void
+
+/** Runs `work`, and places any input error that has no path of its own at `path`. */
+export async function at<T>(path: StudyPath, work: () => T | Promise<T>): Promise<T> {
+  try {
+    return await work()
+  } catch (error) {
+    throw error instanceof InputError && error.path.length === 0 ? new InputError(error.reason, path) : error
+  }
+}

@@ -22,3 +22,5 @@ export const staticSchema = z
   .meta({ title: 'Static' })
 
 export type StaticSpec = z.output<typeof staticSchema>
+
+export const PART_ANALYSES = [staticSchema] as const

@@ -2,7 +2,7 @@ import * as z from 'zod'
 import { analysisKey, partKey, responseSchemas } from './response-keys'
 
 export const RESPONSE_SCHEMAS = [
-  responseSchemas('compliance', 'Compliance (lower is stiffer)', 'energy', {
+  responseSchemas('compliance', 'Compliance', 'energy', {
     analysis: analysisKey,
     combine: z
       .enum(['sum', 'worst'])
@@ -13,7 +13,7 @@ export const RESPONSE_SCHEMAS = [
       .optional()
       .meta({ title: 'Weights', description: 'By analysis name. 1 by default.' }),
   }),
-  responseSchemas('volumeFraction', 'Share of the design space', 'number', { part: partKey }),
+  responseSchemas('volumeFraction', 'Volume fraction', 'number', { part: partKey }),
   responseSchemas('volume', 'Volume', 'volume', { part: partKey }),
   responseSchemas('mass', 'Mass', 'mass', { part: partKey }),
 ]

@@ -1,5 +1,5 @@
 import * as z from 'zod'
-import { staticSchema } from './analyses'
+import { PART_ANALYSES } from './analyses'
 import { itemName, point, reference } from './fields'
 import { optimizationSchema } from './optimization'
 import { partSchema } from './part'
@@ -8,7 +8,7 @@ import { supportSchema } from './supports'
 
 export const STUDY_FORMAT = 1
 
-const analysisSchema = z.discriminatedUnion('type', [staticSchema])
+const analysisSchema = z.discriminatedUnion('type', [...PART_ANALYSES])
 
 const probeSchema = z.strictObject({
   at: point().meta({ title: 'Point' }),

@@ -1,0 +1,42 @@
+import type { StudyPath } from '../core/errors'
+import type { AnalysisView, Motion, Quantity } from '../core/views'
+import type { Model } from '../model/model'
+
+export interface AnalysisReport<Result> {
+  /** Goes into result.json under the analysis's name. */
+  result: Result
+  view: Omit<AnalysisView, 'analysis'>
+  /** The few figures that a summary shows. */
+  highlights: { label: string; quantity: Quantity; value: number }[]
+}
+
+/**
+ * One analysis of a study, bound to a model. Creating it checks the input, places every support and load, and solves
+ * nothing. It then solves on demand, and again whenever the model's density has changed.
+ */
+export interface Analysis<Result extends object = object> {
+  readonly name: string
+  report(): AnalysisReport<Result>
+  /** The motion of the present design, for the window to play while iterations arrive. */
+  motion?(): Motion
+}
+
+export interface AnalysisContext {
+  model: Model
+  /** Of this analysis in the study. */
+  path: StudyPath
+  /** Another analysis of the same model, such as a preload. */
+  analysis(name: string): Promise<Analysis>
+}
+
+/** Computes a value once for each state of the model's density. */
+export function perRevision<T>(model: Model, compute: () => T): () => T {
+  let known: { revision: number; value: T } | undefined
+  return () => {
+    if (known?.revision !== model.revision) {
+      known = undefined
+      known = { value: compute(), revision: model.revision }
+    }
+    return known.value
+  }
+}

@@ -1,0 +1,137 @@
+import { at, InputError, type StudyPath, type Warn } from '../core/errors'
+import { readGeometryFile, type ImportedGeometry } from '../formats/geometry-file'
+import { repairMesh } from '../geometry/repair'
+import { buildSolid } from '../geometry/solid'
+import type { RegionShape, Shape, TriangleMesh } from '../geometry/types'
+import { partDimension } from '../study/checks'
+import type { PartSpec } from '../study/part'
+import type { Study } from '../study/schema'
+import type { ShapeSpec } from '../study/shapes'
+import { conversionFactor, unitSize } from '../study/units'
+
+export type ReadFile = (path: string) => Promise<Uint8Array>
+
+export interface PartGeometry {
+  name: string
+  /** With the keep-empty regions cut out. */
+  designSpace: TriangleMesh
+  keepSolid: TriangleMesh[]
+}
+
+/** The shapes of a study in its length unit, with every file read. */
+export interface StudyGeometry {
+  parts: PartGeometry[]
+  regions: Record<string, RegionShape[]>
+}
+
+/** Curved primitives are faceted to this share of an element. */
+const CHORD_ERROR = 0.01
+
+function scaleShape(shape: Shape, factor: number): Shape {
+  if (factor === 1) return shape
+  if ('mesh' in shape) return { mesh: { ...shape.mesh, positions: shape.mesh.positions.map((x) => x * factor) } }
+  // Every number in a primitive is a length.
+  const scaled = (_key: string, value: unknown): unknown => (typeof value === 'number' ? value * factor : value)
+  return JSON.parse(JSON.stringify(shape), scaled) as Shape
+}
+
+const unite = (shapes: Shape[]): Shape => (shapes.length === 1 ? shapes[0] : { union: shapes })
+
+class ShapeResolver {
+  private readonly files = new Map<string, ImportedGeometry>()
+  private readonly repaired = new Map<TriangleMesh, TriangleMesh>()
+
+  constructor(
+    private readonly study: Study,
+    private readonly readFile: ReadFile,
+    private readonly warn: Warn,
+  ) {}
+
+  async region(spec: ShapeSpec, path: StudyPath): Promise<RegionShape> {
+    return spec.face ? { face: spec.face } : this.solid(spec, path)
+  }
+
+  async solid(spec: ShapeSpec, path: StudyPath): Promise<Shape> {
+    if (spec.face) throw new InputError('is a face, which has no volume. Use a box or another solid shape.', path)
+    if (spec.file !== undefined) return at([...path, 'file'], () => this.fromFile(spec, spec.file as string))
+    const operation = (['union', 'subtract', 'intersect'] as const).find((key) => spec[key])
+    if (!operation) return spec as Shape
+    const operands: Shape[] = []
+    for (const [i, operand] of (spec[operation] ?? []).entries()) {
+      operands.push(await this.solid(operand, [...path, operation, i]))
+    }
+    return { [operation]: operands } as Shape
+  }
+
+  private async fromFile(spec: ShapeSpec, file: string): Promise<Shape> {
+    const imported = this.files.get(file) ?? (await readGeometryFile(await this.readFile(file), file, this.warn))
+    this.files.set(file, imported)
+    const factor = this.lengthFactor(spec, imported)
+    if (imported.outline) return scaleShape(imported.outline, factor)
+    const solids: Shape[] = []
+    for (const index of spec.solids ?? imported.solids.keys()) {
+      const mesh = imported.solids[index]?.mesh
+      if (!mesh) throw new InputError(`${file} has no solid ${index}. Choose from 0 to ${imported.solids.length - 1}.`)
+      const sound = this.repaired.get(mesh) ?? (await repairMesh(mesh, (text) => this.warn(`${file}: ${text}`)))
+      this.repaired.set(mesh, sound)
+      solids.push(scaleShape({ mesh: sound }, factor))
+    }
+    return unite(solids)
+  }
+
+  private lengthFactor(spec: ShapeSpec, { metersPerUnit }: ImportedGeometry): number {
+    if (metersPerUnit === undefined) return spec.unit ? conversionFactor(spec.unit, 'length', this.study.units) : 1
+    if (spec.unit) this.warn(`${spec.file} states its own unit, so "unit": "${spec.unit}" was not used.`)
+    return metersPerUnit / unitSize('length', this.study.units)
+  }
+}
+
+function regionSolid(regions: StudyGeometry['regions'], name: string, path: StudyPath): Shape {
+  const shapes = regions[name] ?? []
+  if (shapes.length === 0 || shapes.some((shape) => 'face' in shape)) {
+    throw new InputError(`region "${name}" has no volume. Use a region made of solid shapes.`, path)
+  }
+  return unite(shapes as Shape[])
+}
+
+/** A region as a solid, in the frame of a part. */
+export function buildRegionSolid(
+  part: PartSpec,
+  regions: StudyGeometry['regions'],
+  name: string,
+  path: StudyPath,
+): Promise<TriangleMesh> {
+  return buildPartSolid(part, regionSolid(regions, name, path), path)
+}
+
+function buildPartSolid(part: PartSpec, shape: Shape, path: StudyPath): Promise<TriangleMesh> {
+  const tolerance = CHORD_ERROR * part.elementSize
+  return at(path, () =>
+    buildSolid(shape, { dimension: partDimension(part), thickness: part.thickness ?? 0, tolerance }),
+  )
+}
+
+export async function loadGeometry(study: Study, readFile: ReadFile, warn: Warn): Promise<StudyGeometry> {
+  const resolver = new ShapeResolver(study, readFile, warn)
+  const regions: StudyGeometry['regions'] = {}
+  for (const [name, given] of Object.entries(study.regions)) {
+    regions[name] = []
+    for (const [i, spec] of [given].flat().entries()) {
+      regions[name].push(await resolver.region(spec, Array.isArray(given) ? ['regions', name, i] : ['regions', name]))
+    }
+  }
+  const parts: PartGeometry[] = []
+  for (const [index, part] of study.parts.entries()) {
+    const path = ['parts', index]
+    const whole = await resolver.solid(part.designSpace, [...path, 'designSpace'])
+    const holes = (part.keepEmpty ?? []).map((name, i) => regionSolid(regions, name, [...path, 'keepEmpty', i]))
+    const shape = holes.length > 0 ? { subtract: [whole, ...holes] } : whole
+    const designSpace = await buildPartSolid(part, shape, [...path, 'designSpace'])
+    const keepSolid: TriangleMesh[] = []
+    for (const [i, name] of (part.keepSolid ?? []).entries()) {
+      keepSolid.push(await buildRegionSolid(part, regions, name, [...path, 'keepSolid', i]))
+    }
+    parts.push({ name: part.name, designSpace, keepSolid })
+  }
+  return { parts, regions }
+}

@@ -1,0 +1,185 @@
+import { dotProduct, sum } from '../core/arrays'
+import { InputError, SolveError, type StudyPath, type Warn } from '../core/errors'
+import { buildGridMesh, cellsAbove, unknownCount, type GridMesh } from '../core/grid'
+import { meshVolume } from '../geometry/measure'
+import type { SurfaceSamples, TriangleMesh } from '../geometry/types'
+import { voxelize } from '../geometry/voxelize'
+import { createElementKernels } from '../kernels/element-kernels'
+import type { Team } from '../kernels/team'
+import type { Disposable, ElementKernels } from '../kernels/types'
+import { UNPENALIZED, type Curve, type Interpolation } from './interpolation'
+import { elementNear } from './locate'
+import type { Part } from './part'
+import { placeSamples, type Patch } from './patch'
+import { findPieces, type Pieces } from './pieces'
+
+/** Cells with less material than this hold no element. */
+const LEAST_SHARE = 1e-3
+
+/** Crumbs of less than one cell are left over from cutting. An exported shape is one piece, so the rest are crumbs too. */
+function meshCells(part: Part, shares: Float32Array, onePiece: boolean): Int32Array {
+  const cells = cellsAbove(shares, LEAST_SHARE)
+  const { count, labels } = findPieces(part.grid, cells)
+  if (count === 1) return cells
+  const volumes = new Float64Array(count)
+  cells.forEach((cell, i) => (volumes[labels[i]] += shares[cell]))
+  const largest = volumes.reduce((a, b) => Math.max(a, b), 0)
+  return cells.filter((_, i) => volumes[labels[i]] >= (onePiece ? largest : Math.min(1, largest)))
+}
+
+/** A shape on its part's grid, filled with material of some density: the design space, or an exported shape. */
+export class Structure implements Disposable {
+  readonly mesh: GridMesh
+  /** How much of each element lies inside the shape. */
+  readonly share: Float64Array
+  readonly surface: TriangleMesh
+  /** The volume inside `surface`. */
+  readonly solidVolume: number
+  /** From 0 to 1. It is 1 throughout, unless the shape is being optimized. */
+  readonly density: Float64Array
+  /** Young's modulus and mass density of each element, with share and interpolation. */
+  readonly stiffness: Float64Array
+  readonly mass: Float64Array
+  /** Counts the changes of density, so that solutions know when they are out of date. */
+  revision = 0
+  interpolation: Interpolation = UNPENALIZED
+  /** The surfaces that something acts on. By default the material under them stays solid. */
+  readonly contacts = new Set<Patch>()
+  /** Set by whatever makes loads or motion depend on mass. It decides the default interpolation. */
+  feelsInertia = false
+
+  private elementKernels?: ElementKernels
+  private foundPieces?: Pieces
+  private readonly patches = new Map<SurfaceSamples, Patch>()
+  private readonly owned: Disposable[] = []
+
+  /** With `exported`, this is a shape that was cut from the design space `exported.from`. */
+  constructor(
+    readonly part: Part,
+    readonly team: Team,
+    readonly warn: Warn,
+    readonly exported?: { surface: TriangleMesh; from: Pick<Structure, 'mesh' | 'share'> },
+  ) {
+    this.surface = exported?.surface ?? part.designSpace
+    this.solidVolume = meshVolume(this.surface)
+    const shares = voxelize(this.surface, part.grid)
+    this.mesh = buildGridMesh(part.grid, meshCells(part, shares, exported !== undefined))
+    this.share = new Float64Array(this.mesh.elementCount).map((_, element) => shares[this.mesh.cells[element]])
+    this.density = new Float64Array(this.share.length)
+    this.stiffness = new Float64Array(this.share.length)
+    this.mass = new Float64Array(this.share.length)
+    this.setDensity(this.density.fill(1), UNPENALIZED)
+  }
+
+  get kernels(): ElementKernels {
+    return (this.elementKernels ??= this.own(
+      createElementKernels(this.team, this.mesh, this.part.material.poissonsRatio),
+    ))
+  }
+
+  get pieces(): Pieces {
+    return (this.foundPieces ??= findPieces(this.mesh.grid, this.mesh.cells))
+  }
+
+  /** The volume that one whole element stands for. It makes the elements add up to the true volume. */
+  get elementVolume(): number {
+    return this.solidVolume / sum(this.share)
+  }
+
+  get volume(): number {
+    return this.elementVolume * dotProduct(this.share, this.density)
+  }
+
+  nodalVector(): Float64Array {
+    return new Float64Array(unknownCount(this.mesh))
+  }
+
+  elementVector(width = 1): Float64Array {
+    return new Float64Array(this.mesh.elementCount * width)
+  }
+
+  setDensity(density: Float64Array, interpolation: Interpolation): void {
+    const { youngsModulus, density: massDensity = 0 } = this.part.material
+    this.density.set(density)
+    this.interpolation = interpolation
+    for (let e = 0; e < density.length; e++) {
+      this.stiffness[e] = youngsModulus * this.share[e] * interpolation.stiffness.value(density[e])
+      this.mass[e] = massDensity * this.share[e] * interpolation.mass.value(density[e])
+    }
+    this.revision++
+  }
+
+  /** gradient += factor · ∂(aᵀKb)/∂ρ */
+  addStiffnessGradient(gradient: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
+    const products = this.elementVector()
+    this.kernels.stiffnessProducts(a, b, products)
+    this.addChained(gradient, factor * this.part.material.youngsModulus, this.interpolation.stiffness, products)
+  }
+
+  /** gradient += factor · ∂(aᵀMb)/∂ρ */
+  addMassGradient(gradient: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
+    const products = this.elementVector()
+    this.kernels.massProducts(a, b, products)
+    this.addChained(gradient, factor * (this.part.material.density ?? 0), this.interpolation.mass, products)
+  }
+
+  /** gradientₑ += factor · shareₑ · curve′(ρₑ) · productsₑ */
+  addChained(gradient: Float64Array, factor: number, curve: Curve, products: Float64Array): void {
+    const { share, density } = this
+    for (let e = 0; e < gradient.length; e++) gradient[e] += factor * share[e] * curve.slope(density[e]) * products[e]
+  }
+
+  /** The surface inside a region, for something to act on. It is empty where an exported shape no longer reaches. */
+  patch(region: string, path: StudyPath): Patch {
+    return this.place(this.part.samples(region, path), `region "${region}"`, path)
+  }
+
+  /** As `patch`, for a load, which needs material to act on. */
+  loadedPatch(region: string, path: StudyPath): Patch {
+    const patch = this.patch(region, path)
+    if (patch.count > 0) return patch
+    throw new SolveError(
+      `The optimized "${this.part.name}" does not reach the loaded region "${region}". ` +
+        'Allow more material or more iterations, or use smaller elements.',
+    )
+  }
+
+  /** Places points of the design space's surface on this shape. `what` names them in messages. */
+  place(samples: SurfaceSamples, what: string, path: StudyPath): Patch {
+    const patch = this.patches.get(samples) ?? this.placeAnew(samples, what, path)
+    this.patches.set(samples, patch)
+    this.contacts.add(patch)
+    return patch
+  }
+
+  private placeAnew(samples: SurfaceSamples, what: string, path: StudyPath): Patch {
+    if (!this.exported) {
+      const patch = placeSamples(this.mesh, samples)
+      if (patch.count > 0) return patch
+      throw new InputError(`${what} lies on a wall too thin for the grid. Use a smaller elementSize.`, path)
+    }
+    const { from } = this.exported
+    const patch = placeSamples(this.mesh, samples, (_, inside) => {
+      const before = elementNear(from.mesh, inside, 1)
+      const after = before < 0 ? -1 : this.mesh.elementAt[from.mesh.cells[before]]
+      return after >= 0 && this.share[after] >= 0.25 * from.share[before]
+    })
+    const lost = 1 - patch.measure / sum(samples.weights)
+    if (lost > 0.01) {
+      const amount = `${Math.round(100 * lost)}% of ${what}`
+      const rest = patch.count > 0 ? 'It was checked with the rest.' : 'It was checked without it.'
+      this.warn(`The exported "${this.part.name}" has no material at ${amount}. ${rest}`)
+    }
+    return patch
+  }
+
+  /** Disposes of `resource` with this structure. */
+  own<T extends Disposable>(resource: T): T {
+    this.owned.push(resource)
+    return resource
+  }
+
+  dispose(): void {
+    for (const resource of this.owned.splice(0).reverse()) resource.dispose()
+  }
+}
