@@ -1,0 +1,84 @@
+import { InputError } from '../core/errors'
+import type { Model } from '../model/model'
+import type { Structure } from '../model/structure'
+import { formatQuantity } from '../study/units'
+import { DesignField } from './design-field'
+import type { Goal, Limit } from './goal'
+import type { Method, Stage } from './method'
+import type { Term } from './responses/response'
+
+/** The design fields of all parts, behind one list of variables. */
+export class Design {
+  readonly fields: DesignField[]
+  readonly variableCount: number
+
+  constructor(
+    private readonly model: Model,
+    private readonly method: Method,
+  ) {
+    this.fields = model.structures.map((structure) => new DesignField(structure, method))
+    this.variableCount = this.fields.reduce((total, field) => total + field.variableCount, 0)
+  }
+
+  /** The part of a list over all variables that belongs to each field. */
+  split(values: Float64Array): Float64Array[] {
+    let end = 0
+    return this.fields.map(({ variableCount }) => values.subarray(end, (end += variableCount)))
+  }
+
+  setVariables(variables: Float64Array): void {
+    this.split(variables).forEach((own, i) => this.fields[i].setVariables(own))
+  }
+
+  realize(stage: Stage, threshold?: number): void {
+    for (const field of this.fields) field.realize(stage, threshold)
+  }
+
+  /** factor · ∂term/∂variables */
+  gradient(term: Term, factor: number, geometric: boolean): Float64Array {
+    const byDensity = new Map<Structure, Float64Array>()
+    term.addGradient((structure) => {
+      const own = byDensity.get(structure) ?? structure.elementVector()
+      byDensity.set(structure, own)
+      return own
+    })
+    const gradient = new Float64Array(this.variableCount)
+    this.split(gradient).forEach((own, i) => {
+      const slopes = byDensity.get(this.fields[i].structure)
+      if (!slopes) return
+      const pulled = this.fields[i].pullBack(slopes, geometric)
+      for (let j = 0; j < own.length; j++) own[j] = factor * pulled[j]
+    })
+    return gradient
+  }
+
+  private fill(density: number): void {
+    for (const { structure, solid } of this.fields) {
+      const values = structure.elementVector().map((_, e) => (solid[e] ? 1 : density))
+      structure.setDensity(values, structure.interpolation)
+    }
+  }
+
+  /** The even density outside kept material at which a volume limit is just met. */
+  private densityAtLimit({ response, max = Infinity, quantity, path }: Limit): number {
+    const [least, most] = [0, 1].map((density) => (this.fill(density), response.value()))
+    if (most <= max) return 1
+    if (least < max) return (max - least) / (most - least)
+    const kept = formatQuantity(least, quantity, this.model.study.units)
+    const cause = `the material that stays solid, with that under supports and loads, already makes ${kept}`
+    throw new InputError(`leaves nothing to design: ${cause}. Raise it, or use smaller elements.`, [...path, 'max'])
+  }
+
+  /** An even grey that uses what the volume limits allow. */
+  startingVariables({ limits }: Goal): Float64Array {
+    const allowances = limits
+      .filter(({ response, max }) => response.volumeOf && max !== undefined)
+      .map((limit) => ({ structures: limit.response.volumeOf ?? [], density: this.densityAtLimit(limit) }))
+    const variables = new Float64Array(this.variableCount)
+    this.split(variables).forEach((own, i) => {
+      const allowed = allowances.filter(({ structures }) => structures.includes(this.fields[i].structure))
+      own.fill(Math.min(this.method.textbook ? 1 : 0.8, ...allowed.map(({ density }) => density)))
+    })
+    return variables
+  }
+}

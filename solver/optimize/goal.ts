@@ -1,0 +1,57 @@
+import type { Analysis } from '../analysis/analysis'
+import { formatPath, type StudyPath } from '../core/errors'
+import type { Quantity } from '../core/views'
+import type { Model } from '../model/model'
+import type { OptimizationSpec } from '../study/optimization'
+import { RESPONSE_SCHEMAS, type ResponseSpec } from '../study/responses'
+import { createResponse } from './responses'
+import type { Response, Side } from './responses/response'
+
+export interface Measure {
+  label: string
+  quantity: Quantity
+  path: StudyPath
+  response: Response
+}
+
+export interface Limit extends Measure {
+  min?: number
+  max?: number
+}
+
+/** The objective and limits of a study, bound to one model. */
+export interface Goal {
+  objective: Measure & { side: Side }
+  limits: Limit[]
+}
+
+export function buildGoal(spec: OptimizationSpec, model: Model, analyses: Analysis[]): Goal {
+  const measure = (given: ResponseSpec, ...keys: StudyPath): Measure => {
+    const path = ['optimization', ...keys]
+    const response = createResponse(given, { model, analyses, path, key: formatPath(path) })
+    const { title, quantity } = RESPONSE_SCHEMAS.filter(({ name }) => name === given.response)[0]
+    return { label: response.subject ? `${title} ${response.subject}` : title, quantity, path, response }
+  }
+  const sense = spec.minimize ? 'minimize' : 'maximize'
+  return {
+    objective: { ...measure(spec[sense] as ResponseSpec, sense), side: spec.minimize ? 'upper' : 'lower' },
+    limits: spec.constraints.map((limit, i) => ({
+      ...measure(limit, 'constraints', i),
+      min: limit.min,
+      max: limit.max,
+    })),
+  }
+}
+
+/** No surface can be cut to an exact figure, so a limit with min = max is met within this share of it. */
+const EQUALITY_BAND = 0.002
+
+/** By what share of its bound a value misses a limit. Zero or less when it is met. */
+export function excess({ min, max }: Pick<Limit, 'min' | 'max'>, value: number, scale?: number): number {
+  if (Number.isNaN(value)) return Infinity
+  const size = (bound: number): number => scale ?? (Math.abs(bound) || 1)
+  const over = max === undefined ? -Infinity : (value - max) / size(max)
+  const under = min === undefined ? -Infinity : (min - value) / size(min)
+  const width = min === undefined || max === undefined ? Infinity : (max - min) / size(max)
+  return Math.max(over, under) - Math.max(1e-9, EQUALITY_BAND - width / 2)
+}

@@ -1,0 +1,45 @@
+import { createConvolution } from '../../kernels/convolution'
+import type { Convolution } from '../../kernels/types'
+import type { Structure } from '../../model/structure'
+import type { DesignMap } from './map'
+
+/** A weighted mean over a neighbourhood, Σⱼ wₑⱼ sⱼ xⱼ / Σⱼ wₑⱼ sⱼ. Each neighbour counts by its share s of material. */
+export class DensityFilter implements DesignMap {
+  private readonly convolution: Convolution
+  private readonly share: Float64Array
+  private readonly totals: Float64Array
+  private readonly work: Float64Array
+
+  constructor(structure: Structure, radius: number, weighting: 'cone' | 'mean' = 'cone') {
+    this.convolution = structure.own(createConvolution(structure.team, structure.mesh, radius, weighting))
+    this.share = structure.share
+    this.totals = structure.elementVector()
+    this.work = structure.elementVector()
+    this.convolution.apply(this.share, this.totals)
+  }
+
+  forward(input: Float64Array): Float64Array {
+    const { share, totals, work } = this
+    const output = new Float64Array(input.length)
+    for (let e = 0; e < input.length; e++) work[e] = share[e] * input[e]
+    this.convolution.apply(work, output)
+    for (let e = 0; e < input.length; e++) output[e] /= totals[e]
+    return output
+  }
+
+  backward(gradient: Float64Array): Float64Array {
+    const { share, totals, work } = this
+    const output = new Float64Array(gradient.length)
+    for (let e = 0; e < gradient.length; e++) work[e] = gradient[e] / totals[e]
+    this.convolution.apply(work, output)
+    for (let e = 0; e < gradient.length; e++) output[e] *= share[e]
+    return output
+  }
+
+  /** Sigmund's sensitivity filter: the mean of x · ∂f/∂x, over x. It is a heuristic, and the gradient of nothing. */
+  smoothSensitivity(gradient: Float64Array, density: Float64Array): Float64Array {
+    const { share } = this
+    const mean = this.forward(gradient.map((slope, e) => (density[e] * slope) / share[e]))
+    return mean.map((value, e) => (share[e] * value) / Math.max(density[e], 1e-3))
+  }
+}

@@ -1,0 +1,87 @@
+import { InputError } from '../core/errors'
+import { linear, ramp, simp, VOID_STIFFNESS, withFloor, type Interpolation } from '../model/interpolation'
+import type { Model } from '../model/model'
+import type { Part } from '../model/part'
+import type { MethodSpec } from '../study/optimization'
+import type { Goal } from './goal'
+
+/** One leg of the continuation. */
+export interface Stage {
+  penalty: number
+  /** β of the projection, or 0 for none. */
+  sharpness: number
+  moveLimit: number
+  /** The next stage begins after this many iterations, if the design has not settled before. */
+  patience: number
+}
+
+/** The study's method, with every choice made. */
+export interface Method {
+  optimizer: NonNullable<MethodSpec['optimizer']>
+  filter: NonNullable<MethodSpec['filter']>
+  /** A uniform start, a constant penalty, nothing kept solid unasked, and a stop when no variable moves over 0.01. */
+  textbook: boolean
+  stages: Stage[]
+  maxIterations: number
+  filterRadius(part: Part): number
+  interpolation(stage: Stage): Interpolation
+}
+
+const PATH = ['optimization', 'method']
+
+/** Fine grids get a radius in proportion to the part, so that refining the grid keeps the design. */
+function defaultRadius({ dimension, grid, volume }: Part): number {
+  const size = dimension === 3 ? Math.cbrt(volume) : Math.sqrt(volume / grid.spacing[2])
+  return Math.max(2.5 * grid.spacing[0], 0.025 * size)
+}
+
+function chooseOptimizer(spec: MethodSpec, goal: Goal, model: Model): Method['optimizer'] {
+  const [limit, ...others] = goal.limits
+  const oneVolumeLimit = others.length === 0 && limit?.response.volumeOf !== undefined && limit.max !== undefined
+  const eachPartLimited =
+    goal.limits.length === model.structures.length &&
+    goal.limits.every(({ response, max }) => response.volumeOf?.length === 1 && max !== undefined) &&
+    new Set(goal.limits.flatMap(({ response }) => response.volumeOf)).size === goal.limits.length
+  const suitsCriteria = oneVolumeLimit || eachPartLimited
+  if (spec.optimizer === 'oc' && !suitsCriteria) {
+    const reason = 'is "oc", which takes only one upper limit on volume or mass for each part. Use "mma".'
+    throw new InputError(reason, [...PATH, 'optimizer'])
+  }
+  return spec.optimizer ?? (spec.filter === 'sensitivity' && suitsCriteria ? 'oc' : 'mma')
+}
+
+export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method {
+  const filter = spec.filter ?? 'density'
+  if (filter === 'sensitivity' && spec.projection) {
+    throw new InputError('needs the density filter. Remove it, or use "filter": "density".', [...PATH, 'projection'])
+  }
+  const textbook = spec.projection === false
+  // Under SIMP, faint material is too weak for its own weight, and sags without bound.
+  const family = spec.interpolation ?? (!textbook && model.structures.some((s) => s.feelsInertia) ? 'ramp' : 'simp')
+  const penalty = spec.penalty ?? (family === 'simp' ? 3 : 8)
+  if (family === 'simp' && penalty < 1) throw new InputError('must be at least 1 for SIMP.', [...PATH, 'penalty'])
+  const moveLimit = spec.moveLimit ?? 0.2
+  const gentle = family === 'simp' ? (1 + penalty) / 2 : penalty / 3
+  const projected = (sharpness: number, patience: number, own = penalty): Stage => ({
+    penalty: own,
+    sharpness,
+    moveLimit: Math.min(moveLimit, 0.8 / sharpness),
+    patience,
+  })
+  const stages =
+    textbook || filter === 'sensitivity'
+      ? [{ penalty, sharpness: 0, moveLimit, patience: 100 }]
+      : [projected(1, 15, gentle), projected(2, 25), projected(4, 15), projected(8, 15), projected(16, 25)]
+  return {
+    optimizer: chooseOptimizer(spec, goal, model),
+    filter,
+    textbook,
+    stages,
+    maxIterations: spec.maxIterations ?? 1000,
+    filterRadius: (part) => spec.filterRadius ?? defaultRadius(part),
+    interpolation: (stage) => ({
+      stiffness: withFloor((family === 'simp' ? simp : ramp)(stage.penalty), VOID_STIFFNESS),
+      mass: linear,
+    }),
+  }
+}

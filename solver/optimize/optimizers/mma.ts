@@ -1,0 +1,72 @@
+import { Approximation } from './mma-approximation'
+import { maximizeDual, type DualPoint } from './mma-dual'
+import type { Carry, Linearization, Optimizer, Subproblem } from './optimizer'
+
+/** What missing a limit costs, against the objective. */
+const PRICE = 1e3
+const FIRM_PRICE = 1e5
+
+export function meanSlope({ gradient }: Linearization): number {
+  let total = 0
+  for (let j = 0; j < gradient.length; j++) total += Math.abs(gradient[j])
+  return total / gradient.length
+}
+
+/** Svanberg's method of moving asymptotes, solved in its dual, which has one unknown a function. */
+export class MovingAsymptotes implements Optimizer {
+  constructor(protected readonly carry: Carry) {}
+
+  step(variables: Float64Array, problem: Subproblem, moveLimit: number): Float64Array {
+    const spreads = this.moveAsymptotes(variables, moveLimit)
+    const functions = [...problem.objectives, ...problem.constraints]
+    const convexity = Float64Array.from(functions, (each) => 1e-5 * meanSlope(each))
+    const approximation = new Approximation(variables, spreads, moveLimit, functions, convexity)
+    this.solve(approximation, problem)
+    return approximation.next
+  }
+
+  /** The asymptotes close in on a variable that oscillates, and draw back from one that keeps its course. */
+  protected moveAsymptotes(variables: Float64Array, moveLimit: number): Float64Array {
+    const [spreads, last, lastMove] = ['spreads', 'last', 'move'].map((key) =>
+      this.carry(`mma/${key}`, variables.length),
+    )
+    const first = spreads[0] === 0
+    for (let j = 0; j < variables.length; j++) {
+      const move = first ? 0 : variables[j] - last[j]
+      const trend = move * lastMove[j]
+      const spread = first ? 2.5 * moveLimit : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? 1.2 : 1)
+      spreads[j] = Math.min(50 * moveLimit, Math.max(0.02 * moveLimit, spread))
+      lastMove[j] = move
+      last[j] = variables[j]
+    }
+    return spreads
+  }
+
+  /** Gives each function's approximation at the solution. */
+  protected solve(approximation: Approximation, { objectives, constraints }: Subproblem): Float64Array {
+    const several = objectives.length > 1
+    const lower = Float64Array.from([...objectives.map(() => (several ? 1e-6 : 1)), ...constraints.map(() => 0)])
+    const upper = Float64Array.from([
+      ...objectives.map(() => (several ? 2 : 1)),
+      ...constraints.map(({ firm }) => (firm ? FIRM_PRICE : PRICE)),
+    ])
+    const multipliers = this.carry('mma/multipliers', lower.length)
+    if (multipliers[0] === 0) multipliers.fill(1).fill(1 / objectives.length, 0, objectives.length)
+    let predicted: Float64Array = new Float64Array()
+    const evaluate = (trial: Float64Array): DualPoint => {
+      const point = approximation.minimize(trial)
+      predicted = point.slope.slice()
+      if (!several) return point
+      // The bound z on all objectives costs z + z²/2, and so is Σλ − 1 at the optimum.
+      const bound = trial.subarray(0, objectives.length).reduce((a, b) => a + b) - 1
+      point.value -= (bound * bound) / 2
+      objectives.forEach((_, i) => {
+        point.slope[i] -= bound
+        objectives.forEach((_, k) => point.curvature[i * trial.length + k]++)
+      })
+      return point
+    }
+    maximizeDual({ lower, upper, evaluate }, multipliers)
+    return predicted
+  }
+}

@@ -1,0 +1,79 @@
+import type { Analysis } from '../../analysis/analysis'
+import { InputError, type StudyPath } from '../../core/errors'
+import type { Model } from '../../model/model'
+import type { Structure } from '../../model/structure'
+
+/** Gives the array, one entry an element, to which a structure's ∂/∂density is added. */
+export type GradientOf = (structure: Structure) => Float64Array
+
+/** A smooth function of the densities. Its gradient is asked for, if at all, before they change again. */
+export interface Term {
+  value: number
+  addGradient(gradientOf: GradientOf): void
+}
+
+/** `upper` when the response is to be kept down, `lower` when it is to be kept up. */
+export type Side = 'upper' | 'lower'
+
+/** Something to optimize or to limit, bound to one model. Like an analysis, it solves nothing until it is asked. */
+export interface Response {
+  /** Tells it from others of its kind, as in "of vertical". */
+  subject?: string
+  /** True when it depends on the shape alone, and on no analysis. */
+  geometric?: boolean
+  /** The structures whose volumes it adds up. A limit on it is met exactly when the surface is cut. */
+  volumeOf?: Structure[]
+  /** A typical size, for a response that passes through zero. Misses are then measured against it. */
+  scale?: number
+  /** The true value. On an exported shape, this is what is reported and checked. */
+  value(): number
+  /** What the optimizer sees: the largest term stands for the response on the upper side, the least on the lower. */
+  terms(side: Side): Term[]
+  /** Called once an iteration before `terms`, to retune an aggregate. `maturity` rises from 0 to 1 over the run. */
+  adapt?(maturity: number): void
+}
+
+export interface ResponseContext {
+  model: Model
+  analyses: Analysis[]
+  /** Of this objective or limit in the study. */
+  path: StudyPath
+  /** Unique to it: the prefix for what it keeps with `model.carry`. */
+  key: string
+}
+
+/** The named analysis, or else all that can give the response. `needs` describes those, as in "a static analysis". */
+export function analysesFor<Kind extends Analysis>(
+  name: string | undefined,
+  { analyses, path }: ResponseContext,
+  gives: (analysis: Analysis) => analysis is Kind,
+  needs: string,
+): Kind[] {
+  const found = analyses.filter(gives).filter((analysis) => (name ?? analysis.name) === analysis.name)
+  if (found.length > 0) return found
+  if (name === undefined) throw new InputError(`needs ${needs}, and the study has none. Add one.`, path)
+  throw new InputError(`"${name}" does not give this response. Name ${needs}.`, [...path, 'analysis'])
+}
+
+export function structuresFor(part: string | undefined, { model }: ResponseContext): Structure[] {
+  return part === undefined ? model.structures : [model.structure(part)]
+}
+
+export const subjectOf = (name: string | undefined): string | undefined => name && `of ${name}`
+
+export function sumTerms(terms: Term[]): Term {
+  return {
+    value: terms.reduce((total, term) => total + term.value, 0),
+    addGradient: (gradientOf) => terms.forEach((term) => term.addGradient(gradientOf)),
+  }
+}
+
+/** For a response that is the largest of several terms: only the largest can keep it up. */
+export function largestOf(terms: Term[], side: Side): Term[] {
+  return side === 'upper' ? terms : [terms.reduce((a, b) => (b.value > a.value ? b : a))]
+}
+
+/** A response that is itself one smooth term. */
+export function smoothResponse(term: () => Term): Pick<Response, 'value' | 'terms'> {
+  return { value: () => term().value, terms: () => [term()] }
+}
