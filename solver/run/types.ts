@@ -2,6 +2,7 @@ import type { Interrupt } from '../core/errors'
 import type { Grid } from '../core/grid'
 import type { AnalysisView, Motion, Quantity } from '../core/views'
 import type { TriangleMesh } from '../geometry/types'
+import type { IterationRecord, LoopState } from '../optimize/loop'
 import type { UnitSystem } from '../study/units'
 
 export interface RunContext {
@@ -10,6 +11,16 @@ export interface RunContext {
   onEvent?(event: RunEvent): void
   interrupt?: Interrupt
   threads?: number
+  /** Called every few seconds of an optimization. The arrays are live: store or copy them before returning. */
+  onCheckpoint?(checkpoint: Checkpoint): void
+  /** A checkpoint of this same study. The run then ends as an unbroken one would. */
+  resumeFrom?: Checkpoint
+}
+
+export interface Checkpoint {
+  loop: LoopState
+  arrays: Record<string, Float64Array>
+  warnings: string[]
 }
 
 export interface ResponseLabel {
@@ -23,18 +34,7 @@ export interface LimitLabel extends ResponseLabel {
   max?: number
 }
 
-export interface IterationRecord {
-  /** 0 is the starting design. */
-  iteration: number
-  objective: number
-  /** In the order of the `optimizing` event's limits. */
-  constraints: number[]
-  /** The largest move of a design variable that led here. */
-  change: number
-  /** 0 for a crisp design, 1 when every element is half dense. */
-  grayness: number
-  solverIterations: number
-}
+export type { IterationRecord }
 
 export type RunEvent =
   /** `fraction` of the whole run is an estimate, and never falls. */
@@ -70,8 +70,10 @@ export interface Result<Analysis = object> {
   optimization?: {
     /** The optimizer's last value, with its penalty. */
     objective: number
+    /** False when the iterations ran out first. */
+    converged: boolean
     /** The objective on the exported shape. */
-    checked?: ResponseLabel & { value: number }
+    checked: ResponseLabel & { value: number }
     limits: LimitResult[]
     history: IterationRecord[]
   }

@@ -1,0 +1,65 @@
+import { SolveError } from '../core/errors'
+import { cellCount } from '../core/grid'
+import { exportShape } from '../geometry/export-shape'
+import type { TriangleMesh } from '../geometry/types'
+import type { Model } from '../model/model'
+import { Structure } from '../model/structure'
+import { formatNumber } from '../study/units'
+import { bindStudy, type Problem } from './prepare'
+
+/** Where to cut one part's density: at the level that encloses a volume, or at a given level. */
+export interface Cut {
+  /** For each grid cell. */
+  density: Float32Array
+  volume?: number
+  level?: number
+  smoothing?: number
+}
+
+export interface CutShape {
+  surface: TriangleMesh
+  density: Float32Array
+  level: number
+}
+
+/** Exported shapes, meshed afresh. Their warnings are kept apart, since a shape may yet be thrown away. */
+export interface Exported extends Problem {
+  shapes: CutShape[]
+  warnings: string[]
+}
+
+export function onGrid({ mesh }: Pick<Structure, 'mesh'>, values: ArrayLike<number>): Float32Array {
+  const spread = new Float32Array(cellCount(mesh.grid))
+  for (let element = 0; element < mesh.elementCount; element++) spread[mesh.cells[element]] = values[element]
+  return spread
+}
+
+async function cutShape(structure: Structure, cut: Cut, warnings: string[]): Promise<CutShape> {
+  const { part, team } = structure
+  const { surface, level, volume, droppedPieces, droppedVolume } = await exportShape({
+    ...cut,
+    designSpace: part.designSpace,
+    grid: part.grid,
+    share: onGrid(structure, structure.share),
+    keepSolid: part.keepSolid,
+    interrupt: team.interrupt,
+  })
+  if (!(volume > 0)) throw new SolveError(`Nothing is left of "${part.name}". Allow more material.`)
+  if (droppedVolume > 1e-3 * volume) {
+    const amount = `${formatNumber((100 * droppedVolume) / volume, 2)}% of its volume`
+    warnings.push(`${droppedPieces} loose piece${droppedPieces > 1 ? 's' : ''} of "${part.name}" (${amount}) left out.`)
+  }
+  return { surface, density: cut.density, level }
+}
+
+/** Cuts a surface from each design, and binds the study to those surfaces. Dispose of the model when done. */
+export async function exportDesigns(design: Model, cuts: Cut[]): Promise<Exported> {
+  const warnings: string[] = []
+  const services = { ...design.services, warn: (message: string): void => void warnings.push(message) }
+  const shapes: CutShape[] = []
+  for (const [i, structure] of design.structures.entries()) shapes.push(await cutShape(structure, cuts[i], warnings))
+  const structures = design.structures.map(
+    (from, i) => new Structure(from.part, from.team, services.warn, { surface: shapes[i].surface, from }),
+  )
+  return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }
+}

@@ -1,0 +1,61 @@
+import type { Analysis } from '../analysis/analysis'
+import type { Warn } from '../core/errors'
+import { Team } from '../kernels/team'
+import { loadGeometry } from '../model/geometry'
+import { Model, type Services } from '../model/model'
+import { Part } from '../model/part'
+import { Structure } from '../model/structure'
+import { buildGoal, type Goal } from '../optimize/goal'
+import type { Study } from '../study/schema'
+import { createAnalyses } from './analyses'
+import { requireCapacity } from './capacity'
+import { checkGrid, checkUnits } from './plausibility'
+import type { RunContext } from './types'
+
+/** A model with all that the study asks of it. Nothing is solved yet. */
+export interface Problem {
+  model: Model
+  analyses: Analysis[]
+  goal?: Goal
+}
+
+export async function bindStudy(study: Study, structures: Structure[], services: Services): Promise<Problem> {
+  structures.forEach(checkGrid)
+  const model = new Model(study, structures, services)
+  const analyses = await createAnalyses(model)
+  return { model, analyses, goal: study.optimization && buildGoal(study.optimization, model, analyses) }
+}
+
+export interface Prepared extends Problem {
+  memoryBytes: number
+  /** Each warning so far, once. */
+  warnings: Set<string>
+}
+
+/** Reads and checks all that a study needs, hands its design spaces to `work`, and cleans up after it. */
+export async function withPrepared<T>(
+  study: Study,
+  context: RunContext,
+  work: (prepared: Prepared) => T | Promise<T>,
+): Promise<T> {
+  const warnings = new Set<string>()
+  const warn: Warn = (message) => {
+    if (!warnings.has(message)) context.onEvent?.({ type: 'warning', message })
+    warnings.add(message)
+  }
+  const readFile = (path: string): Promise<Uint8Array> => context.readFile(path)
+  const geometry = await loadGeometry(study, readFile, warn)
+  context.interrupt?.()
+  const parts = study.parts.map((_, index) => new Part(study, geometry, index))
+  for (const part of parts) checkUnits(part, warn)
+  const memoryBytes = requireCapacity(study, parts)
+  const team = await Team.start({ threads: context.threads, interrupt: context.interrupt })
+  try {
+    const structures = parts.map((part) => new Structure(part, team, warn))
+    const problem = await bindStudy(study, structures, { team, warn, readFile })
+    team.interrupt()
+    return await work({ ...problem, memoryBytes, warnings })
+  } finally {
+    await team.dispose()
+  }
+}
