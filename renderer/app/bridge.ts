@@ -1,0 +1,3 @@
+import { connect, type Bridge } from '../../main/protocol'
+
+export const bridge: Bridge = connect()

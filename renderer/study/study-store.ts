@@ -1,0 +1,118 @@
+import { defineStore } from 'pinia'
+import { computed, shallowRef, watch } from 'vue'
+import type { StudyDocument, StudyJson } from '../../main/protocol'
+import type { StudyPath } from '../../solver/core/errors'
+import type { Dimension } from '../../solver/core/grid'
+import { inspectStudy } from '../../solver/study/parse'
+import type { Study } from '../../solver/study/schema'
+import type { UnitSystem } from '../../solver/study/units'
+import { asList, valueAt, withValue } from './json'
+
+export interface EditOptions {
+  /** Successive edits with the same gesture are one step to undo, as are the many moves of one drag. */
+  gesture?: unknown
+  /** What to select afterwards. */
+  select?: StudyPath
+}
+
+interface Step {
+  json: StudyJson
+  selected: StudyPath
+}
+
+const MOST_UNDO_STEPS = 500
+
+function dimensionOf(json: StudyJson): Dimension {
+  const parts = asList(json.parts)
+  if (parts.length > 0) return parts.every((part) => valueAt(part, ['thickness']) !== undefined) ? 2 : 3
+  const items = ['bodies', 'joints'].flatMap((key) => asList(valueAt(json, ['mechanism', key])))
+  const points = items.map((item) => valueAt(item, ['centerOfMass']) ?? valueAt(item, ['at']))
+  return json.mechanism !== undefined && !points.some((point) => asList(point).length === 3) ? 2 : 3
+}
+
+/** The open study as the user wrote it, with its history. `json` is never changed in place. */
+export const useStudyStore = defineStore('study', () => {
+  /** What the host gave when the study was opened. Its `study` is not kept up to date: read `json`. */
+  const document = shallowRef<StudyDocument>()
+  const json = shallowRef<StudyJson>({})
+  const savedJson = shallowRef<StudyJson>()
+  /** An item of the tree: a path into the study, [] for the study itself, or ['run'] or ['result']. */
+  const selected = shallowRef<StudyPath>([])
+  const past = shallowRef<Step[]>([])
+  const future = shallowRef<Step[]>([])
+  /** The last state whose keys and values were valid, with every quantity a number. For drawing. */
+  const study = shallowRef<Study>()
+  let lastGesture: unknown
+
+  const inspection = computed(() => inspectStudy(json.value))
+  watch(inspection, (now) => (study.value = now.study ?? study.value), { flush: 'sync' })
+
+  const units = computed<UnitSystem>(() => {
+    const given = json.value.units
+    return given === 'mm' || given === 'in' ? given : 'SI'
+  })
+
+  function load(opened: StudyDocument | undefined): void {
+    study.value = undefined
+    past.value = []
+    future.value = []
+    selected.value = []
+    lastGesture = undefined
+    json.value = { ...opened?.study }
+    savedJson.value = opened?.dirty ? undefined : json.value
+    document.value = opened
+  }
+
+  function markSaved(state: StudyJson, where: { name: string; path: string }): void {
+    savedJson.value = state
+    if (document.value) document.value = { ...document.value, ...where }
+  }
+
+  const now = (): Step => ({ json: json.value, selected: selected.value })
+
+  function replace(next: StudyJson, { gesture, select }: EditOptions = {}): void {
+    if (JSON.stringify(next) !== JSON.stringify(json.value)) {
+      if (gesture === undefined || gesture !== lastGesture) past.value = [...past.value, now()].slice(-MOST_UNDO_STEPS)
+      lastGesture = gesture
+      future.value = []
+      json.value = next
+    }
+    if (select) selected.value = select
+  }
+
+  function travel(from: typeof past, to: typeof past): void {
+    const step = from.value.at(-1)
+    if (!step) return
+    to.value = [...to.value, now()]
+    from.value = from.value.slice(0, -1)
+    lastGesture = undefined
+    json.value = step.json
+    selected.value = step.selected
+  }
+
+  return {
+    document,
+    json,
+    study,
+    selected,
+    units,
+    dimension: computed(() => dimensionOf(json.value)),
+    /** What is wrong with the study's keys and values. The problem store adds what only the solver can find. */
+    problems: computed(() => inspection.value.problems),
+    /** Whether `study` is the parse of `json` as it is now. */
+    parses: computed(() => inspection.value.study !== undefined),
+    dirty: computed(() => document.value !== undefined && json.value !== savedJson.value),
+    canUndo: computed(() => past.value.length > 0),
+    canRedo: computed(() => future.value.length > 0),
+    load,
+    markSaved,
+    replace,
+    get: (path: StudyPath): unknown => valueAt(json.value, path),
+    /** Undefined removes the value. */
+    set: (path: StudyPath, value: unknown, options?: EditOptions): void =>
+      replace(withValue(json.value, path, value), options),
+    select: (path: StudyPath): void => void (selected.value = path),
+    undo: (): void => travel(past, future),
+    redo: (): void => travel(future, past),
+  }
+})
