@@ -1,0 +1,50 @@
+import { InputError, type Warn } from '../core/errors'
+import { readIges, readStep } from './cad'
+import { fileExtension, fileStem } from './file-name'
+import { checkSize, COARSER_EXPORT, FILE_LIMITS } from './limits'
+import type { ImportedGeometry } from './mesh-builder'
+import { hasBinaryStlSize, readStl } from './stl'
+import { peekText } from './text'
+
+export type { ImportedGeometry } from './mesh-builder'
+
+interface GeometryFormat {
+  name: string
+  extensions: string[]
+  /** How a file of this format starts. */
+  signature?: RegExp
+  read(bytes: Uint8Array, fileName: string, warn: Warn): ImportedGeometry | Promise<ImportedGeometry>
+}
+
+const STL: GeometryFormat = { name: 'STL', extensions: ['stl'], signature: /^\s*solid\b/i, read: readStl }
+
+const FORMATS: GeometryFormat[] = [
+  STL,
+  { name: 'STEP', extensions: ['step', 'stp', 'p21'], signature: /^\s*ISO-10303-21\s*;/i, read: readStep },
+  { name: 'IGES', extensions: ['iges', 'igs'], signature: /^.{72}S[ 0]{6}1\s/, read: readIges },
+]
+
+function formatOf(bytes: Uint8Array, fileName: string): GeometryFormat {
+  if (hasBinaryStlSize(bytes)) return STL
+  const start = peekText(bytes)
+  if (start.startsWith('version https://git-lfs')) {
+    throw new InputError(`${fileName} is only a Git LFS pointer. Run "git lfs pull" to get the file itself.`)
+  }
+  const format =
+    FORMATS.find(({ signature }) => signature?.test(start)) ??
+    FORMATS.find(({ extensions }) => extensions.includes(fileExtension(fileName)))
+  if (format) return format
+  const known = FORMATS.map(({ name }) => name).join(', ')
+  throw new InputError(`${fileName} is in none of the formats that can be read (${known}). Export it as STEP or STL.`)
+}
+
+/** Chooses the reader by the file's content, else by its extension. The meshes are welded but not yet repaired. */
+export async function readGeometryFile(bytes: Uint8Array, fileName: string, warn: Warn): Promise<ImportedGeometry> {
+  if (bytes.length === 0) throw new InputError(`${fileName} is empty. Export the file again.`)
+  checkSize(bytes.length, FILE_LIMITS.meshBytes, fileName, COARSER_EXPORT)
+  const geometry = await formatOf(bytes, fileName).read(bytes, fileName, warn)
+  if (geometry.solids.length === 0 && !geometry.outline) {
+    throw new InputError(`${fileName} holds no surfaces. Export the part as a solid body.`)
+  }
+  return { ...geometry, solids: geometry.solids.map(({ name, mesh }) => ({ name: name || fileStem(fileName), mesh })) }
+}
