@@ -1,11 +1,11 @@
 import { defineStore } from 'pinia'
-import { computed, shallowRef, watch } from 'vue'
+import { computed, shallowRef } from 'vue'
 import type { StudyDocument, StudyJson } from '../../main/protocol'
 import type { StudyPath } from '../../solver/core/errors'
 import type { Dimension } from '../../solver/core/grid'
 import { inspectStudy } from '../../solver/study/parse'
-import type { Study } from '../../solver/study/schema'
 import type { UnitSystem } from '../../solver/study/units'
+import { drawableStudy } from './drawable'
 import { asList, valueAt, withValue } from './json'
 
 export interface EditOptions {
@@ -40,12 +40,11 @@ export const useStudyStore = defineStore('study', () => {
   const selected = shallowRef<StudyPath>([])
   const past = shallowRef<Step[]>([])
   const future = shallowRef<Step[]>([])
-  /** The last state whose keys and values were valid, with every quantity a number. For drawing. */
-  const study = shallowRef<Study>()
   let lastGesture: unknown
 
   const inspection = computed(() => inspectStudy(json.value))
-  watch(inspection, (now) => (study.value = now.study ?? study.value), { flush: 'sync' })
+  /** For drawing: every quantity is a number, and unfinished items are left out. */
+  const study = computed(() => drawableStudy(json.value, inspection.value))
 
   const units = computed<UnitSystem>(() => {
     const given = json.value.units
@@ -53,7 +52,6 @@ export const useStudyStore = defineStore('study', () => {
   })
 
   function load(opened: StudyDocument | undefined): void {
-    study.value = undefined
     past.value = []
     future.value = []
     selected.value = []
@@ -99,7 +97,7 @@ export const useStudyStore = defineStore('study', () => {
     dimension: computed(() => dimensionOf(json.value)),
     /** What is wrong with the study's keys and values. The problem store adds what only the solver can find. */
     problems: computed(() => inspection.value.problems),
-    /** Whether `study` is the parse of `json` as it is now. */
+    /** Whether `study` is the whole of `json`. */
     parses: computed(() => inspection.value.study !== undefined),
     dirty: computed(() => document.value !== undefined && json.value !== savedJson.value),
     canUndo: computed(() => past.value.length > 0),

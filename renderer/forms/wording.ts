@@ -1,0 +1,44 @@
+import type { InputError, StudyPath } from '../../solver/core/errors'
+import { nodeAt, type SchemaNode } from './schema'
+
+export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
+
+export const humanize = (key: string): string =>
+  capitalized(key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`).replace(/(?<=\w)-/g, ' '))
+
+export const titleOf = (node: SchemaNode | undefined, key: string): string => node?.title ?? humanize(key)
+
+export const AXES = ['X', 'Y', 'Z']
+
+const WORDS = new Map([
+  ['oc', 'Optimality criteria'],
+  ['sum', 'Weighted sum'],
+  ['worst', 'The worst'],
+  ['true', 'Yes'],
+  ['false', 'No'],
+  ...['mma', 'gcmma', 'beso', 'simp', 'ramp', 'SI'].map((word): [string, string] => [word, word.toUpperCase()]),
+  ...['mm', 'cm', 'm', 'in', 'ft'].map((unit): [string, string] => [unit, unit]),
+])
+
+/** One of a key's fixed choices, in words. */
+export function optionLabel(value: unknown): string {
+  const word = String(value)
+  if (/^[+-]?[xyz]{1,3}$/.test(word)) return word.toUpperCase().replace('-', '−').replace(/\B(?=\w)(?<=\w)/g, ', ')
+  if (/^r[xyz]$/.test(word)) return `About ${word[1].toUpperCase()}`
+  return WORDS.get(word) ?? humanize(word)
+}
+
+/** The name of the innermost key of a path, as its form shows it. */
+export function keyTitle(json: unknown, path: StudyPath): string {
+  const depth = path.findLastIndex((key) => typeof key === 'string')
+  return depth < 0 ? 'The study' : titleOf(nodeAt(json, path.slice(0, depth + 1)), String(path[depth]))
+}
+
+/** Most reasons go on from the key that they are about, as in "is missing." */
+export function sentence(subject: string, { reason }: Pick<InputError, 'reason'>): string {
+  const continues = /^(?:[a-z]+s|are|must|cannot|can|would|should)\b/.test(reason) && !/^(?:this|its)\b/.test(reason)
+  return continues ? `${subject} ${reason}` : capitalized(reason)
+}
+
+export const counted = (count: number, noun: string, plural = `${noun}s`): string =>
+  `${count.toLocaleString('en-US')} ${count === 1 ? noun : plural}`
