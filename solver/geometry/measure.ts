@@ -90,3 +90,9 @@ export function meshVolume(mesh: TriangleMesh): number {
 export function countPieces(mesh: TriangleMesh): number {
   return shellVolumes(mesh, labelShells(mesh)).filter((volume) => volume > 0).length
 }
+
+/** The distance within which a point lies on a part's surface, allowing for the digits that mesh files keep. */
+export function surfaceTolerance(bounds: Bounds): number {
+  const diagonal = boundsDiagonal(bounds)
+  return Math.min(5e-6 * diagonal + 4 * float32Error(bounds), 2e-4 * diagonal)
+}
