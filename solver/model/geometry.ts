@@ -37,9 +37,28 @@ function scaleShape(shape: Shape, factor: number): Shape {
 
 const unite = (shapes: Shape[]): Shape => (shapes.length === 1 ? shapes[0] : { union: shapes })
 
+/** Remembers slow work by the object that it was done on, and repeats its warnings. */
+function remembering<Key extends object, Value>(): (
+  key: Key,
+  warn: Warn,
+  work: (warn: Warn) => Promise<Value>,
+) => Promise<Value> {
+  const known = new WeakMap<Key, { value: Value; warnings: string[] }>()
+  return async (key, warn, work) => {
+    const warnings: string[] = []
+    const entry = known.get(key) ?? { value: await work((text) => warnings.push(text)), warnings }
+    known.set(key, entry)
+    for (const text of entry.warnings) warn(text)
+    return entry.value
+  }
+}
+
+// A host gives the same bytes for an unchanged file, so editing a study does not read its CAD file again.
+const importOnce = remembering<Uint8Array, ImportedGeometry>()
+const repairOnce = remembering<TriangleMesh, TriangleMesh>()
+
 class ShapeResolver {
-  private readonly files = new Map<string, ImportedGeometry>()
-  private readonly repaired = new Map<TriangleMesh, TriangleMesh>()
+  private readonly files = new Map<string, Uint8Array>()
 
   constructor(
     private readonly study: Study,
@@ -64,16 +83,16 @@ class ShapeResolver {
   }
 
   private async fromFile(spec: ShapeSpec, file: string): Promise<Shape> {
-    const imported = this.files.get(file) ?? (await readGeometryFile(await this.readFile(file), file, this.warn))
-    this.files.set(file, imported)
+    const bytes = this.files.get(file) ?? (await this.readFile(file))
+    this.files.set(file, bytes)
+    const imported = await importOnce(bytes, this.warn, (warn) => readGeometryFile(bytes, file, warn))
     const factor = this.lengthFactor(spec, imported)
     if (imported.outline) return scaleShape(imported.outline, factor)
     const solids: Shape[] = []
     for (const index of spec.solids ?? imported.solids.keys()) {
       const mesh = imported.solids[index]?.mesh
       if (!mesh) throw new InputError(`${file} has no solid ${index}. Choose from 0 to ${imported.solids.length - 1}.`)
-      const sound = this.repaired.get(mesh) ?? (await repairMesh(mesh, (text) => this.warn(`${file}: ${text}`)))
-      this.repaired.set(mesh, sound)
+      const sound = await repairOnce(mesh, this.warn, (warn) => repairMesh(mesh, (text) => warn(`${file}: ${text}`)))
       solids.push(scaleShape({ mesh: sound }, factor))
     }
     return unite(solids)

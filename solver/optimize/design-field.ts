@@ -22,7 +22,7 @@ export class DesignField {
     this.solid = findKeptSolid(structure, !method.textbook)
     this.radius = method.filterRadius(structure.part)
     this.filter = new DensityFilter(structure, this.radius)
-    this.maps = method.filter === 'density' ? [this.filter] : []
+    this.maps = method.filter === 'density' && method.optimizer !== 'beso' ? [this.filter] : []
   }
 
   get variableCount(): number {
@@ -47,6 +47,16 @@ export class DesignField {
     // The filter's round-off can leave a density just outside its range.
     for (let e = 0; e < density.length; e++) density[e] = density[e] < 0 ? 0 : density[e] > 1 ? 1 : density[e]
     this.structure.setDensity(this.overwriteSolid(density, 1), this.method.interpolation(stage))
+  }
+
+  /** The field that the surface is cut from. A design of whole elements is smoothed, or its surface would be stairs. */
+  densityToCut(): Float64Array {
+    const { density } = this.structure
+    if (this.method.optimizer !== 'beso') return density
+    return this.overwriteSolid(
+      new DensityFilter(this.structure, 2 * this.structure.mesh.grid.spacing[0]).forward(density),
+      1,
+    )
   }
 
   /** Turns ∂f/∂density of the last `realize` into ∂f/∂variables. It may overwrite its argument. */

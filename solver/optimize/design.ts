@@ -1,11 +1,11 @@
 import { InputError } from '../core/errors'
 import type { Model } from '../model/model'
-import type { Structure } from '../model/structure'
 import { formatQuantity } from '../study/units'
 import { DesignField } from './design-field'
 import type { Goal, Limit } from './goal'
 import type { Method, Stage } from './method'
-import type { Term } from './responses/response'
+import type { Elements } from './optimizers/beso'
+import { gradientsOf, type Term } from './responses/response'
 
 /** The design fields of all parts, behind one list of variables. */
 export class Design {
@@ -36,12 +36,7 @@ export class Design {
 
   /** factor · ∂term/∂variables */
   gradient(term: Term, factor: number, geometric: boolean): Float64Array {
-    const byDensity = new Map<Structure, Float64Array>()
-    term.addGradient((structure) => {
-      const own = byDensity.get(structure) ?? structure.elementVector()
-      byDensity.set(structure, own)
-      return own
-    })
+    const byDensity = gradientsOf(term)
     const gradient = new Float64Array(this.variableCount)
     this.split(gradient).forEach((own, i) => {
       const slopes = byDensity.get(this.fields[i].structure)
@@ -50,6 +45,18 @@ export class Design {
       for (let j = 0; j < own.length; j++) own[j] = factor * pulled[j]
     })
     return gradient
+  }
+
+  elements(): Elements {
+    const joined = (each: (field: DesignField, i: number) => Float64Array): Float64Array => {
+      const all = new Float64Array(this.variableCount)
+      this.split(all).forEach((own, i) => own.set(each(this.fields[i], i)))
+      return all
+    }
+    return {
+      volumes: joined(({ structure, solid }) => structure.share.map((share, e) => (solid[e] ? 0 : share))),
+      smooth: (values) => joined(({ filter }, i) => filter.forward(this.split(values)[i])),
+    }
   }
 
   private fill(density: number): void {
@@ -69,7 +76,7 @@ export class Design {
     throw new InputError(`leaves nothing to design: ${cause}. Raise it, or use smaller elements.`, [...path, 'max'])
   }
 
-  /** An even grey that uses what the volume limits allow. */
+  /** An even grey that uses what the volume limits allow. BESO starts solid. */
   startingVariables({ limits }: Goal): Float64Array {
     const allowances = limits
       .filter(({ response, max }) => response.volumeOf && max !== undefined)
@@ -77,7 +84,8 @@ export class Design {
     const variables = new Float64Array(this.variableCount)
     this.split(variables).forEach((own, i) => {
       const allowed = allowances.filter(({ structures }) => structures.includes(this.fields[i].structure))
-      own.fill(Math.min(this.method.textbook ? 1 : 0.8, ...allowed.map(({ density }) => density)))
+      const gray = Math.min(this.method.textbook ? 1 : 0.8, ...allowed.map(({ density }) => density))
+      own.fill(this.method.optimizer === 'beso' ? 1 : gray)
     })
     return variables
   }

@@ -25,22 +25,20 @@ export interface Goal {
   limits: Limit[]
 }
 
-export function buildGoal(spec: OptimizationSpec, model: Model, analyses: Analysis[]): Goal {
-  const measure = (given: ResponseSpec, ...keys: StudyPath): Measure => {
+export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: Analysis[]): Promise<Goal> {
+  const measure = async (given: ResponseSpec, ...keys: StudyPath): Promise<Measure> => {
     const path = ['optimization', ...keys]
-    const response = createResponse(given, { model, analyses, path, key: formatPath(path) })
+    const response = await createResponse(given, { model, analyses, path, key: formatPath(path) })
     const { title, quantity } = RESPONSE_SCHEMAS.filter(({ name }) => name === given.response)[0]
     return { label: response.subject ? `${title} ${response.subject}` : title, quantity, path, response }
   }
   const sense = spec.minimize ? 'minimize' : 'maximize'
-  return {
-    objective: { ...measure(spec[sense] as ResponseSpec, sense), side: spec.minimize ? 'upper' : 'lower' },
-    limits: spec.constraints.map((limit, i) => ({
-      ...measure(limit, 'constraints', i),
-      min: limit.min,
-      max: limit.max,
-    })),
+  const objective = await measure(spec[sense] as ResponseSpec, sense)
+  const limits: Limit[] = []
+  for (const [i, limit] of spec.constraints.entries()) {
+    limits.push({ ...(await measure(limit, 'constraints', i)), min: limit.min, max: limit.max })
   }
+  return { objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
 }
 
 /** No surface can be cut to an exact figure, so a limit with min = max is met within this share of it. */

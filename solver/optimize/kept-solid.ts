@@ -8,7 +8,7 @@ import type { Structure } from '../model/structure'
 /** In elements: one layer under a face on the grid, and a closed collar around a bore that is not. */
 const SKIN_DEPTH = 1.45
 
-function markSkin({ mesh }: Structure, patch: Patch, solid: Uint8Array): void {
+export function markSkin({ mesh }: Structure, patch: Patch, solid: Uint8Array): void {
   const { counts, spacing } = mesh.grid
   const reach = SKIN_DEPTH * spacing[0]
   for (let sample = 0; sample < patch.count; sample++) {

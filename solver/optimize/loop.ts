@@ -1,12 +1,14 @@
-import { SolveError } from '../core/errors'
 import type { Model } from '../model/model'
+import { findBridges } from './bridges'
 import { Design } from './design'
-import type { Goal, Measure } from './goal'
+import { Evaluator, type Bounds, type Evaluation } from './evaluate'
+import type { Goal } from './goal'
 import type { Method, Stage } from './method'
+import { Evolution } from './optimizers/beso'
 import { OptimalityCriteria } from './optimizers/criteria'
+import { ConservativeAsymptotes } from './optimizers/gcmma'
 import { MovingAsymptotes } from './optimizers/mma'
-import type { Constraint, Linearization, Optimizer, Subproblem } from './optimizers/optimizer'
-import type { Side } from './responses/response'
+import type { Optimizer, Subproblem } from './optimizers/optimizer'
 
 export interface IterationRecord {
   /** 0 is the starting design. */
@@ -29,16 +31,14 @@ export interface LoopState {
   stageStart: number
   change: number
   /** The bounds that the optimizer works to. They differ from the study's where the exported shape needs it. */
-  targets: { min?: number; max?: number }[]
+  targets: Bounds[]
+  /** How often the targets have changed. */
+  round: number
+  /** For each part, the elements that were made solid to join a loose piece. */
+  bridges: number[][]
 }
 
 export type LoopEnd = 'converged' | 'iteration-limit'
-
-interface Evaluation {
-  objective: number
-  limits: number[]
-  problem: Subproblem
-}
 
 const TEXTBOOK_CHANGE = 0.01
 /** The design has settled when the objective stays within a band over this many iterations. */
@@ -47,8 +47,6 @@ const STAGE_BAND = 0.005
 const FINAL_BAND = 0.001
 const FEASIBLE = 0.001
 const SOLVER_TOLERANCE = 1e-4
-
-const signOf = (side: Side): number => (side === 'upper' ? 1 : -1)
 
 /** The one optimization loop: variables → maps → material → analyses → responses → optimizer. */
 export class DesignLoop {
@@ -64,9 +62,22 @@ export class DesignLoop {
     this.design = new Design(model, method)
     this.variables.set(this.design.startingVariables(goal))
     const targets = goal.limits.map(({ min, max }) => ({ min, max }))
-    this.state = { history: [], stage: 0, stageStart: 0, change: 0, targets }
+    this.state = {
+      history: [],
+      stage: 0,
+      stageStart: 0,
+      change: 0,
+      targets,
+      round: 0,
+      bridges: model.structures.map(() => []),
+    }
     const carry = model.carry.bind(model)
-    this.optimizer = method.optimizer === 'oc' ? new OptimalityCriteria() : new MovingAsymptotes(carry)
+    this.optimizer = {
+      oc: () => new OptimalityCriteria(),
+      mma: () => new MovingAsymptotes(carry),
+      gcmma: () => new ConservativeAsymptotes(carry),
+      beso: () => new Evolution(carry, this.design.elements()),
+    }[method.optimizer]()
   }
 
   get variables(): Float64Array {
@@ -85,39 +96,34 @@ export class DesignLoop {
     return Math.min(here + later, this.method.maxIterations + 1 - history.length)
   }
 
-  private linearize({ response, label }: Measure, side: Side, bound?: number): Linearization[] {
-    const terms = response.terms(side)
-    if (terms.some(({ value }) => !Number.isFinite(value))) {
-      throw new SolveError(`${label} has no finite value at iteration ${this.state.history.length}.`)
-    }
-    const sign = signOf(side)
-    // An objective is measured from its present value, which keeps every multiplier near 1.
-    const reference = bound ?? sign * Math.max(...terms.map(({ value }) => sign * value))
-    const factor = sign / (response.scale ?? (Math.abs(reference) || 1))
-    return terms.map((term) => ({
-      value: factor * (term.value - reference),
-      gradient: this.design.gradient(term, factor, response.geometric ?? false),
-    }))
-  }
-
   /** The responses and their gradients at the present variables. */
   evaluate(): Evaluation {
-    const { objective, limits } = this.goal
-    const { stages } = this.method
-    this.design.setVariables(this.variables)
-    this.design.realize(this.stage)
-    for (const { response } of [objective, ...limits]) response.adapt?.((this.state.stage + 1) / stages.length)
-    const constraints = limits.flatMap((limit, i): Constraint[] => {
-      const { min, max } = this.state.targets[i]
-      const upper = max === undefined ? [] : this.linearize(limit, 'upper', max)
-      const lower = min === undefined ? [] : this.linearize(limit, 'lower', min)
-      return [...upper, ...lower].map((each) => ({ ...each, firm: limit.response.geometric ?? false }))
+    this.design.fields.forEach(({ solid }, i) => this.state.bridges[i].forEach((element) => (solid[element] = 1)))
+    const maturity = (this.state.stage + 1) / this.method.stages.length
+    return new Evaluator(this.design, this.goal, this.stage, maturity).evaluate(this.variables, this.state.targets)
+  }
+
+  /** Sets new targets, after which `run` goes on from the present design. */
+  aimAt(targets: Bounds[]): void {
+    Object.assign(this.state, { targets, round: this.state.round + 1, stageStart: this.state.history.length })
+  }
+
+  /** True if the design had come apart. */
+  private joinLoosePieces(): boolean {
+    const { state } = this
+    const found = this.design.fields.map(({ structure, solid }, i) => {
+      const fresh = findBridges(structure, solid).filter((element) => !solid[element])
+      state.bridges[i] = state.bridges[i].concat(fresh)
+      if (fresh.length > 0) {
+        structure.warn(
+          `Some kept material of "${structure.part.name}" carries almost no load, and would have come loose. ` +
+            'A thin bridge joins it to the rest.',
+        )
+      }
+      return fresh.length > 0
     })
-    return {
-      objective: objective.response.value(),
-      limits: limits.map(({ response }) => response.value()),
-      problem: { objectives: this.linearize(objective, objective.side), constraints },
-    }
+    if (found.includes(true)) state.stageStart = state.history.length
+    return found.includes(true)
   }
 
   private grayness(): number {
@@ -185,7 +191,7 @@ export class DesignLoop {
       }
       state.history.push(record)
       observe(record)
-      if (this.converged(problem)) return 'converged'
+      if (this.converged(problem) && (this.method.textbook || !this.joinLoosePieces())) return 'converged'
       if (record.iteration >= this.method.maxIterations) return 'iteration-limit'
       this.advance(problem)
       between?.()

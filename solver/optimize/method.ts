@@ -13,6 +13,8 @@ export interface Stage {
   moveLimit: number
   /** The next stage begins after this many iterations, if the design has not settled before. */
   patience: number
+  /** The eroded and dilated formulation: analyses judge the worst of some thresholds, and volume is taken dilated. */
+  robust?: { judged: number[]; dilated: number }
 }
 
 /** The study's method, with every choice made. */
@@ -47,6 +49,15 @@ function chooseOptimizer(spec: MethodSpec, goal: Goal, model: Model): Method['op
     const reason = 'is "oc", which takes only one upper limit on volume or mass for each part. Use "mma".'
     throw new InputError(reason, [...PATH, 'optimizer'])
   }
+  const totalVolumeOnly = goal.limits.every(
+    ({ response }) => (response.volumeOf ?? model.structures).length === model.structures.length,
+  )
+  const weighed = [goal.objective, ...goal.limits].some(({ response }) => response.volumeOf)
+  if (spec.optimizer === 'beso' && !(totalVolumeOnly && weighed)) {
+    const reason =
+      'is "beso", which needs the total volume or mass as its objective or as a limit. Add that, or use "mma".'
+    throw new InputError(reason, [...PATH, 'optimizer'])
+  }
   return spec.optimizer ?? (spec.filter === 'sensitivity' && suitsCriteria ? 'oc' : 'mma')
 }
 
@@ -55,7 +66,8 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
   if (filter === 'sensitivity' && spec.projection) {
     throw new InputError('needs the density filter. Remove it, or use "filter": "density".', [...PATH, 'projection'])
   }
-  const textbook = spec.projection === false
+  const optimizer = chooseOptimizer(spec, goal, model)
+  const textbook = spec.projection === false && optimizer !== 'beso'
   // Under SIMP, faint material is too weak for its own weight, and sags without bound.
   const family = spec.interpolation ?? (!textbook && model.structures.some((s) => s.feelsInertia) ? 'ramp' : 'simp')
   const penalty = spec.penalty ?? (family === 'simp' ? 3 : 8)
@@ -69,11 +81,11 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     patience,
   })
   const stages =
-    textbook || filter === 'sensitivity'
+    textbook || filter === 'sensitivity' || optimizer === 'beso'
       ? [{ penalty, sharpness: 0, moveLimit, patience: 100 }]
       : [projected(1, 15, gentle), projected(2, 25), projected(4, 15), projected(8, 15), projected(16, 25)]
   return {
-    optimizer: chooseOptimizer(spec, goal, model),
+    optimizer,
     filter,
     textbook,
     stages,

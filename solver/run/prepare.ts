@@ -23,7 +23,7 @@ export async function bindStudy(study: Study, structures: Structure[], services:
   structures.forEach(checkGrid)
   const model = new Model(study, structures, services)
   const analyses = await createAnalyses(model)
-  return { model, analyses, goal: study.optimization && buildGoal(study.optimization, model, analyses) }
+  return { model, analyses, goal: study.optimization && (await buildGoal(study.optimization, model, analyses)) }
 }
 
 export interface Prepared extends Problem {

@@ -3,7 +3,10 @@ import { exactlyOneOf, quantity } from './fields'
 import { limitSchema, objectiveSchema } from './responses'
 
 const methodSchema = z.strictObject({
-  optimizer: z.enum(['oc', 'mma']).optional().meta({ title: 'Optimizer', description: 'Chosen to suit by default.' }),
+  optimizer: z
+    .enum(['mma', 'gcmma', 'oc', 'beso'])
+    .optional()
+    .meta({ title: 'Optimizer', description: 'Chosen to suit by default.' }),
   filter: z.enum(['density', 'sensitivity']).optional().meta({ title: 'Filter' }),
   filterRadius: quantity('length', 'positive')
     .optional()

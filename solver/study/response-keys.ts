@@ -37,3 +37,8 @@ export const partKey = reference('part').optional().meta({ title: 'Part', descri
 export const analysisKey = reference('analysis')
   .optional()
   .meta({ title: 'Analysis', description: 'By default, all that give this response.' })
+
+export const excludeKey = z
+  .array(reference('region'))
+  .optional()
+  .meta({ title: 'Leave out', description: 'Regions whose stress does not count, such as rigidly held bolt holes.' })

@@ -1,5 +1,9 @@
 import * as z from 'zod'
-import { analysisKey, partKey, responseSchemas } from './response-keys'
+import { direction, point, reference } from './fields'
+import { analysisKey, excludeKey, partKey, responseSchemas } from './response-keys'
+
+const axisKey = z.enum(['x', 'y', 'z']).meta({ title: 'Axis' })
+const stressKeys = { analysis: analysisKey, part: partKey, exclude: excludeKey }
 
 export const RESPONSE_SCHEMAS = [
   responseSchemas('compliance', 'Compliance', 'energy', {
@@ -16,6 +20,22 @@ export const RESPONSE_SCHEMAS = [
   responseSchemas('volumeFraction', 'Volume fraction', 'number', { part: partKey }),
   responseSchemas('volume', 'Volume', 'volume', { part: partKey }),
   responseSchemas('mass', 'Mass', 'mass', { part: partKey }),
+  responseSchemas('maxVonMises', 'Peak stress', 'stress', stressKeys),
+  responseSchemas('safetyFactor', 'Safety factor', 'number', stressKeys),
+  responseSchemas('displacement', 'Displacement', 'length', {
+    analysis: analysisKey,
+    probe: reference('probe').optional().meta({ title: 'At probe' }),
+    region: reference('region').optional().meta({ title: 'Or in region' }),
+    direction: direction()
+      .optional()
+      .meta({ title: 'Direction', description: 'The signed mean along it. Without one, the largest magnitude.' }),
+  }),
+  responseSchemas('centerOfMass', 'Centre of mass', 'length', { axis: axisKey, part: partKey }),
+  responseSchemas('inertia', 'Moment of inertia', 'inertia', {
+    axis: axisKey,
+    about: point().optional().meta({ title: 'Point on the axis', description: 'The centre of mass by default.' }),
+    part: partKey,
+  }),
 ]
 
 type AnyResponse = (typeof RESPONSE_SCHEMAS)[number]

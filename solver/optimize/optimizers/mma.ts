@@ -1,16 +1,10 @@
 import { Approximation } from './mma-approximation'
 import { maximizeDual, type DualPoint } from './mma-dual'
-import type { Carry, Linearization, Optimizer, Subproblem } from './optimizer'
+import { meanSlope, type Carry, type Optimizer, type Subproblem } from './optimizer'
 
 /** What missing a limit costs, against the objective. */
 const PRICE = 1e3
 const FIRM_PRICE = 1e5
-
-export function meanSlope({ gradient }: Linearization): number {
-  let total = 0
-  for (let j = 0; j < gradient.length; j++) total += Math.abs(gradient[j])
-  return total / gradient.length
-}
 
 /** Svanberg's method of moving asymptotes, solved in its dual, which has one unknown a function. */
 export class MovingAsymptotes implements Optimizer {

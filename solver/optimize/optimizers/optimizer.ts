@@ -2,17 +2,18 @@
 export interface Linearization {
   value: number
   gradient: Float64Array
-}
-
-export interface Constraint extends Linearization {
   /** When not all limits can be met, those on the shape alone give way last. */
   firm: boolean
+  /** True when it adds up volume or mass. */
+  volume: boolean
 }
 
 /** Minimize the largest objective with every constraint at most 0, over variables from 0 to 1. */
 export interface Subproblem {
   objectives: Linearization[]
-  constraints: Constraint[]
+  constraints: Linearization[]
+  /** The objectives and then the constraints at other variables. It costs an analysis. */
+  valuesAt(variables: Float64Array): number[]
 }
 
 export interface Optimizer {
@@ -22,3 +23,9 @@ export interface Optimizer {
 
 /** Where an optimizer keeps what it remembers, so that a checkpoint holds it. */
 export type Carry = (key: string, length: number) => Float64Array
+
+export function meanSlope({ gradient }: Linearization): number {
+  let total = 0
+  for (let j = 0; j < gradient.length; j++) total += Math.abs(gradient[j])
+  return total / gradient.length
+}

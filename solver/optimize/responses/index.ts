@@ -1,17 +1,25 @@
 import type { ResponseName, ResponseSpec, ResponseSpecOf } from '../../study/responses'
 import { amountResponse } from './amount'
 import { complianceResponse } from './compliance'
+import { displacementResponse } from './displacement'
+import { centerOfMassResponse, inertiaResponse } from './mass-properties'
+import { stressResponse } from './stress'
 import type { Response, ResponseContext } from './response'
 
-type Factory<Spec> = (spec: Spec, context: ResponseContext) => Response
+type Factory<Spec> = (spec: Spec, context: ResponseContext) => Response | Promise<Response>
 
 const FACTORIES: { [Name in ResponseName]: Factory<ResponseSpecOf<Name>> } = {
   compliance: complianceResponse,
   volumeFraction: amountResponse,
   volume: amountResponse,
   mass: amountResponse,
+  maxVonMises: stressResponse,
+  safetyFactor: stressResponse,
+  displacement: displacementResponse,
+  centerOfMass: centerOfMassResponse,
+  inertia: inertiaResponse,
 }
 
-export function createResponse(spec: ResponseSpec, context: ResponseContext): Response {
+export function createResponse(spec: ResponseSpec, context: ResponseContext): Response | Promise<Response> {
   return (FACTORIES[spec.response] as Factory<ResponseSpec>)(spec, context)
 }

@@ -1,5 +1,7 @@
 import type { Analysis } from '../../analysis/analysis'
+import { addScaled } from '../../core/arrays'
 import { InputError, type StudyPath } from '../../core/errors'
+import type { Curve } from '../../model/interpolation'
 import type { Model } from '../../model/model'
 import type { Structure } from '../../model/structure'
 
@@ -25,6 +27,10 @@ export interface Response {
   volumeOf?: Structure[]
   /** A typical size, for a response that passes through zero. Misses are then measured against it. */
   scale?: number
+  /** True when it can be negative and has no natural scale. */
+  signed?: boolean
+  /** The side on which no design can beat the solid part by more than a factor. Hopeless limits are found by it. */
+  solidIsBest?: { side: Side; margin: number }
   /** The true value. On an exported shape, this is what is reported and checked. */
   value(): number
   /** What the optimizer sees: the largest term stands for the response on the upper side, the least on the lower. */
@@ -71,6 +77,41 @@ export function sumTerms(terms: Term[]): Term {
 /** For a response that is the largest of several terms: only the largest can keep it up. */
 export function largestOf(terms: Term[], side: Side): Term[] {
   return side === 'upper' ? terms : [terms.reduce((a, b) => (b.value > a.value ? b : a))]
+}
+
+const opposite = (side: Side): Side => (side === 'upper' ? 'lower' : 'upper')
+
+/** A function of a response that rises or falls with it throughout. */
+export function transformed(response: Response, curve: Curve, falling: boolean): Response {
+  const inner = (side: Side): Side => (falling ? opposite(side) : side)
+  const { solidIsBest } = response
+  return {
+    ...response,
+    solidIsBest: solidIsBest && { ...solidIsBest, side: inner(solidIsBest.side) },
+    value: () => curve.value(response.value()),
+    terms: (side) =>
+      response.terms(inner(side)).map((term) => ({
+        value: curve.value(term.value),
+        addGradient: (gradientOf) => {
+          for (const [structure, own] of gradientsOf(term))
+            addScaled(gradientOf(structure), curve.slope(term.value), own)
+        },
+      })),
+  }
+}
+
+export const reciprocal = (response: Response): Response =>
+  transformed(response, { value: (x) => 1 / x, slope: (x) => -1 / (x * x) }, true)
+
+/** ∂term/∂density, for each structure that it depends on. */
+export function gradientsOf(term: Term): Map<Structure, Float64Array> {
+  const gradients = new Map<Structure, Float64Array>()
+  term.addGradient((structure) => {
+    const own = gradients.get(structure) ?? structure.elementVector()
+    gradients.set(structure, own)
+    return own
+  })
+  return gradients
 }
 
 /** A response that is itself one smooth term. */

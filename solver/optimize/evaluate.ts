@@ -1,0 +1,157 @@
+import { scaleInPlace } from '../core/arrays'
+import { SolveError } from '../core/errors'
+import type { Design } from './design'
+import type { Goal, Measure } from './goal'
+import type { Stage } from './method'
+import { meanSlope, type Linearization, type Subproblem } from './optimizers/optimizer'
+import type { Side } from './responses/response'
+
+export interface Bounds {
+  min?: number
+  max?: number
+}
+
+export interface Evaluation {
+  objective: number
+  limits: number[]
+  problem: Subproblem
+}
+
+/** One side of an objective or limit. Its functions are factor · (term − reference). */
+interface Row {
+  measure: Measure
+  side: Side
+  reference: number
+  factor: number
+  functions: Linearization[]
+}
+
+const NOMINAL = 0.5
+
+const signOf = (side: Side): number => (side === 'upper' ? 1 : -1)
+
+function rowFor(measure: Measure, side: Side, reference: number): Row {
+  const factor = signOf(side) / (measure.response.scale ?? (Math.abs(reference) || 1))
+  return { measure, side, reference, factor, functions: [] }
+}
+
+/** A signed response may be near zero, and then the most that one sweep of the variables could change it is its size. */
+function rescaleSigned(row: Row): void {
+  if (!row.measure.response.signed) return
+  const reach = Math.max(...row.functions.map((each) => meanSlope(each) * each.gradient.length))
+  const factor = row.reference === 0 ? 1 / (reach || 1) : Math.min(1, 10 / reach)
+  row.factor *= factor
+  for (const each of row.functions) {
+    each.value *= factor
+    scaleInPlace(each.gradient, factor)
+  }
+}
+
+/** Turns a goal into the optimizer's subproblem at one design. */
+export class Evaluator {
+  constructor(
+    private readonly design: Design,
+    private readonly goal: Goal,
+    private readonly stage: Stage,
+    /** From 0 to 1 over the run. */
+    private readonly maturity: number,
+  ) {}
+
+  /** The thresholds at which a response is taken. A robust design is judged eroded, and weighed dilated. */
+  private thresholdsOf({ response }: Measure): number[] {
+    const { robust } = this.stage
+    if (!robust || (response.geometric && !response.volumeOf)) return [NOMINAL]
+    return response.volumeOf ? [robust.dilated] : robust.judged
+  }
+
+  /** Calls `visit` for each measure at each of its thresholds, and leaves the nominal design on the structures. */
+  private sweep(variables: Float64Array, measures: Measure[], visit: (measure: Measure, first: boolean) => void): void {
+    this.design.setVariables(variables)
+    const others = new Set(measures.flatMap((measure) => this.thresholdsOf(measure)).filter((t) => t !== NOMINAL))
+    const seen = new Set<Measure>()
+    for (const threshold of [...others, NOMINAL]) {
+      this.design.realize(this.stage, threshold)
+      for (const measure of measures.filter((each) => this.thresholdsOf(each).includes(threshold))) {
+        visit(measure, !seen.has(measure))
+        seen.add(measure)
+      }
+    }
+  }
+
+  evaluate(variables: Float64Array, targets: Bounds[]): Evaluation {
+    const { objective, limits } = this.goal
+    const measures = [objective, ...limits]
+    const limitRows = limits.flatMap((limit, i) => {
+      const { min, max } = targets[i]
+      return [
+        ...(max === undefined ? [] : [rowFor(limit, 'upper', max)]),
+        ...(min === undefined ? [] : [rowFor(limit, 'lower', min)]),
+      ]
+    })
+    const rows: Row[] = []
+    const values = new Map<Measure, number>()
+    this.sweep(variables, measures, (measure, first) => {
+      const { response } = measure
+      if (first) response.adapt?.(this.maturity)
+      const value = response.value()
+      if (Number.isNaN(value)) throw new SolveError(`${measure.label} could not be computed for a design.`)
+      // An objective is measured from its present value, which keeps every multiplier near 1.
+      if (first && measure === objective) rows.unshift(rowFor(objective, objective.side, value))
+      if (first) rows.push(...limitRows.filter((row) => row.measure === measure))
+      const own = rows.filter((row) => row.measure === measure)
+      const sign = signOf(own[0].side)
+      values.set(measure, sign * Math.max(sign * value, sign * (values.get(measure) ?? value)))
+      for (const row of own) this.linearize(row)
+    })
+    this.weighNominally(rows, values)
+    for (const row of rows) rescaleSigned(row)
+
+    const valuesAt = (trial: Float64Array): number[] => {
+      const found = new Map(rows.map((row) => [row, [] as number[]]))
+      this.sweep(trial, measures, (measure) => {
+        for (const row of rows.filter((each) => each.measure === measure)) {
+          found
+            .get(row)
+            ?.push(...measure.response.terms(row.side).map(({ value }) => row.factor * (value - row.reference)))
+        }
+      })
+      return [rows[0], ...limitRows].flatMap((row) => found.get(row) ?? [])
+    }
+    return {
+      objective: values.get(objective) as number,
+      limits: limits.map((limit) => values.get(limit) as number),
+      problem: { objectives: rows[0].functions, constraints: limitRows.flatMap((row) => row.functions), valuesAt },
+    }
+  }
+
+  private linearize({ measure: { response, label }, side, reference, factor, functions }: Row): void {
+    const geometric = response.geometric ?? false
+    for (const term of response.terms(side)) {
+      if (!Number.isFinite(term.value)) throw new SolveError(`${label} has no finite value for a design.`)
+      const gradient = this.design.gradient(term, factor, geometric)
+      functions.push({
+        value: factor * (term.value - reference),
+        gradient,
+        firm: geometric,
+        volume: !!response.volumeOf,
+      })
+    }
+  }
+
+  /** The dilated volume steers a robust design, but the nominal one is reported and limited. */
+  private weighNominally(rows: Row[], values: Map<Measure, number>): void {
+    if (!this.stage.robust) return
+    const dilatedValues = new Map(values)
+    for (const row of rows.filter(({ measure }) => measure.response.volumeOf)) {
+      const nominal = row.measure.response.value()
+      const dilated = dilatedValues.get(row.measure) as number
+      values.set(row.measure, nominal)
+      if (row.measure === this.goal.objective) continue
+      const [only] = row.functions
+      only.value = row.factor * (nominal - row.reference)
+      only.gradient.forEach((slope, j) => (only.gradient[j] = (slope * nominal) / dilated))
+      row.factor *= nominal / dilated
+      row.reference *= dilated / nominal
+    }
+  }
+}

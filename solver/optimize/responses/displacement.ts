@@ -1,0 +1,118 @@
+import type { SparseVector } from '../../algebra/types'
+import { perRevision, type Analysis } from '../../analysis/analysis'
+import { maxMagnitude } from '../../core/arrays'
+import { InputError, SolveError } from '../../core/errors'
+import { normalize, toVec3 } from '../../core/vector'
+import { interpolate } from '../../model/locate'
+import { meanWeights, nearestNodes, type Patch } from '../../model/patch'
+import type { Structure } from '../../model/structure'
+import type { ResponseSpecOf } from '../../study/responses'
+import { PeakEstimate } from './peak'
+import { analysesFor, largestOf, type Response, type ResponseContext, type Term } from './response'
+
+type Spec = ResponseSpecOf<'displacement'>
+
+/** An analysis with one displacement field, and an adjoint for it. */
+interface DisplacementSource extends Analysis {
+  structure: Structure
+  state(): { displacement: Float64Array }
+  addAdjointGradient(gradient: Float64Array, slope: Float64Array, key: string): void
+}
+
+const givesDisplacement = (analysis: Analysis): analysis is DisplacementSource => 'addAdjointGradient' in analysis
+
+/** Placing the patch also keeps the material there solid, so that there is something to measure. */
+function watchedPatch(structure: Structure, spec: Spec, { model, path }: ResponseContext): Patch {
+  const { region, probe } = spec
+  const patch =
+    probe === undefined
+      ? structure.patch(region as string, [...path, 'region'])
+      : structure.place(
+          {
+            kind: 'points',
+            count: 1,
+            positions: Float64Array.from(toVec3(model.study.probes[probe].at)),
+            normals: new Float64Array(3),
+            weights: Float64Array.of(1),
+          },
+          `probe "${probe}"`,
+          [...path, 'probe'],
+        )
+  if (patch.count === 0)
+    throw new SolveError(`The optimized "${structure.part.name}" does not reach "${probe ?? region}".`)
+  return patch
+}
+
+/** The mean over a region or the value at a probe, or else each node of a region. */
+function gauges(structure: Structure, spec: Spec, context: ResponseContext): SparseVector[] {
+  const patch = watchedPatch(structure, spec, context)
+  if (spec.direction || spec.probe !== undefined) return [meanWeights(structure.mesh, patch)]
+  const one = Float64Array.of(1)
+  return Array.from(nearestNodes(structure.mesh, patch), (node) => ({ indices: Int32Array.of(node), values: one }))
+}
+
+/** Along a direction, the signed mean displacement. Without one, the largest magnitude. */
+export function displacementResponse(spec: Spec, context: ResponseContext): Response {
+  if ((spec.probe === undefined) === (spec.region === undefined)) {
+    throw new InputError('needs either a probe or a region, whose displacement is meant.', context.path)
+  }
+  const { model } = context
+  const direction = spec.direction && normalize(toVec3(spec.direction))
+  const cases = analysesFor(spec.analysis, context, givesDisplacement, 'a static analysis').map((analysis, index) => {
+    const { structure } = analysis
+    const { dimension } = structure.part
+    const key = `${context.key}/${index}`
+    const points = gauges(structure, spec, context)
+    const estimate = new PeakEstimate(model, key)
+    const vectors = perRevision(model, () =>
+      points.map((weights) => interpolate(structure.mesh, weights, analysis.state().displacement)),
+    )
+    const sizes = (): Float64Array => Float64Array.from(vectors(), (vector) => Math.hypot(...vector))
+    const along = (unit: number[]): number => vectors()[0].reduce((total, x, axis) => total + x * unit[axis], 0)
+    const term = (value: number, slopeAt: () => (point: number, axis: number) => number): Term => ({
+      value,
+      addGradient: (gradientOf) => {
+        const [slope, of] = [structure.nodalVector(), slopeAt()]
+        points.forEach(({ indices, values }, point) =>
+          indices.forEach((node, i) => {
+            for (let axis = 0; axis < dimension; axis++) slope[node * dimension + axis] += values[i] * of(point, axis)
+          }),
+        )
+        analysis.addAdjointGradient(gradientOf(structure), slope, key)
+      },
+    })
+    const magnitudeTerm = (): Term => {
+      const lengths = sizes()
+      const { value, slopes } = estimate.of(lengths)
+      return term(value, () => {
+        const bySize = slopes()
+        return (point, axis) => (bySize[point] * vectors()[point][axis]) / (lengths[point] || 1)
+      })
+    }
+    return {
+      value: () => (direction ? along(direction) : maxMagnitude(sizes())),
+      adapt: (maturity: number) => estimate.adapt(sizes(), maturity),
+      term: () => (direction ? term(along(direction), () => (_, axis) => direction[axis]) : magnitudeTerm()),
+    }
+  })
+  const subject = `of ${spec.probe ?? spec.region}${spec.analysis ? ` in ${spec.analysis}` : ''}`
+  const value = (): number => Math.max(...cases.map((each) => each.value()))
+  if (direction && cases.length > 1) {
+    throw new InputError('is missing. A displacement along a direction has a sign: name one load case.', [
+      ...context.path,
+      'analysis',
+    ])
+  }
+  return {
+    subject,
+    value,
+    signed: direction !== undefined,
+    solidIsBest: direction ? undefined : { side: 'upper', margin: 2 },
+    adapt: (maturity) => cases.forEach((each) => each.adapt(maturity)),
+    terms: (side) =>
+      largestOf(
+        cases.map((each) => each.term()),
+        side,
+      ),
+  }
+}

@@ -1,0 +1,92 @@
+import { perRevision } from '../../analysis/analysis'
+import { leastStressedShare } from '../../analysis/stress'
+import { maxMagnitude } from '../../core/arrays'
+import { InputError } from '../../core/errors'
+import { voxelize } from '../../geometry/voxelize'
+import { buildRegionSolid } from '../../model/geometry'
+import { placeSamples } from '../../model/patch'
+import type { Structure } from '../../model/structure'
+import { markSkin } from '../kept-solid'
+import { PeakEstimate } from './peak'
+import { largestOf, type GradientOf, type Response, type ResponseContext, type Term } from './response'
+
+/** A stress, or something that grows like one, in each element as if it were solid. */
+export interface StressField {
+  structure: Structure
+  /** Not negative. It is called once for each design. */
+  values(): Float64Array
+  /** Adds the gradient of Σₑ slopeₑ · valueₑ. `key` names the adjoint's warm start. */
+  addGradient(gradientOf: GradientOf, slopes: Float64Array, key: string): void
+}
+
+/** 1 for each element whose stress counts. */
+async function countedElements(
+  structure: Structure,
+  exclude: string[],
+  { path }: ResponseContext,
+): Promise<Uint8Array> {
+  const { part, mesh, share } = structure
+  const skipped = new Uint8Array(mesh.elementCount)
+  for (const [i, region] of exclude.entries()) {
+    const here = [...path, 'exclude', i]
+    if (part.regions[region].some((shape) => 'face' in shape)) {
+      markSkin(structure, placeSamples(mesh, part.samples(region, here)), skipped)
+      continue
+    }
+    const inside = voxelize(await buildRegionSolid(part.spec, part.regions, region, here), mesh.grid)
+    mesh.cells.forEach((cell, e) => (skipped[e] |= Number(inside[cell] >= 0.5)))
+  }
+  const least = leastStressedShare(structure)
+  const counted = skipped.map((skip, e) => Number(!skip && share[e] >= least))
+  if (!counted.includes(1)) throw new InputError('leaves out the whole part. Shrink the regions.', [...path, 'exclude'])
+  return counted
+}
+
+/** Stress is relaxed by √ρ, so that the optimizer can remove an element that it cannot unload. */
+const relaxation = (density: number): number => Math.sqrt(density)
+const relaxationSlope = (density: number): number => 0.5 / Math.sqrt(Math.max(density, 1e-12))
+
+/** The largest value in any of the fields, outside the excluded regions. Each field gives one term. */
+export async function fieldPeakResponse(
+  fields: StressField[],
+  exclude: string[],
+  context: ResponseContext,
+): Promise<Response> {
+  const { model } = context
+  const masks = new Map<Structure, Uint8Array>()
+  for (const { structure } of fields) {
+    if (!masks.has(structure)) masks.set(structure, await countedElements(structure, exclude, context))
+  }
+  const peaks = fields.map((field, index) => {
+    const { density } = field.structure
+    const counted = masks.get(field.structure) as Uint8Array
+    const key = `${context.key}/${index}`
+    const estimate = new PeakEstimate(model, key)
+    const solid = perRevision(model, () => field.values().map((value, e) => (counted[e] ? value : 0)))
+    const relaxed = perRevision(model, () => solid().map((value, e) => value * relaxation(density[e])))
+    const term = (): Term => {
+      const { value, slopes } = estimate.of(relaxed())
+      const addGradient = (gradientOf: GradientOf): void => {
+        const [byRelaxed, values, gradient] = [slopes(), solid(), gradientOf(field.structure)]
+        for (let e = 0; e < values.length; e++) gradient[e] += byRelaxed[e] * values[e] * relaxationSlope(density[e])
+        field.addGradient(
+          gradientOf,
+          byRelaxed.map((slope, e) => slope * relaxation(density[e])),
+          key,
+        )
+      }
+      return { value, addGradient }
+    }
+    return { estimate, relaxed, term }
+  })
+  return {
+    subject: exclude.length > 0 ? `outside ${exclude.join(', ')}` : undefined,
+    value: () => Math.max(...peaks.map(({ relaxed }) => maxMagnitude(relaxed()))),
+    adapt: (maturity) => peaks.forEach(({ estimate, relaxed }) => estimate.adapt(relaxed(), maturity)),
+    terms: (side) =>
+      largestOf(
+        peaks.map(({ term }) => term()),
+        side,
+      ),
+  }
+}

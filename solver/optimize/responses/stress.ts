@@ -1,0 +1,89 @@
+import type { Analysis } from '../../analysis/analysis'
+import { StaticAnalysis } from '../../analysis/static'
+import { stressComponents, vonMises } from '../../analysis/stress'
+import { InputError } from '../../core/errors'
+import type { Structure } from '../../model/structure'
+import type { ResponseSpecOf } from '../../study/responses'
+import { fieldPeakResponse, type StressField } from './field-peak'
+import { analysesFor, reciprocal, subjectOf, type Response, type ResponseContext } from './response'
+
+/** An analysis other than linear statics takes part by giving its own von Mises fields, such as peaks over time. */
+interface StressSource extends Analysis {
+  vonMisesFields(): StressField[]
+}
+
+const givesStress = (analysis: Analysis): analysis is StressSource | StaticAnalysis =>
+  'vonMisesFields' in analysis || analysis instanceof StaticAnalysis
+
+/** ∂(Σₑ slopeₑ · vonMisesₑ)/∂σ */
+export function vonMisesSlopes({ part }: Structure, stress: Float64Array, slopes: Float64Array): Float64Array {
+  const { dimension } = part
+  const width = stressComponents(dimension)
+  const result = new Float64Array(stress.length)
+  for (let e = 0; e < slopes.length; e++) {
+    if (slopes[e] === 0) continue
+    const at = e * width
+    const factor = slopes[e] / (vonMises(stress, e, dimension) || Infinity)
+    const mean = (stress[at] + stress[at + 1] + (dimension === 3 ? stress[at + 2] : 0)) / 3
+    for (let c = 0; c < width; c++) {
+      result[at + c] = factor * (c < dimension ? 1.5 * (stress[at + c] - mean) : 3 * stress[at + c])
+    }
+  }
+  return result
+}
+
+function staticField(analysis: StaticAnalysis): StressField {
+  const { structure } = analysis
+  const { dimension, material } = structure.part
+  return {
+    structure,
+    values: () => {
+      const stress = analysis.stress()
+      return structure.elementVector().map((_, e) => vonMises(stress, e, dimension))
+    },
+    addGradient: (gradientOf, slopes, key) => {
+      const byStress = vonMisesSlopes(
+        structure,
+        analysis.stress(),
+        slopes.map((slope) => slope * material.youngsModulus),
+      )
+      const byDisplacement = structure.nodalVector()
+      structure.kernels.centerStressTransposed(byStress, byDisplacement)
+      analysis.addAdjointGradient(gradientOf(structure), byDisplacement, key)
+    },
+  }
+}
+
+/** The field as a share of its material's yield strength. */
+function utilization(field: StressField): StressField {
+  const { material, path } = field.structure.part
+  const strength = material.yieldStrength
+  if (strength === undefined) {
+    throw new InputError('is missing, and a safety factor needs it. Give it.', [...path, 'material', 'yieldStrength'])
+  }
+  const divided = (values: Float64Array): Float64Array => values.map((value) => value / strength)
+  return {
+    structure: field.structure,
+    values: () => divided(field.values()),
+    addGradient: (gradientOf, slopes, key) => field.addGradient(gradientOf, divided(slopes), key),
+  }
+}
+
+/** Removing material can round a notch, but not cut the solid part's peak stress to less than a third. */
+const SOLID_MARGIN = 3
+
+export async function stressResponse(
+  spec: ResponseSpecOf<'maxVonMises' | 'safetyFactor'>,
+  context: ResponseContext,
+): Promise<Response> {
+  const fields = analysesFor(spec.analysis, context, givesStress, 'an analysis with stresses')
+    .flatMap((analysis) => ('vonMisesFields' in analysis ? analysis.vonMisesFields() : [staticField(analysis)]))
+    .filter(({ structure }) => (spec.part ?? structure.part.name) === structure.part.name)
+  if (fields.length === 0)
+    throw new InputError('is in no analysis with stresses. Name another.', [...context.path, 'part'])
+  const asFactor = spec.response === 'safetyFactor'
+  const peak = await fieldPeakResponse(asFactor ? fields.map(utilization) : fields, spec.exclude ?? [], context)
+  const subject = [subjectOf(spec.analysis ?? spec.part), peak.subject].filter(Boolean).join(' ')
+  const stress: Response = { ...peak, subject, solidIsBest: { side: 'upper', margin: SOLID_MARGIN } }
+  return asFactor ? reciprocal(stress) : stress
+}

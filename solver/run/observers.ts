@@ -1,0 +1,73 @@
+import { cellCount } from '../core/grid'
+import type { Structure } from '../model/structure'
+import type { DesignLoop } from '../optimize/loop'
+import type { Prepared } from './prepare'
+import type { Progress } from './progress'
+import type { IterationRecord, RunContext } from './types'
+
+const CHECKPOINT_SECONDS = 3
+const MOTION_SECONDS = 1
+/** At most this share of a run goes into each of them. */
+const OVERHEAD = 0.02
+
+/** Runs `work` when `seconds` have passed since it last did, and more rarely if it is slow. */
+function occasionally(seconds: number, work: () => void): () => void {
+  let due = 0
+  return () => {
+    const start = performance.now()
+    if (start < due) return
+    work()
+    due = performance.now() + Math.max(1000 * seconds, (performance.now() - start) / OVERHEAD)
+  }
+}
+
+function densityFrame({ mesh, share, density }: Structure): Uint8Array {
+  const values = new Uint8Array(cellCount(mesh.grid))
+  for (let e = 0; e < share.length; e++) values[mesh.cells[e]] = 255 * share[e] * density[e] + 0.5
+  return values
+}
+
+/** Announces the goal, and gives what streams each iteration. */
+export function streamIterations(
+  { model, analyses }: Prepared,
+  loop: DesignLoop,
+  { onEvent: emit }: RunContext,
+  progress: Progress,
+): (record: IterationRecord) => void {
+  if (!emit) return () => undefined
+  const { objective, limits } = loop.goal
+  emit({
+    type: 'optimizing',
+    objective: { label: objective.label, quantity: objective.quantity },
+    limits: limits.map(({ label, quantity, min, max }) => ({ label, quantity, min, max })),
+  })
+  for (const record of loop.state.history) emit({ type: 'iteration', record })
+  const showMotion = occasionally(MOTION_SECONDS, () => {
+    for (const analysis of analyses) {
+      const motion = analysis.motion?.()
+      if (motion) emit({ type: 'motion', iteration: loop.state.history.length - 1, analysis: analysis.name, motion })
+    }
+  })
+  return (record) => {
+    emit({ type: 'iteration', record })
+    for (const structure of model.structures) {
+      const { name: part, grid } = structure.part
+      emit({ type: 'density', iteration: record.iteration, part, grid, values: densityFrame(structure) })
+    }
+    showMotion()
+    progress.iteration(record.iteration + 1, loop.iterationsLeft)
+  }
+}
+
+/** Goes back to the context's checkpoint, if it has one, and gives what offers new ones. */
+export function keepCheckpoints({ model, warnings }: Prepared, loop: DesignLoop, context: RunContext): () => void {
+  const { resumeFrom } = context
+  if (resumeFrom) {
+    loop.state = structuredClone(resumeFrom.loop)
+    for (const [key, values] of Object.entries(resumeFrom.arrays)) model.carried.set(key, values.slice())
+    resumeFrom.warnings.forEach(model.services.warn)
+  }
+  return occasionally(CHECKPOINT_SECONDS, () =>
+    context.onCheckpoint?.({ loop: loop.state, arrays: Object.fromEntries(model.carried), warnings: [...warnings] }),
+  )
+}
