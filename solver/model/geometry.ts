@@ -4,6 +4,7 @@ import { repairMesh } from '../geometry/repair'
 import { buildSolid } from '../geometry/solid'
 import type { RegionShape, Shape, TriangleMesh } from '../geometry/types'
 import { partDimension } from '../study/checks'
+import { withPads } from '../study/pads'
 import type { PartSpec } from '../study/part'
 import type { Study } from '../study/schema'
 import type { ShapeSpec } from '../study/shapes'
@@ -130,13 +131,14 @@ function buildPartSolid(part: PartSpec, shape: Shape, path: StudyPath): Promise<
   )
 }
 
-export async function loadGeometry(study: Study, readFile: ReadFile, warn: Warn): Promise<StudyGeometry> {
+export async function loadGeometry(given: Study, readFile: ReadFile, warn: Warn): Promise<StudyGeometry> {
+  const study = withPads(given)
   const resolver = new ShapeResolver(study, readFile, warn)
   const regions: StudyGeometry['regions'] = {}
-  for (const [name, given] of Object.entries(study.regions)) {
+  for (const [name, shapes] of Object.entries(study.regions)) {
     regions[name] = []
-    for (const [i, spec] of [given].flat().entries()) {
-      regions[name].push(await resolver.region(spec, Array.isArray(given) ? ['regions', name, i] : ['regions', name]))
+    for (const [i, spec] of [shapes].flat().entries()) {
+      regions[name].push(await resolver.region(spec, Array.isArray(shapes) ? ['regions', name, i] : ['regions', name]))
     }
   }
   const parts: PartGeometry[] = []

@@ -21,7 +21,7 @@ export class DesignField {
   ) {
     this.solid = findKeptSolid(structure, !method.textbook)
     this.radius = method.filterRadius(structure.part)
-    this.filter = new DensityFilter(structure, this.radius)
+    this.filter = new DensityFilter(structure, this.radius, method.filterWeighting)
     this.maps = method.filter === 'density' && method.optimizer !== 'beso' ? [this.filter] : []
   }
 

@@ -30,6 +30,8 @@ export interface LoopState {
   /** The iteration at which the stage began, or at which the limits last changed. */
   stageStart: number
   change: number
+  /** The share of the variables that the last step moved by more than 0.01. */
+  moving: number
   /** The bounds that the optimizer works to. They differ from the study's where the exported shape needs it. */
   targets: Bounds[]
   /** How often the targets have changed. */
@@ -67,6 +69,7 @@ export class DesignLoop {
       stage: 0,
       stageStart: 0,
       change: 0,
+      moving: 1,
       targets,
       round: 0,
       bridges: model.structures.map(() => []),
@@ -150,8 +153,8 @@ export class DesignLoop {
   }
 
   private converged({ constraints }: Subproblem): boolean {
-    const { history, stage, stageStart, change } = this.state
-    if (this.method.textbook) return history.length - stageStart > 1 && change <= TEXTBOOK_CHANGE
+    const { history, stage, stageStart, moving } = this.state
+    if (this.method.textbook) return history.length - stageStart > 1 && moving <= this.method.stopShare
     if (stage < this.method.stages.length - 1 || !this.settledWithin(FINAL_BAND)) return false
     // A design that stays put without meeting its limits is done too, and the check of the exported shape says so.
     return constraints.every(({ value }) => value <= FEASIBLE) || history.length - stageStart > 2 * this.stage.patience
@@ -160,8 +163,13 @@ export class DesignLoop {
   private advance(problem: Subproblem): void {
     const { state, variables } = this
     const next = this.optimizer.step(variables, problem, this.stage.moveLimit)
-    state.change = 0
-    for (let j = 0; j < next.length; j++) state.change = Math.max(state.change, Math.abs(next[j] - variables[j]))
+    let [change, moving] = [0, 0]
+    for (let j = 0; j < next.length; j++) {
+      const move = Math.abs(next[j] - variables[j])
+      if (move > change) change = move
+      if (move > TEXTBOOK_CHANGE) moving++
+    }
+    Object.assign(state, { change, moving: moving / next.length })
     variables.set(next)
     const spent = state.history.length - state.stageStart >= this.stage.patience
     if (state.stage < this.method.stages.length - 1 && (spent || this.settledWithin(STAGE_BAND))) {

@@ -21,6 +21,9 @@ export interface Stage {
 export interface Method {
   optimizer: NonNullable<MethodSpec['optimizer']>
   filter: NonNullable<MethodSpec['filter']>
+  filterWeighting: 'cone' | 'mean'
+  /** The textbook stop allows this share of the variables to go on moving. */
+  stopShare: number
   /** A uniform start, a constant penalty, nothing kept solid unasked, and a stop when no variable moves over 0.01. */
   textbook: boolean
   stages: Stage[]
@@ -87,6 +90,8 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
   return {
     optimizer,
     filter,
+    filterWeighting: 'cone',
+    stopShare: 0,
     textbook,
     stages,
     maxIterations: spec.maxIterations ?? 1000,

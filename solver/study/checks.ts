@@ -1,6 +1,7 @@
 import type * as z from 'zod'
 import { InputError, type StudyPath } from '../core/errors'
 import type { Dimension } from '../core/grid'
+import { checkMechanism } from './mechanism-checks'
 import { suggest } from './messages'
 import type { PartSpec } from './part'
 import { studySchema, type Study } from './schema'
@@ -38,12 +39,12 @@ function coordinateProblem(study: Study, count: number, path: StudyPath): InputE
 
 function missingItems(study: Study): InputError[] {
   const problems: InputError[] = []
-  if (study.parts.length === 0) problems.push(new InputError('is empty. Add a part.', ['parts']))
+  if (study.parts.length === 0 && !study.mechanism) problems.push(new InputError('is empty. Add a part.', ['parts']))
   if (study.analyses.length === 0) {
     problems.push(new InputError('is empty. Add an analysis, such as a static load case.', ['analyses']))
   }
   study.analyses.forEach((analysis, i) => {
-    if (analysis.part === undefined && study.parts.length > 1) {
+    if (analysis.type !== 'multibody' && analysis.part === undefined && study.parts.length > 1) {
       problems.push(new InputError('is missing. The study has several parts: name one.', ['analyses', i, 'part']))
     }
   })
@@ -61,5 +62,5 @@ export function crossCheck(study: Study): InputError[] {
     const problem = hints.coordinates && Array.isArray(value) && coordinateProblem(study, value.length, path)
     if (problem) problems.push(problem)
   })
-  return [...problems, ...missingItems(study)]
+  return [...problems, ...missingItems(study), ...checkMechanism(study)]
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { exactlyOneOf, quantity } from './fields'
+import { mechanismMethodKeys } from './mechanism'
 import { limitSchema, objectiveSchema } from './responses'
 
 const methodSchema = z.strictObject({
@@ -19,6 +20,7 @@ const methodSchema = z.strictObject({
     .meta({ title: 'Projection', description: 'On by default. Off selects the textbook formulation as a whole.' }),
   moveLimit: z.number().gt(0).max(1).optional().meta({ title: 'Move limit' }),
   maxIterations: z.int().min(1).max(100_000).optional().meta({ title: 'Most iterations' }),
+  ...mechanismMethodKeys,
 })
 
 export const optimizationSchema = z

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { direction, point, reference } from './fields'
+import { MECHANISM_RESPONSES } from './mechanism'
 import { analysisKey, excludeKey, partKey, responseSchemas } from './response-keys'
 
 const axisKey = z.enum(['x', 'y', 'z']).meta({ title: 'Axis' })
@@ -36,6 +37,7 @@ export const RESPONSE_SCHEMAS = [
     about: point().optional().meta({ title: 'Point on the axis', description: 'The centre of mass by default.' }),
     part: partKey,
   }),
+  ...MECHANISM_RESPONSES,
 ]
 
 type AnyResponse = (typeof RESPONSE_SCHEMAS)[number]

@@ -1,6 +1,8 @@
 import * as z from 'zod'
 import { PART_ANALYSES } from './analyses'
 import { itemName, point, reference } from './fields'
+import { loadHistorySchema } from './load-history'
+import { mechanismSchema, multibodySchema } from './mechanism'
 import { optimizationSchema } from './optimization'
 import { partSchema } from './part'
 import { regionSchema } from './shapes'
@@ -8,10 +10,11 @@ import { supportSchema } from './supports'
 
 export const STUDY_FORMAT = 1
 
-const analysisSchema = z.discriminatedUnion('type', [...PART_ANALYSES])
+const analysisSchema = z.discriminatedUnion('type', [...PART_ANALYSES, multibodySchema, loadHistorySchema])
 
 const probeSchema = z.strictObject({
   at: point().meta({ title: 'Point' }),
+  body: reference('body').optional().meta({ title: 'Body', description: 'For a point that moves with a mechanism.' }),
   part: reference('part').optional().meta({ title: 'Part', description: 'Every part by default.', expert: true }),
 })
 
@@ -24,6 +27,7 @@ export const studySchema = z.strictObject({
   parts: z.array(partSchema).default([]).meta({ title: 'Parts' }),
   regions: z.record(itemName(), regionSchema).default({}).meta({ title: 'Regions' }),
   supports: z.array(supportSchema).default([]).meta({ title: 'Supports' }),
+  mechanism: mechanismSchema.optional(),
   probes: z.record(itemName(), probeSchema).default({}).meta({ title: 'Probes' }),
   analyses: z.array(analysisSchema).default([]).meta({ title: 'Analyses' }),
   optimization: optimizationSchema.optional(),
