@@ -1,0 +1,189 @@
+import { SolveError } from '../core/errors'
+import { unknownCount, type GridMesh } from '../core/grid'
+import { Arena, type Address } from '../kernels/heap'
+import type { Team } from '../kernels/team'
+import type { Method } from './method'
+import { SparseTerms } from './sparse-terms'
+import type { LinearSolver, SolveReport, SystemMatrix } from './types'
+
+const MAXIMUM_ITERATIONS = { direct: 300, multigrid: 3000 }
+/** The largest relative residual that is put down to round-off. A singular system leaves more. */
+const ROUND_OFF_LIMIT = 1e-4
+
+interface Vectors {
+  load: Address
+  x: Address
+  residual: Address
+  direction: Address
+  /** The preconditioned residual and the direction's image, in turn. */
+  work: Address
+}
+
+function failure(cause: string): SolveError {
+  return new SolveError(`The equations could not be solved: ${cause}. Check that every piece is supported.`)
+}
+
+/** Preconditioned conjugate gradients around a sparse factor or a multigrid cycle. It keeps nothing between solves. */
+export class ConjugateGradients implements LinearSolver {
+  readonly direct: boolean
+  private terms?: SparseTerms
+  private nullSpace: Address[] = []
+  private readonly nullSpaceArena: Arena
+
+  constructor(
+    private readonly team: Team,
+    private readonly mesh: GridMesh,
+    private readonly fixed: Uint8Array,
+    private readonly method: Method,
+  ) {
+    this.direct = method.direct
+    this.nullSpaceArena = new Arena(team.heap)
+  }
+
+  update(matrix: SystemMatrix): void {
+    const { method, mesh } = this
+    for (const weights of [matrix.stiffness, matrix.mass, matrix.preconditionerShift])
+      if (weights && weights.length !== mesh.elementCount) throw new RangeError('Expected one weight for each element.')
+    this.terms = undefined
+    this.nullSpaceArena.dispose()
+    this.nullSpace = (matrix.nullSpace ?? []).map((mode) => this.read(mode, this.nullSpaceArena))
+    method.update(matrix)
+    this.terms = new SparseTerms(matrix, mesh.grid.dimension, this.fixed, (unknown) => method.position(unknown))
+  }
+
+  apply(x: Float64Array, out: Float64Array): void {
+    this.borrow((scratch) => {
+      const [input, product] = [this.read(x, scratch), this.method.space.zeros(scratch)]
+      this.multiply(input, product)
+      this.method.write(product, out)
+    })
+  }
+
+  precondition(residual: Float64Array, out: Float64Array): void {
+    const { method } = this
+    this.borrow((scratch) => {
+      const vector = this.read(residual, scratch)
+      const result = method.space.zeros(scratch)
+      this.project(vector)
+      const norm = this.norm(vector)
+      if (norm !== 0) method.precondition(vector, norm, result)
+      this.project(result)
+      method.write(result, out)
+    })
+  }
+
+  solve(load: Float64Array, x: Float64Array, tolerance: number): SolveReport {
+    const { method } = this
+    return this.borrow((scratch) => {
+      const given = { load: this.read(load, scratch), x: this.read(x, scratch) }
+      const [residual, direction, work] = [0, 1, 2].map(() => method.space.zeros(scratch))
+      const report = this.refine({ ...given, residual, direction, work }, tolerance)
+      method.write(given.x, x)
+      return report
+    })
+  }
+
+  dispose(): void {
+    this.terms = undefined
+    this.nullSpaceArena.dispose()
+    this.method.dispose()
+  }
+
+  /**
+   * The residual that the iteration carries drifts from the true one, so the true one decides. When starting again from
+   * it gains nothing, x is as good as round-off allows: on a slender part that can be short of the tolerance.
+   */
+  private refine(vectors: Vectors, tolerance: number): SolveReport {
+    const { space } = this.method
+    const { load, x, residual, work } = vectors
+    this.project(load)
+    const loadNorm = this.norm(load)
+    if (!Number.isFinite(loadNorm)) throw new SolveError('A load is not a finite number.')
+    if (loadNorm === 0) {
+      space.clear(x)
+      return { iterations: 0, residual: 0 }
+    }
+    const target = Math.max(tolerance, Number.EPSILON) * loadNorm
+    let norm = this.start(vectors)
+    let iterations = 0
+    const limit = MAXIMUM_ITERATIONS[this.direct ? 'direct' : 'multigrid']
+    for (let previous = Infinity; !(norm <= target);) {
+      if (!(norm < previous / 2)) {
+        if (norm <= ROUND_OFF_LIMIT * loadNorm) break
+        throw failure(`the residual stays at ${(norm / loadNorm).toPrecision(2)} of the load`)
+      }
+      previous = iterations === 0 ? Infinity : norm
+      iterations += this.iterate(vectors, norm, target, limit - iterations)
+      this.project(x)
+      this.multiply(x, work)
+      space.combine(residual, 1, load, -1, work)
+      this.project(residual)
+      norm = this.norm(residual)
+    }
+    return { iterations, residual: norm / loadNorm }
+  }
+
+  /** Scales the guess to the least energy, so that it is never worse than zero. Returns the residual's norm. */
+  private start({ load, x, residual, work }: Vectors): number {
+    const { space } = this.method
+    this.project(x)
+    const energy = this.multiply(x, work)
+    const scale = space.dot(load, x) / energy
+    if (energy > 0 && Number.isFinite(scale)) {
+      space.combine(x, scale, x)
+      space.combine(residual, 1, load, -scale, work)
+    } else {
+      space.clear(x)
+      space.combine(residual, 1, load)
+    }
+    this.project(residual)
+    return this.norm(residual)
+  }
+
+  private iterate({ x, residual, direction, work }: Vectors, norm: number, target: number, limit: number): number {
+    const { method } = this
+    const { space } = method
+    for (let iteration = 1, previous = Infinity; iteration <= limit; iteration++) {
+      this.team.interrupt()
+      const product = method.precondition(residual, norm, work)
+      space.combine(direction, 1, work, product / previous, direction)
+      this.project(direction)
+      const curvature = this.multiply(direction, work)
+      if (!(curvature > 0 && product > 0)) throw failure('the stiffness is not positive definite')
+      norm = space.advance(product / curvature, x, direction, residual, work)
+      if (this.nullSpace.length > 0) {
+        this.project(residual)
+        norm = this.norm(residual)
+      }
+      if (norm <= target) return iteration
+      previous = product
+    }
+    throw failure('the iteration did not converge')
+  }
+
+  private multiply(x: Address, out: Address): number {
+    const { space } = this.method
+    return this.method.multiply(x, out) + this.terms!.addProduct(space.view(x), space.view(out))
+  }
+
+  private project(vector: Address): void {
+    const { space } = this.method
+    for (const mode of this.nullSpace) space.combine(vector, 1, vector, -space.dot(mode, vector), mode)
+  }
+
+  private norm(vector: Address): number {
+    return Math.sqrt(this.method.space.dot(vector, vector))
+  }
+
+  private read(values: Float64Array, arena: Arena): Address {
+    if (values.length !== unknownCount(this.mesh)) throw new RangeError('Expected one value for each unknown.')
+    const vector = this.method.space.zeros(arena)
+    this.method.read(values, vector)
+    return vector
+  }
+
+  private borrow<Result>(work: (scratch: Arena) => Result): Result {
+    if (!this.terms) throw new Error('The solver has no matrix. Call update first.')
+    return this.team.heap.borrow(work)
+  }
+}

@@ -1,0 +1,74 @@
+import { unknownCount, type GridMesh } from '../core/grid'
+import { ElementLoops } from '../kernels/element-kernels'
+import { elementMass, elementStiffness } from '../kernels/element-matrices'
+import { Arena, type Address } from '../kernels/heap'
+import type { Team } from '../kernels/team'
+import { VectorSpace } from '../kernels/vector-space'
+import { fixedUnknowns, SparseCholesky } from './cholesky'
+import type { Dissection } from './dissection'
+import type { Method } from './method'
+
+/** Preconditions with the sparse factor, in the mesh's own numbering. */
+export function createDirectMethod(
+  team: Team,
+  mesh: GridMesh,
+  poissonsRatio: number,
+  fixed: Uint8Array,
+  dissection?: Dissection,
+): Method {
+  const arena = new Arena(team.heap)
+  return arena.guard(() => {
+    const space = new VectorSpace(team, unknownCount(mesh))
+    const loops = new ElementLoops(team, mesh, poissonsRatio, arena)
+    const matrices = arena.copyDoubles([...elementStiffness(mesh.grid, poissonsRatio), ...elementMass(mesh.grid)])
+    const [stiffness, mass] = [arena.doubles(mesh.elementCount), arena.doubles(mesh.elementCount)]
+    const cholesky = new SparseCholesky(team, mesh, fixed, dissection)
+    const held = fixedUnknowns(fixed)
+    let hasMass = false
+
+    function hold(vector: Address): void {
+      const values = space.view(vector)
+      for (const unknown of held) values[unknown] = 0
+    }
+
+    return {
+      direct: true,
+      space,
+      position: (unknown) => unknown,
+      read(values, vector) {
+        space.view(vector).set(values)
+        hold(vector)
+      },
+      write: (vector, values) => values.set(space.view(vector)),
+      update(matrix) {
+        stiffness.set(matrix.stiffness)
+        hasMass = matrix.mass !== undefined
+        if (matrix.mass) mass.set(matrix.mass)
+        team.heap.borrow((scratch) => {
+          const weights = scratch.doubles(2 * mesh.elementCount)
+          for (let element = 0; element < mesh.elementCount; element++) {
+            weights[2 * element] = stiffness[element]
+            weights[2 * element + 1] = (matrix.mass?.[element] ?? 0) + (matrix.preconditionerShift?.[element] ?? 0)
+          }
+          cholesky.factorApproximately({ matrices, weights: weights.byteOffset, springs: matrix.springs })
+        })
+      },
+      multiply(x, out) {
+        space.clear(out)
+        loops.run('applyStiffness', stiffness.byteOffset, x, out)
+        if (hasMass) loops.run('applyMass', mass.byteOffset, x, out)
+        hold(out)
+        return space.dot(x, out)
+      },
+      precondition(residual, _norm, out) {
+        space.combine(out, 1, residual)
+        cholesky.solveInPlace(out)
+        return space.dot(residual, out)
+      },
+      dispose() {
+        cholesky.dispose()
+        arena.dispose()
+      },
+    }
+  })
+}

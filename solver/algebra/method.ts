@@ -1,0 +1,20 @@
+import type { Address } from '../kernels/heap'
+import type { Disposable } from '../kernels/types'
+import type { VectorSpace } from '../kernels/vector-space'
+import type { SystemMatrix } from './types'
+
+/** The element part of a system and its preconditioner, on vectors in a layout of the method's own. */
+export interface Method extends Disposable {
+  readonly direct: boolean
+  readonly space: VectorSpace
+  /** Where an unknown of the mesh is in a vector. */
+  position(unknown: number): number
+  /** Fills a zeroed vector, leaving the fixed unknowns zero. */
+  read(values: Float64Array, vector: Address): void
+  write(vector: Address, values: Float64Array): void
+  update(matrix: SystemMatrix): void
+  /** out = Σₑ (stiffnessₑ k₀ + massₑ m₀) x on the free unknowns. Returns x · out. */
+  multiply(x: Address, out: Address): number
+  /** Returns residual · out. `norm` is the residual's, and is not zero. */
+  precondition(residual: Address, norm: number, out: Address): number
+}

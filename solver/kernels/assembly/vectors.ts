@@ -1,0 +1,58 @@
+// Vectors of doubles, padded with zeros to whole blocks. Sums are formed a block at a time, whatever the thread count.
+import { addProduct, clear, laneSum, setDouble, share, subtractProduct } from './common'
+
+const BLOCK_BYTES: usize = 2048
+
+function blockStart(blocks: i32, task: i32, tasks: i32): usize {
+  return <usize>share(blocks, task, tasks) * BLOCK_BYTES
+}
+
+export function clearVector(task: i32, tasks: i32, blocks: i32, target: usize): void {
+  const start = blockStart(blocks, task, tasks)
+  clear(target + start, blockStart(blocks, task + 1, tasks) - start)
+}
+
+/** out = a · x + b · y */
+export function combine(task: i32, tasks: i32, blocks: i32, out: usize, a: f64, x: usize, b: f64, y: usize): void {
+  const first = f64x2.splat(a)
+  const second = f64x2.splat(b)
+  for (let i = blockStart(blocks, task, tasks), end = blockStart(blocks, task + 1, tasks); i < end; i += 16)
+    v128.store(out + i, addProduct(f64x2.mul(first, v128.load(x + i)), second, v128.load(y + i)))
+}
+
+export function dot(task: i32, tasks: i32, blocks: i32, sums: usize, x: usize, y: usize): void {
+  for (let block = share(blocks, task, tasks), last = share(blocks, task + 1, tasks); block < last; block++) {
+    let even = f64x2.splat(0)
+    let odd = even
+    for (let i = <usize>block * BLOCK_BYTES, end = i + BLOCK_BYTES; i < end; i += 32) {
+      even = addProduct(even, v128.load(x + i), v128.load(y + i))
+      odd = addProduct(odd, v128.load(x + i, 16), v128.load(y + i, 16))
+    }
+    setDouble(sums, block, laneSum(f64x2.add(even, odd)))
+  }
+}
+
+/** x += step · direction and residual −= step · image. Sums the squares of the new residual. */
+export function advance(
+  task: i32,
+  tasks: i32,
+  blocks: i32,
+  sums: usize,
+  step: f64,
+  x: usize,
+  direction: usize,
+  residual: usize,
+  image: usize,
+): void {
+  const factor = f64x2.splat(step)
+  for (let block = share(blocks, task, tasks), last = share(blocks, task + 1, tasks); block < last; block++) {
+    let squares = f64x2.splat(0)
+    for (let i = <usize>block * BLOCK_BYTES, end = i + BLOCK_BYTES; i < end; i += 16) {
+      v128.store(x + i, addProduct(v128.load(x + i), factor, v128.load(direction + i)))
+      const value = subtractProduct(v128.load(residual + i), factor, v128.load(image + i))
+      v128.store(residual + i, value)
+      squares = addProduct(squares, value, value)
+    }
+    setDouble(sums, block, laneSum(squares))
+  }
+}

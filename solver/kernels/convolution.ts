@@ -1,0 +1,61 @@
+import { unravel, type GridMesh } from '../core/grid'
+import { Arena } from './heap'
+import type { Team } from './team'
+import type { Convolution } from './types'
+import { VectorSpace } from './vector-space'
+
+/** The kernel reads this many cells past the end of a run. */
+const OVERREACH = 8
+
+/**
+ * Weighs the elements whose centers are less than `radius` apart: by radius − distance (`cone`), or by 1 (`mean`).
+ * Values are spread into a box with a margin of zeros, but only the mesh's own cells are summed for.
+ */
+export function createConvolution(team: Team, mesh: GridMesh, radius: number, weighting: 'cone' | 'mean'): Convolution {
+  const { grid, cells, elementCount } = mesh
+  const reach = grid.counts.map((count, axis) => Math.min(count - 1, Math.floor(radius / grid.spacing[axis])))
+  const [width, height, depth] = grid.counts.map((count, axis) => count + 2 * reach[axis])
+
+  const offsets: number[] = []
+  const weights: number[] = []
+  for (let k = 0; k <= reach[2]; k++)
+    for (let j = -reach[1]; j <= reach[1]; j++)
+      for (let i = -reach[0]; i <= reach[0]; i++) {
+        const offset = i + width * (j + height * k)
+        const distance = grid.spacing[0] * Math.hypot(i, j, k)
+        // Round-off must not decide about a neighbor that lies exactly on the radius.
+        if (offset < 0 || distance >= radius * (1 - 1e-12)) continue
+        offsets.push(8 * offset)
+        weights.push((weighting === 'cone' ? radius - distance : 1) / (offset === 0 ? 2 : 1))
+      }
+
+  const runs: number[] = []
+  for (let first = 0, end = 1; first < elementCount; first = end++) {
+    const [i, j, k] = unravel(cells[first], grid.counts)
+    while (end < elementCount && cells[end] === cells[end - 1] + 1 && i + end - first < grid.counts[0]) end++
+    runs.push(first, end - first, i + reach[0] + width * (j + reach[1] + height * (k + reach[2])))
+  }
+
+  const arena = new Arena(team.heap)
+  const [runTable, offsetTable, weightTable] = arena.guard(() => [
+    arena.copyIntegers(runs),
+    arena.copyIntegers(offsets),
+    arena.copyDoubles(weights),
+  ])
+  const [runCount, tapCount] = [runs.length / 3, offsets.length]
+  const boxSpace = new VectorSpace(team, width * height * depth + OVERREACH)
+
+  return {
+    apply(values, out) {
+      team.heap.borrow((scratch) => {
+        const staged = scratch.stage(values, elementCount)
+        const box = boxSpace.zeros(scratch)
+        team.run('spreadRuns', team.tasksFor(elementCount), runTable, runCount, staged, box)
+        const tasks = team.tasksFor(0.2 * elementCount * tapCount)
+        team.run('convolveRuns', tasks, runTable, runCount, box, offsetTable, weightTable, tapCount, staged)
+        out.set(team.heap.doubles(staged, elementCount))
+      })
+    },
+    dispose: () => arena.dispose(),
+  }
+}

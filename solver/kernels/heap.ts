@@ -1,0 +1,145 @@
+import { InputError } from '../core/errors'
+
+/** A byte offset into the team's memory. 0 means none. */
+export type Address = number
+
+const PAGE_BYTES = 65536
+const MAXIMUM_PAGES = 65536
+const ALIGNMENT = 64
+/** The last page stays unused, so that the end of an array never wraps around to 0. */
+export const HEAP_BYTES = (MAXIMUM_PAGES - 1) * PAGE_BYTES
+
+/** The shared WebAssembly memory, and a first-fit allocator for it. Views stay valid when it grows. */
+export class Heap {
+  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared: true })
+  /** How often the memory has grown. */
+  growths = 0
+  private buffer = this.memory.buffer
+  private readonly gaps = [{ start: ALIGNMENT, end: HEAP_BYTES }]
+  private readonly sizes = new Map<Address, number>()
+  private untouched = 0
+
+  get bytesInUse(): number {
+    return [...this.sizes.values()].reduce((total, size) => total + size, 0)
+  }
+
+  /** Without `zeroed`, the block holds whatever was there. */
+  allocate(bytes: number, zeroed: boolean): Address {
+    const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT
+    const gap = this.gaps.find(({ start, end }) => end - start > size)
+    if (!gap)
+      throw new InputError('The model needs more than the 4 GB that the solver can address. Use larger elements.')
+    const address = gap.start
+    this.growTo(address + size)
+    gap.start += size
+    this.sizes.set(address, size)
+    // Fresh pages are zero already, and cost nothing until they are written.
+    if (zeroed && address < this.untouched) this.doubles(address, Math.min(size, this.untouched - address) / 8).fill(0)
+    this.untouched = Math.max(this.untouched, address + size)
+    return address
+  }
+
+  release(address: Address): void {
+    const freed = { start: address, end: address + this.sizes.get(address)! }
+    this.sizes.delete(address)
+    let index = this.gaps.findIndex(({ start }) => start >= freed.end)
+    if (this.gaps[index].start === freed.end) freed.end = this.gaps.splice(index, 1)[0].end
+    if (index > 0 && this.gaps[index - 1].end === freed.start) freed.start = this.gaps.splice(--index, 1)[0].start
+    this.gaps.splice(index, 0, freed)
+  }
+
+  doubles(address: Address, length: number): Float64Array {
+    return new Float64Array(this.buffer, address, length)
+  }
+
+  floats(address: Address, length: number): Float32Array {
+    return new Float32Array(this.buffer, address, length)
+  }
+
+  integers(address: Address, length: number): Int32Array {
+    return new Int32Array(this.buffer, address, length)
+  }
+
+  /** Lends `work` an arena, and gives its blocks back afterwards. */
+  borrow<Result>(work: (arena: Arena) => Result): Result {
+    const arena = new Arena(this)
+    try {
+      return work(arena)
+    } finally {
+      arena.dispose()
+    }
+  }
+
+  private growTo(bytes: number): void {
+    const [pages, needed] = [this.buffer.byteLength / PAGE_BYTES, Math.ceil(bytes / PAGE_BYTES)]
+    if (needed <= pages) return
+    try {
+      this.memory.grow(Math.min(MAXIMUM_PAGES, needed + 256) - pages)
+    } catch {
+      throw new InputError('This computer has too little free memory for the model. Use larger elements.')
+    }
+    this.buffer = this.memory.buffer
+    this.growths++
+  }
+}
+
+/** Blocks that are given back together. An array's address is its `byteOffset`. */
+export class Arena {
+  private readonly blocks: Address[] = []
+
+  constructor(readonly heap: Heap) {}
+
+  /** A block that the caller overwrites. */
+  reserve(bytes: number): Address {
+    return this.keep(this.heap.allocate(bytes, false))
+  }
+
+  zeros(bytes: number): Address {
+    return this.keep(this.heap.allocate(bytes, true))
+  }
+
+  doubles(length: number): Float64Array {
+    return this.heap.doubles(this.zeros(8 * length), length)
+  }
+
+  integers(length: number): Int32Array {
+    return this.heap.integers(this.zeros(4 * length), length)
+  }
+
+  copyDoubles(values: ArrayLike<number>): Address {
+    const address = this.reserve(8 * values.length)
+    this.heap.doubles(address, values.length).set(values)
+    return address
+  }
+
+  copyIntegers(values: ArrayLike<number>): Address {
+    const address = this.reserve(4 * values.length)
+    this.heap.integers(address, values.length).set(values)
+    return address
+  }
+
+  /** Copies in an array from a caller. A kernel would read past the end of one that is too short. */
+  stage(values: Float64Array, length: number): Address {
+    if (values.length !== length) throw new RangeError(`Expected ${length} values, but got ${values.length}.`)
+    return this.copyDoubles(values)
+  }
+
+  /** Runs a constructor's body, and gives the blocks back if it throws. */
+  guard<Result>(build: () => Result): Result {
+    try {
+      return build()
+    } catch (error) {
+      this.dispose()
+      throw error
+    }
+  }
+
+  dispose(): void {
+    for (const address of this.blocks.splice(0)) this.heap.release(address)
+  }
+
+  private keep(address: Address): Address {
+    this.blocks.push(address)
+    return address
+  }
+}
