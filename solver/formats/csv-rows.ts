@@ -1,5 +1,6 @@
 import Papa from 'papaparse'
 import { isNumeric } from './csv-numbers'
+import { forEachLine } from './text'
 
 /** A space stands for any run of spaces and tabs. */
 export type Delimiter = ',' | ';' | '\t' | '|' | ' '
@@ -39,16 +40,13 @@ function spacedRow(line: number, text: string): Row {
 
 /** Calls `take` with each row that is not blank, without keeping them. */
 export function forEachRow(text: string, delimiter: Delimiter, take: (row: Row) => void): void {
-  let line = 1
   if (delimiter === ' ') {
-    for (let start = 0; start < text.length; line++) {
-      const end = text.indexOf('\n', start) + 1 || text.length
-      const row = spacedRow(line, text.slice(start, end))
+    return forEachLine(text, (content, line) => {
+      const row = spacedRow(line, content)
       if (row.cells.length > 0) take(row)
-      start = end
-    }
-    return
+    })
   }
+  let line = 1
   Papa.parse<string[]>(text, {
     delimiter,
     newline: '\n',

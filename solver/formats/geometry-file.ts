@@ -1,10 +1,14 @@
 import { InputError, type Warn } from '../core/errors'
 import { readIges, readStep } from './cad'
+import { readDxf } from './dxf'
 import { fileExtension, fileStem } from './file-name'
 import { checkSize, COARSER_EXPORT, FILE_LIMITS } from './limits'
 import type { ImportedGeometry } from './mesh-builder'
+import { readObj } from './obj'
+import { readPly } from './ply'
 import { hasBinaryStlSize, readStl } from './stl'
 import { peekText } from './text'
+import { readThreeMf } from './three-mf'
 
 export type { ImportedGeometry } from './mesh-builder'
 
@@ -22,7 +26,14 @@ const FORMATS: GeometryFormat[] = [
   STL,
   { name: 'STEP', extensions: ['step', 'stp', 'p21'], signature: /^\s*ISO-10303-21\s*;/i, read: readStep },
   { name: 'IGES', extensions: ['iges', 'igs'], signature: /^.{72}S[ 0]{6}1\s/, read: readIges },
+  { name: '3MF', extensions: ['3mf'], read: readThreeMf },
+  { name: 'OBJ', extensions: ['obj'], read: readObj },
+  { name: 'PLY', extensions: ['ply'], signature: /^ply\s+(format|comment)\s/i, read: readPly },
+  { name: 'DXF', extensions: ['dxf'], signature: /^\s*0\s+SECTION\s/, read: readDxf },
 ]
+
+/** For file dialogs. */
+export const GEOMETRY_EXTENSIONS = FORMATS.flatMap(({ extensions }) => extensions)
 
 function formatOf(bytes: Uint8Array, fileName: string): GeometryFormat {
   if (hasBinaryStlSize(bytes)) return STL

@@ -14,10 +14,13 @@ export const FILE_LIMITS = {
   /** What the models in a 3MF archive unpack to. */
   expandedBytes: 500 * MEGABYTE,
   triangles: 10_000_000,
+  /** Of one face in an OBJ or PLY file. */
+  faceCorners: 5_000,
   /** Placed copies of 3MF components, DXF blocks and deck parts. */
   instances: 100_000,
   /** Corners of a DXF outline, after its curves are divided. */
   outlinePoints: 1_000_000,
+  outlineLoops: 5_000,
   /** Nodes of a deck, and its elements. */
   deckItems: 5_000_000,
   /** JSON values, 3MF components, DXF blocks and included files inside one another. */

@@ -1,4 +1,7 @@
 import { InputError } from '../core/errors'
+import { normalize, vec3At } from '../core/vector'
+import { flatten, polygonAreaVector, triangulateOutline } from '../geometry/polygon'
+import { nextEdge, scramble } from '../geometry/topology'
 import type { Shape, TriangleMesh } from '../geometry/types'
 import { checkCount, checkTriangleCount, COARSER_EXPORT, FILE_LIMITS } from './limits'
 import { EXPORT_AGAIN } from './messages'
@@ -25,11 +28,6 @@ function doubled<Values extends Float64Array | Uint32Array>(values: Values): Val
   return larger
 }
 
-function mix(hash: number, word: number): number {
-  const product = Math.imul(hash ^ word, 0x9e3779b1)
-  return Math.imul(product ^ (product >>> 15), 0x85ebca6b) ^ (product >>> 13)
-}
-
 const point = new Float64Array(3)
 const pointWords = new Int32Array(point.buffer)
 
@@ -39,8 +37,8 @@ function hashPoint(x: number, y: number, z: number): number {
   point[1] = y + 0
   point[2] = z + 0
   let hash = 0
-  for (let i = 0; i < 6; i++) hash = mix(hash, pointWords[i])
-  return hash ^ (hash >>> 16)
+  for (let i = 0; i < 6; i++) hash = scramble(hash ^ pointWords[i])
+  return hash
 }
 
 /** Collects triangles and welds equal points as they come, so that a file's repeated corners are never stored. */
@@ -86,6 +84,23 @@ export class MeshBuilder {
     this.faces[index] = face
   }
 
+  /** Adds a face of any number of corners, convex or not, which are numbers of points in `source`. */
+  addPolygon(source: ArrayLike<number>, corners: number[]): void {
+    checkCount(corners.length, FILE_LIMITS.faceCorners, 'corners in one face', this.fileName, 'Export it as triangles.')
+    const points = corners.map((corner) =>
+      this.addPoint(source[3 * corner], source[3 * corner + 1], source[3 * corner + 2]),
+    )
+    if (points.length > 3) {
+      const outline = corners.map((corner) => vec3At(source, corner))
+      const ears = triangulateOutline(flatten(outline, normalize(polygonAreaVector(outline)))) ?? []
+      for (let i = 0; i < ears.length; i += 3)
+        this.addTriangle(points[ears[i]], points[ears[i + 1]], points[ears[i + 2]])
+      if (ears.length > 0) return
+    }
+    // Where no ear can be clipped, a fan still closes the surface and encloses the right volume.
+    for (let i = 2; i < points.length; i++) this.addTriangle(points[0], points[i - 1], points[i])
+  }
+
   /** Adds a mesh whose faces, if it has any, are numbered on from `firstFace`. */
   addMesh({ positions, triangles, faces }: TriangleMesh, firstFace = 0): void {
     const corner = (i: number): number => {
@@ -127,8 +142,8 @@ export class MeshBuilder {
 export function isClosed({ triangles }: TriangleMesh): boolean {
   let parity = 0
   for (let i = 0; i < triangles.length; i++) {
-    const [from, to] = [triangles[i], triangles[i % 3 === 2 ? i - 2 : i + 1]]
-    parity ^= mix(mix(1, Math.min(from, to)), Math.max(from, to))
+    const [from, to] = [triangles[i], triangles[nextEdge(i)]]
+    parity ^= scramble(scramble(scramble(Math.min(from, to) + 1) + Math.max(from, to)))
   }
   return parity === 0
 }

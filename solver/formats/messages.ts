@@ -18,3 +18,16 @@ export function listed(items: readonly string[], most = 8): string {
   const rest = items.length > most ? ` and ${items.length - most} more` : ''
   return items.slice(0, most).join(', ') + rest
 }
+
+/** Counts what was left out, so that a thousand like items give one message. */
+export class Tally {
+  private readonly counts = new Map<string, number>()
+
+  add(what: string): void {
+    this.counts.set(what, (this.counts.get(what) ?? 0) + 1)
+  }
+
+  entries(): [what: string, count: number][] {
+    return [...this.counts]
+  }
+}

@@ -5,13 +5,11 @@ import { checkTriangleCount } from './limits'
 import { joinOpenPieces, MeshBuilder, type ImportedGeometry, type Solid } from './mesh-builder'
 import { counted, EXPORT_AGAIN } from './messages'
 import { Scanner } from './scanner'
-import { encodeText, narrowText, peekText } from './text'
+import { encodeText, narrowText, peekText, viewOf } from './text'
 
 const COUNT_AT = 80
 const HEADER_BYTES = 84
 const RECORD_BYTES = 50
-
-const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
 
 /** The header proves nothing, since many binary files start with "solid" too. */
 export function hasBinaryStlSize(bytes: Uint8Array): boolean {

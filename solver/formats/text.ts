@@ -7,7 +7,9 @@ type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be'
 // Node 20 decodes "windows-1252" as Latin-1, which has control codes in place of these.
 const WINDOWS_1252_FROM_0X80 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
 
-export const startsWith = (bytes: Uint8Array, ...mark: number[]): boolean => mark.every((byte, i) => bytes[i] === byte)
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+
+const startsWith = (bytes: Uint8Array, ...mark: number[]): boolean => mark.every((byte, i) => bytes[i] === byte)
 
 /** From the byte-order mark, or else from the zero bytes that Latin letters and digits have in UTF-16. */
 function wideEncoding(bytes: Uint8Array): WideEncoding | undefined {
@@ -24,7 +26,7 @@ function wideEncoding(bytes: Uint8Array): WideEncoding | undefined {
 
 function decodeWide(bytes: Uint8Array, encoding: WideEncoding): string {
   if (encoding === 'utf-16le' || encoding === 'utf-16be') return new TextDecoder(encoding).decode(bytes)
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  const view = viewOf(bytes)
   const pieces: string[] = []
   for (let start = 0; start < bytes.length; start += 4096) {
     const codes: number[] = []
@@ -52,6 +54,15 @@ export function lineAt(text: string, offset: number): number {
   let line = 1
   for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++
   return line
+}
+
+/** Lines are numbered from 1. Unlike splitting, this keeps no list of them. */
+export function forEachLine(text: string, take: (content: string, line: number) => void): void {
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const end = text.indexOf('\n', start)
+    take(text.slice(start, end < 0 ? undefined : end), line)
+    start = end < 0 ? text.length : end + 1
+  }
 }
 
 /** Drops repeated byte-order marks, and the padding and end-of-file mark of old programs. */
