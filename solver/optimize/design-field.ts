@@ -1,9 +1,16 @@
+import { dotProduct, sum } from '../core/arrays'
 import type { Structure } from '../model/structure'
 import { findKeptSolid } from './kept-solid'
+import type { Rule } from './manufacturing/rule'
 import { DensityFilter } from './maps/filter'
 import type { DesignMap } from './maps/map'
 import { Projection } from './maps/projection'
-import type { Method, Stage } from './method'
+import type { Method, Realization, Stage } from './method'
+
+/** A threshold that is 0.25 from one half gives a least member or hole of this many filter radii (Qian and Sigmund 2013). */
+const SIZE_PER_RADIUS = 0.897
+/** The shift of the threshold for a robust design with no stated size. */
+const DEFAULT_SHIFT = 0.15
 
 /** The way from one part's design variables, one an element, to its density, and back for gradients. */
 export class DesignField {
@@ -18,11 +25,39 @@ export class DesignField {
   constructor(
     readonly structure: Structure,
     private readonly method: Method,
+    private readonly rules: Rule[],
   ) {
     this.solid = findKeptSolid(structure, !method.textbook)
-    this.radius = method.filterRadius(structure.part)
+    for (const rule of rules) rule.spreadSolid?.(this.solid)
+    const largest = Math.max(this.leastSize('memberSize'), this.leastSize('holeSize'))
+    this.radius = Math.max(method.filterRadius(structure.part), largest / SIZE_PER_RADIUS)
     this.filter = new DensityFilter(structure, this.radius, method.filterWeighting)
     this.maps = method.filter === 'density' && method.optimizer !== 'beso' ? [this.filter] : []
+    this.maps.push(...rules.flatMap((rule) => rule.map?.(this.solid) ?? []))
+    if (this.leastSize('memberSize') > 0) this.filter.padWithVoid(this.solid)
+  }
+
+  private leastSize(kind: 'memberSize' | 'holeSize'): number {
+    return Math.max(0, ...this.rules.map((rule) => rule[kind]?.() ?? 0))
+  }
+
+  private threshold(realization: Realization): number {
+    if (realization === 'nominal') return 0.5
+    const size = this.leastSize(realization === 'eroded' ? 'memberSize' : 'holeSize')
+    const shift = size > 0 ? Math.min(0.4, 0.25 * (size / (SIZE_PER_RADIUS * this.radius)) ** 2) : DEFAULT_SHIFT
+    return realization === 'eroded' ? 0.5 + shift : 0.5 - shift
+  }
+
+  /** The even value of the variables that the maps turn into this mean density outside kept material. */
+  evenVariable(density: number): number {
+    const free = this.overwriteSolid(this.structure.share.slice(), 0)
+    let [low, high] = [0, 1]
+    while (high - low > 0.01) {
+      this.setVariables(this.structure.elementVector().fill((low + high) / 2))
+      if (dotProduct(free, this.smooth) > density * sum(free)) high = (low + high) / 2
+      else low = (low + high) / 2
+    }
+    return high
   }
 
   get variableCount(): number {
@@ -37,12 +72,15 @@ export class DesignField {
 
   /** Takes the variables through every map before the projection. */
   setVariables(variables: Float64Array): void {
-    this.smooth = this.maps.reduce((values, map) => map.forward(values), this.overwriteSolid(variables.slice(), 1))
+    // Kept material is solid for every map, so that a casting fills in behind it.
+    const step = (values: Float64Array, map: DesignMap): Float64Array =>
+      map.forward(this.overwriteSolid(values.slice(), 1))
+    this.smooth = this.maps.reduce(step, variables)
   }
 
-  /** Gives the structure its density. A threshold above 0.5 erodes the design, and one below dilates it. */
-  realize(stage: Stage, threshold = 0.5): void {
-    this.projection = stage.sharpness > 0 ? new Projection(stage.sharpness, threshold) : undefined
+  /** Gives the structure its density. */
+  realize(stage: Stage, realization: Realization): void {
+    this.projection = stage.sharpness > 0 ? new Projection(stage.sharpness, this.threshold(realization)) : undefined
     const density = this.projection?.forward(this.smooth) ?? this.smooth.slice()
     // The filter's round-off can leave a density just outside its range.
     for (let e = 0; e < density.length; e++) density[e] = density[e] < 0 ? 0 : density[e] > 1 ? 1 : density[e]
@@ -66,9 +104,6 @@ export class DesignField {
     }
     this.overwriteSolid(gradient, 0)
     const smooth = this.projection?.backward(gradient) ?? gradient
-    return this.overwriteSolid(
-      this.maps.reduceRight((values, map) => map.backward(values), smooth),
-      0,
-    )
+    return this.maps.reduceRight((values, map) => this.overwriteSolid(map.backward(values), 0), smooth)
   }
 }

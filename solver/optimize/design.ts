@@ -3,7 +3,8 @@ import type { Model } from '../model/model'
 import { formatQuantity } from '../study/units'
 import { DesignField } from './design-field'
 import type { Goal, Limit } from './goal'
-import type { Method, Stage } from './method'
+import type { Rule } from './manufacturing/rule'
+import type { Method, Realization, Stage } from './method'
 import type { Elements } from './optimizers/beso'
 import { gradientsOf, type Term } from './responses/response'
 
@@ -15,8 +16,9 @@ export class Design {
   constructor(
     private readonly model: Model,
     private readonly method: Method,
+    private readonly rules: Rule[][],
   ) {
-    this.fields = model.structures.map((structure) => new DesignField(structure, method))
+    this.fields = model.structures.map((structure, i) => new DesignField(structure, method, rules[i]))
     this.variableCount = this.fields.reduce((total, field) => total + field.variableCount, 0)
   }
 
@@ -30,8 +32,8 @@ export class Design {
     this.split(variables).forEach((own, i) => this.fields[i].setVariables(own))
   }
 
-  realize(stage: Stage, threshold?: number): void {
-    for (const field of this.fields) field.realize(stage, threshold)
+  realize(stage: Stage, realization: Realization): void {
+    for (const field of this.fields) field.realize(stage, realization)
   }
 
   /** factor · ∂term/∂variables */
@@ -85,7 +87,9 @@ export class Design {
     this.split(variables).forEach((own, i) => {
       const allowed = allowances.filter(({ structures }) => structures.includes(this.fields[i].structure))
       const gray = Math.min(this.method.textbook ? 1 : 0.8, ...allowed.map(({ density }) => density))
-      own.fill(this.method.optimizer === 'beso' ? 1 : gray)
+      own.fill(
+        this.method.optimizer === 'beso' ? 1 : this.rules[i].length > 0 ? this.fields[i].evenVariable(gray) : gray,
+      )
     })
     return variables
   }

@@ -2,7 +2,7 @@ import { scaleInPlace } from '../core/arrays'
 import { SolveError } from '../core/errors'
 import type { Design } from './design'
 import type { Goal, Measure } from './goal'
-import type { Stage } from './method'
+import type { Realization, Stage } from './method'
 import { meanSlope, type Linearization, type Subproblem } from './optimizers/optimizer'
 import type { Side } from './responses/response'
 
@@ -25,8 +25,6 @@ interface Row {
   factor: number
   functions: Linearization[]
 }
-
-const NOMINAL = 0.5
 
 const signOf = (side: Side): number => (side === 'upper' ? 1 : -1)
 
@@ -53,25 +51,26 @@ export class Evaluator {
     private readonly design: Design,
     private readonly goal: Goal,
     private readonly stage: Stage,
+    private readonly robust: Realization[] | undefined,
     /** From 0 to 1 over the run. */
     private readonly maturity: number,
   ) {}
 
-  /** The thresholds at which a response is taken. A robust design is judged eroded, and weighed dilated. */
-  private thresholdsOf({ response }: Measure): number[] {
-    const { robust } = this.stage
-    if (!robust || (response.geometric && !response.volumeOf)) return [NOMINAL]
-    return response.volumeOf ? [robust.dilated] : robust.judged
+  /** The designs on which a response is taken. */
+  private designsOf({ response }: Measure): Realization[] {
+    const { robust } = this
+    if (!robust || (response.geometric && !response.volumeOf)) return ['nominal']
+    return response.volumeOf ? ['dilated'] : robust
   }
 
-  /** Calls `visit` for each measure at each of its thresholds, and leaves the nominal design on the structures. */
+  /** Calls `visit` for each measure on each of its designs, and leaves the nominal design on the structures. */
   private sweep(variables: Float64Array, measures: Measure[], visit: (measure: Measure, first: boolean) => void): void {
     this.design.setVariables(variables)
-    const others = new Set(measures.flatMap((measure) => this.thresholdsOf(measure)).filter((t) => t !== NOMINAL))
     const seen = new Set<Measure>()
-    for (const threshold of [...others, NOMINAL]) {
-      this.design.realize(this.stage, threshold)
-      for (const measure of measures.filter((each) => this.thresholdsOf(each).includes(threshold))) {
+    for (const realization of ['eroded', 'dilated', 'nominal'] as const) {
+      const taken = measures.filter((each) => this.designsOf(each).includes(realization))
+      if (taken.length > 0 || realization === 'nominal') this.design.realize(this.stage, realization)
+      for (const measure of taken) {
         visit(measure, !seen.has(measure))
         seen.add(measure)
       }
@@ -140,7 +139,7 @@ export class Evaluator {
 
   /** The dilated volume steers a robust design, but the nominal one is reported and limited. */
   private weighNominally(rows: Row[], values: Map<Measure, number>): void {
-    if (!this.stage.robust) return
+    if (!this.robust) return
     const dilatedValues = new Map(values)
     for (const row of rows.filter(({ measure }) => measure.response.volumeOf)) {
       const nominal = row.measure.response.value()

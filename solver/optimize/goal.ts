@@ -4,6 +4,8 @@ import type { Quantity } from '../core/views'
 import type { Model } from '../model/model'
 import type { OptimizationSpec } from '../study/optimization'
 import { RESPONSE_SCHEMAS, type ResponseSpec } from '../study/responses'
+import { buildRules } from './manufacturing'
+import type { Rule } from './manufacturing/rule'
 import { createResponse } from './responses'
 import type { Response, Side } from './responses/response'
 
@@ -17,12 +19,16 @@ export interface Measure {
 export interface Limit extends Measure {
   min?: number
   max?: number
+  /** A manufacturing rule's way to do better after a miss. False when it has none. */
+  tighten?(): boolean
 }
 
 /** The objective and limits of a study, bound to one model. */
 export interface Goal {
   objective: Measure & { side: Side }
   limits: Limit[]
+  /** The manufacturing rules of each structure. Each also has a limit. */
+  rules: Rule[][]
 }
 
 export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: Analysis[]): Promise<Goal> {
@@ -38,7 +44,10 @@ export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: 
   for (const [i, limit] of spec.constraints.entries()) {
     limits.push({ ...(await measure(limit, 'constraints', i)), min: limit.min, max: limit.max })
   }
-  return { objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
+  const manufacturing = model.structures.map((structure) => buildRules(spec.manufacturing ?? [], model, structure))
+  limits.push(...manufacturing.flatMap((each) => each.limits))
+  const rules = manufacturing.map((each) => each.rules)
+  return { rules, objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
 }
 
 /** No surface can be cut to an exact figure, so a limit with min = max is met within this share of it. */

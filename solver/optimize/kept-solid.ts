@@ -31,7 +31,7 @@ export function findKeptSolid(structure: Structure, skins: boolean): Uint8Array 
   const solid = new Uint8Array(mesh.elementCount)
   part.keepSolid.forEach((shape, index) => {
     const kept = voxelize(shape, mesh.grid)
-    if (!mesh.cells.some((cell) => kept[cell] > 0)) {
+    if (!structure.exported && !mesh.cells.some((cell) => kept[cell] > 0)) {
       const reason = `lies outside the design space. ${part.extent}: move the region, or check the units.`
       throw new InputError(reason, [...part.path, 'keepSolid', index])
     }

@@ -61,7 +61,7 @@ export class DesignLoop {
     readonly goal: Goal,
     readonly method: Method,
   ) {
-    this.design = new Design(model, method)
+    this.design = new Design(model, method, goal.rules)
     this.variables.set(this.design.startingVariables(goal))
     const targets = goal.limits.map(({ min, max }) => ({ min, max }))
     this.state = {
@@ -103,7 +103,10 @@ export class DesignLoop {
   evaluate(): Evaluation {
     this.design.fields.forEach(({ solid }, i) => this.state.bridges[i].forEach((element) => (solid[element] = 1)))
     const maturity = (this.state.stage + 1) / this.method.stages.length
-    return new Evaluator(this.design, this.goal, this.stage, maturity).evaluate(this.variables, this.state.targets)
+    return new Evaluator(this.design, this.goal, this.stage, this.method.robust, maturity).evaluate(
+      this.variables,
+      this.state.targets,
+    )
   }
 
   /** Sets new targets, after which `run` goes on from the present design. */

@@ -13,9 +13,10 @@ export interface Stage {
   moveLimit: number
   /** The next stage begins after this many iterations, if the design has not settled before. */
   patience: number
-  /** The eroded and dilated formulation: analyses judge the worst of some thresholds, and volume is taken dilated. */
-  robust?: { judged: number[]; dilated: number }
 }
+
+/** A design, and the thinner and thicker ones that other projection thresholds give. */
+export type Realization = 'eroded' | 'nominal' | 'dilated'
 
 /** The study's method, with every choice made. */
 export interface Method {
@@ -27,6 +28,8 @@ export interface Method {
   /** A uniform start, a constant penalty, nothing kept solid unasked, and a stop when no variable moves over 0.01. */
   textbook: boolean
   stages: Stage[]
+  /** The eroded and dilated formulation: analyses judge the worst of these designs, and volume is taken dilated. */
+  robust?: Realization[]
   maxIterations: number
   filterRadius(part: Part): number
   interpolation(stage: Stage): Interpolation
@@ -64,10 +67,23 @@ function chooseOptimizer(spec: MethodSpec, goal: Goal, model: Model): Method['op
   return spec.optimizer ?? (spec.filter === 'sensitivity' && suitsCriteria ? 'oc' : 'mma')
 }
 
+function judgedDesigns({ objective, limits, rules }: Goal): Realization[] | undefined {
+  // A compliant mechanism would otherwise hinge on single nodes.
+  if (objective.response.signed) return ['eroded', 'nominal', 'dilated']
+  if (!rules.flat().some((rule) => rule.memberSize ?? rule.holeSize)) return undefined
+  const thinnerIsWorse = [objective, ...limits].every(({ response }) => response.geometric || response.solidIsBest)
+  return thinnerIsWorse ? ['eroded'] : ['eroded', 'nominal']
+}
+
 export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method {
   const filter = spec.filter ?? 'density'
   if (filter === 'sensitivity' && spec.projection) {
     throw new InputError('needs the density filter. Remove it, or use "filter": "density".', [...PATH, 'projection'])
+  }
+  const unprojected = spec.projection === false || filter === 'sensitivity' || spec.optimizer === 'beso'
+  if (goal.rules.flat().length > 0 && (unprojected || spec.optimizer === 'oc')) {
+    const reason = 'cannot keep manufacturing rules. Use the density filter, projection, and "mma" or "gcmma".'
+    throw new InputError(reason, PATH)
   }
   const optimizer = chooseOptimizer(spec, goal, model)
   const textbook = spec.projection === false && optimizer !== 'beso'
@@ -83,10 +99,9 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     moveLimit: Math.min(moveLimit, 0.8 / sharpness),
     patience,
   })
-  const stages =
-    textbook || filter === 'sensitivity' || optimizer === 'beso'
-      ? [{ penalty, sharpness: 0, moveLimit, patience: 100 }]
-      : [projected(1, 15, gentle), projected(2, 25), projected(4, 15), projected(8, 15), projected(16, 25)]
+  const stages = unprojected
+    ? [{ penalty, sharpness: 0, moveLimit, patience: 100 }]
+    : [projected(1, 15, gentle), projected(2, 25), projected(4, 15), projected(8, 15), projected(16, 25)]
   return {
     optimizer,
     filter,
@@ -94,6 +109,7 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     stopShare: 0,
     textbook,
     stages,
+    robust: stages[0].sharpness > 0 ? judgedDesigns(goal) : undefined,
     maxIterations: spec.maxIterations ?? 1000,
     filterRadius: (part) => spec.filterRadius ?? defaultRadius(part),
     interpolation: (stage) => ({

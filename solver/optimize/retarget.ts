@@ -17,7 +17,7 @@ export interface Comparison {
 /** Bounds for the optimizer that should bring the exported shape just inside the limit. */
 function calibrate({ limit, target, seen, checked }: Comparison, margin: number): Bounds {
   const { min, max, response } = limit
-  if (response.volumeOf) return target
+  if (response.volumeOf || limit.tighten) return target
   const room = min !== undefined && max !== undefined ? (max - min) / 2 : Infinity
   const proportional = response.scale === undefined && !response.signed && seen * checked > 0
   const moved = (bound: number | undefined, inward: number): number | undefined => {
@@ -30,7 +30,7 @@ function calibrate({ limit, target, seen, checked }: Comparison, margin: number)
 
 /** New targets for another round, or nothing when one would not help. Each round leaves a wider margin. */
 export function retarget(comparisons: Comparison[], round: number, mayRelax: boolean): Bounds[] | undefined {
-  const adjustable = comparisons.filter(({ limit }) => !limit.response.volumeOf)
+  const adjustable = comparisons.filter(({ limit }) => !limit.response.volumeOf && !limit.tighten)
   const onShape = ({ limit, checked }: Comparison): number => excess(limit, checked, limit.response.scale)
   const onDesign = ({ limit, target, seen }: Comparison): number => excess(target, seen, limit.response.scale)
   const missed = adjustable.filter((each) => onShape(each) > 0)
@@ -40,5 +40,8 @@ export function retarget(comparisons: Comparison[], round: number, mayRelax: boo
     missed.length > 0
       ? missed.some((each) => onDesign(each) < REACHED || onShape(each) < onDesign(each) - REACHED)
       : mayRelax && binding.length > 0 && binding.every((each) => onShape(each) < -WASTE)
-  return worthwhile ? comparisons.map((each) => calibrate(each, 0.005 * (round + 1))) : undefined
+  const tightened = comparisons.filter((each) => onShape(each) > 0 && each.limit.tighten?.())
+  return worthwhile || tightened.length > 0
+    ? comparisons.map((each) => calibrate(each, 0.005 * (round + 1)))
+    : undefined
 }

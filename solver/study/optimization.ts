@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { exactlyOneOf, quantity } from './fields'
+import { ruleSchema } from './manufacturing'
 import { mechanismMethodKeys } from './mechanism'
 import { limitSchema, objectiveSchema } from './responses'
 
@@ -28,6 +29,7 @@ export const optimizationSchema = z
     minimize: objectiveSchema.optional().meta({ title: 'Minimize' }),
     maximize: objectiveSchema.optional().meta({ title: 'Maximize' }),
     constraints: z.array(limitSchema).default([]).meta({ title: 'Limits' }),
+    manufacturing: z.array(ruleSchema).optional().meta({ title: 'Manufacturing' }),
     method: methodSchema.optional().meta({ title: 'Method', expert: true }),
   })
   .check(exactlyOneOf(['minimize', 'maximize']))

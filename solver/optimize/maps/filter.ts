@@ -1,7 +1,24 @@
+import type { Grid } from '../../core/grid'
 import { createConvolution } from '../../kernels/convolution'
 import type { Convolution } from '../../kernels/types'
 import type { Structure } from '../../model/structure'
 import type { DesignMap } from './map'
+
+export type Weighting = 'cone' | 'mean'
+
+/** The sum of a convolution's weights far from any boundary. */
+export function kernelTotal({ dimension, spacing }: Grid, radius: number, weighting: Weighting): number {
+  const span = Math.ceil(radius / spacing[0])
+  const depth = dimension === 3 ? span : 0
+  let total = 0
+  for (let k = -depth; k <= depth; k++)
+    for (let j = -span; j <= span; j++)
+      for (let i = -span; i <= span; i++) {
+        const weight = radius - spacing[0] * Math.hypot(i, j, k)
+        if (weight > 0) total += weighting === 'cone' ? weight : 1
+      }
+  return total
+}
 
 /** A weighted mean over a neighbourhood, Σⱼ wₑⱼ sⱼ xⱼ / Σⱼ wₑⱼ sⱼ. Each neighbour counts by its share s of material. */
 export class DensityFilter implements DesignMap {
@@ -10,12 +27,26 @@ export class DensityFilter implements DesignMap {
   private readonly totals: Float64Array
   private readonly work: Float64Array
 
-  constructor(structure: Structure, radius: number, weighting: 'cone' | 'mean' = 'cone') {
+  constructor(
+    private readonly structure: Structure,
+    private readonly radius: number,
+    private readonly weighting: Weighting = 'cone',
+  ) {
     this.convolution = structure.own(createConvolution(structure.team, structure.mesh, radius, weighting))
     this.share = structure.share
     this.totals = structure.elementVector()
     this.work = structure.elementVector()
     this.convolution.apply(this.share, this.totals)
+  }
+
+  /**
+   * Counts the outside of the design space as void, except near kept material. Otherwise a member that lies along the
+   * boundary would count twice its thickness.
+   */
+  padWithVoid(solid: Uint8Array): void {
+    const full = kernelTotal(this.structure.mesh.grid, this.radius, this.weighting)
+    const nearKept = this.forward(Float64Array.from(solid))
+    this.totals.forEach((total, e) => (this.totals[e] = full + Math.min(1, 20 * nearKept[e]) * (total - full)))
   }
 
   forward(input: Float64Array): Float64Array {

@@ -79,6 +79,16 @@ export function largestOf(terms: Term[], side: Side): Term[] {
   return side === 'upper' ? terms : [terms.reduce((a, b) => (b.value > a.value ? b : a))]
 }
 
+/** A term whose gradient is `factor` times another's. */
+export function scaledTerm(term: Term, factor: number, value = factor * term.value): Term {
+  return {
+    value,
+    addGradient: (gradientOf) => {
+      for (const [structure, own] of gradientsOf(term)) addScaled(gradientOf(structure), factor, own)
+    },
+  }
+}
+
 const opposite = (side: Side): Side => (side === 'upper' ? 'lower' : 'upper')
 
 /** A function of a response that rises or falls with it throughout. */
@@ -90,13 +100,7 @@ export function transformed(response: Response, curve: Curve, falling: boolean):
     solidIsBest: solidIsBest && { ...solidIsBest, side: inner(solidIsBest.side) },
     value: () => curve.value(response.value()),
     terms: (side) =>
-      response.terms(inner(side)).map((term) => ({
-        value: curve.value(term.value),
-        addGradient: (gradientOf) => {
-          for (const [structure, own] of gradientsOf(term))
-            addScaled(gradientOf(structure), curve.slope(term.value), own)
-        },
-      })),
+      response.terms(inner(side)).map((term) => scaledTerm(term, curve.slope(term.value), curve.value(term.value))),
   }
 }
 

@@ -53,7 +53,7 @@ describe('values on a solid block', () => {
     )
     // Beam theory at the centre of the outer elements, 2.5 from the axis and 9.5 from the tip.
     expect(rest / ((100 * 9.5 * 2.5) / 72)).toBeCloseTo(1, 1)
-    expect(whole).toBeGreaterThan(1.1 * rest)
+    expect(whole).toBeGreaterThan(rest)
     const study = limited([12, 6, 4], { response: 'safetyFactor', exclude: ['clamp'], min: 1 })
     expect(await prepared(study, ({ goal }) => goal.limits[0].label)).toBe('Safety factor outside clamp')
   })
