@@ -1,0 +1,54 @@
+import { join } from 'node:path'
+import { Control } from '../jobs/control'
+import { JobPool } from '../jobs/pool'
+import { studyName } from '../storage/source'
+import { ProgressView } from './progress'
+import { EXIT_CODES } from './terminal'
+
+export interface SolvingOptions {
+  out?: string
+  threads?: number
+  quiet?: boolean
+}
+
+export const outFolder = (studyFile: string, { out }: SolvingOptions): string =>
+  out ?? join('results', studyName(studyFile))
+
+export interface Session {
+  pool: JobPool
+  view: ProgressView
+  /** For one task: it shows that task's progress, and Ctrl-C cancels it. */
+  tools(): { control: Control; onEvent: ProgressView['onEvent'] }
+}
+
+/** Gives a command its workers, its progress bar and Ctrl-C. */
+export async function withSession<Value>(
+  options: { quiet?: boolean; jobs?: number },
+  work: (session: Session) => Promise<Value>,
+): Promise<Value> {
+  const pool = new JobPool({ size: options.jobs })
+  const view = new ProgressView(options.quiet)
+  const controls: Control[] = []
+  let cancelledAt: number | undefined
+  const cancel = (): void => {
+    // npm passes Ctrl-C on, so one key press can arrive twice.
+    if (cancelledAt !== undefined && performance.now() - cancelledAt > 1000) process.exit(EXIT_CODES.cancelled)
+    cancelledAt ??= performance.now()
+    for (const control of controls) control.cancel()
+  }
+  const signals = ['SIGINT', 'SIGTERM']
+  for (const signal of signals) process.on(signal, cancel)
+  const tools: Session['tools'] = () => {
+    const control = new Control()
+    controls.push(control)
+    if (cancelledAt !== undefined) control.cancel()
+    return { control, onEvent: view.onEvent }
+  }
+  try {
+    return await work({ pool, view, tools })
+  } finally {
+    view.end()
+    await pool.close()
+    for (const signal of signals) process.off(signal, cancel)
+  }
+}

@@ -1,0 +1,72 @@
+import type { Quantity, Table } from '../../solver/core/views'
+import type { LimitResult, RunStatus } from '../../solver/run/types'
+import { formatNumber, formatQuantity, type UnitSystem } from '../../solver/study/units'
+import type { RunSummary } from '../jobs/solving'
+import type { Comparison } from '../protocol/types'
+import { alignColumns, formatDuration } from './terminal'
+
+const HEADLINES: Record<RunStatus, string> = {
+  done: 'Analysed',
+  converged: 'Converged',
+  'iteration-limit': 'Stopped at the iteration limit',
+  infeasible: 'Limits not met',
+  cancelled: 'Cancelled',
+}
+
+export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',')
+
+export function describeRun({ result, highlights, seconds }: RunSummary): string {
+  const { optimization, units } = result
+  const amount = (value: number, quantity: Quantity): string => formatQuantity(value, quantity, units)
+  const bounds = ({ min, max, quantity }: LimitResult): string =>
+    [min !== undefined && `at least ${amount(min, quantity)}`, max !== undefined && `at most ${amount(max, quantity)}`]
+      .filter(Boolean)
+      .join(', ')
+
+  const rows: string[][] = []
+  if (optimization) {
+    const { checked, limits } = optimization
+    rows.push(
+      [''],
+      ['Goal, checked on the exported shape'],
+      [`  ${checked.label}`, amount(checked.value, checked.quantity)],
+    )
+    for (const limit of limits)
+      rows.push([`  ${limit.label}`, amount(limit.value, limit.quantity), bounds(limit), limit.met ? 'met' : 'NOT MET'])
+  }
+  for (const [name, { volume, volumeFraction, mass, elements }] of Object.entries(result.parts)) {
+    const share = optimization
+      ? `${formatNumber(100 * volumeFraction, 3)}% of the design space`
+      : `${formatCount(elements)} elements`
+    rows.push([''], [`Part ${name}`], ['  Volume', amount(volume, 'volume'), share])
+    if (mass !== undefined) rows.push(['  Mass', amount(mass, 'mass')])
+  }
+  highlights.forEach(({ analysis, label, value, quantity }, i) => {
+    if (analysis !== highlights[i - 1]?.analysis) rows.push([''], [`Analysis ${analysis}`])
+    rows.push([`  ${label}`, amount(value, quantity)])
+  })
+  const iterations = optimization ? ` after ${optimization.history.at(-1)?.iteration ?? 0} iterations,` : ''
+  return `${HEADLINES[result.status]}${iterations} in ${formatDuration(seconds)}.\n${alignColumns(rows)}`
+}
+
+/** What fits across a terminal. The CSV file has every column. */
+const MOST_COLUMNS = 4
+
+export function describeComparison(
+  heading: string,
+  rows: Comparison['rows'],
+  columns: Table['columns'],
+  units: UnitSystem,
+): string {
+  const shown = columns.slice(0, MOST_COLUMNS)
+  const figure = (value: number, quantity: Quantity): string =>
+    Number.isFinite(value) ? formatQuantity(value, quantity, units) : '-'
+  return alignColumns([
+    [heading, ...shown.map(({ name }) => name), 'Status'],
+    ...rows.map(({ label, status }, i) => [
+      label,
+      ...shown.map(({ values, quantity }) => figure(values[i], quantity)),
+      status ?? 'failed',
+    ]),
+  ])
+}

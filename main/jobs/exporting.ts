@@ -1,0 +1,71 @@
+import { zipSync } from 'fflate'
+import { InputError } from '../../solver/core/errors'
+import { writeDxf } from '../../solver/formats/dxf'
+import { writeObj } from '../../solver/formats/obj'
+import { writeSvg } from '../../solver/formats/svg'
+import { writeStl } from '../../solver/formats/stl'
+import { writeThreeMf } from '../../solver/formats/three-mf'
+import { resultFiles } from '../../solver/run/result-files'
+import type { PartOutput, RunOutput } from '../../solver/run/types'
+import { unitLabel, unitSize } from '../../solver/study/units'
+import { EXPORT_FORMATS, type ExportFormat } from '../protocol/file-kinds'
+import { writeAtomically, type Content } from '../storage/atomic'
+import { realPath } from '../storage/inputs'
+import { readRun, type RunRecord } from '../storage/records'
+import { filesOf, locateFile } from '../storage/source'
+import { requireSameFiles } from './solving'
+import type { Task } from './task'
+
+export interface ExportParams {
+  runFile: string
+  format: ExportFormat
+  part?: string
+  path: string
+}
+
+function choosePart({ parts }: RunOutput, name?: string): PartOutput {
+  const part =
+    name === undefined ? (parts.find(({ design }) => design) ?? parts[0]) : parts.find((each) => each.name === name)
+  if (part) return part
+  if (parts.length === 0) throw new InputError('This run has no part to export. Export all results as a zip instead.')
+  throw new InputError(`This run has no part "${name}". Choose from ${parts.map((each) => each.name).join(', ')}.`)
+}
+
+async function render(record: RunRecord, params: ExportParams, task: Task, warnings: string[]): Promise<Content> {
+  const { output } = record
+  const { format } = params
+  if (format === 'zip') return zipSync(Object.fromEntries(resultFiles(output)), { level: 3 })
+  const { name, surface: mesh, grid } = choosePart(output, params.part)
+  if (params.part === undefined && output.parts.length > 1) warnings.push(`Of the run's parts, "${name}" was exported.`)
+  if ('only2d' in EXPORT_FORMATS[format] && grid.dimension === 3) {
+    throw new InputError(`"${name}" is a 3D part, and only a 2D part has an outline. Export it as STL or 3MF.`)
+  }
+  const metersPerUnit = unitSize('length', output.result.units)
+  switch (format) {
+    case 'stl':
+      return writeStl(mesh)
+    case '3mf':
+      return writeThreeMf([{ name, mesh }], metersPerUnit)
+    case 'obj':
+      return writeObj([{ name, mesh }], unitLabel('length', output.result.units))
+    case 'dxf':
+      return writeDxf(mesh, metersPerUnit)
+    case 'svg':
+      return writeSvg(mesh, metersPerUnit)
+    case 'inp':
+      await requireSameFiles(record, task)
+      throw new InputError(`Decks cannot be written yet.`)
+  }
+}
+
+export async function exportRun(params: ExportParams, task: Task): Promise<{ path: string; warnings: string[] }> {
+  const { path } = params
+  const record = readRun(params.runFile, task.root)
+  if (filesOf(record.study).some((file) => realPath(locateFile(record.folder, file)) === realPath(path))) {
+    throw new InputError(`${path} is a file that the study itself needs. Choose another name.`)
+  }
+  const warnings = record.output.result.status === 'infeasible' ? ['This shape does not meet all of its limits.'] : []
+  const content = await render(record, params, task, warnings)
+  task.control.finish(() => writeAtomically(path, content))
+  return { path, warnings }
+}
