@@ -1,5 +1,6 @@
 import type { Manifold, ManifoldToplevel } from 'manifold-3d'
 import { InputError } from '../core/errors'
+import type { Vec3 } from '../core/vector'
 import { meshBounds } from './measure'
 import type { Loop } from './primitives'
 import { TripleIndex } from './topology'
@@ -19,11 +20,7 @@ async function loadLibrary(): Promise<ManifoldToplevel> {
 /** Runs `work` with the Manifold library, loaded at first use, and then frees every solid that it made. */
 export async function withBooleans<T>(work: (booleans: Booleans) => T): Promise<T> {
   const booleans = new Booleans(await (loading ??= loadLibrary()))
-  try {
-    return work(booleans)
-  } finally {
-    booleans.freeAfter(0)
-  }
+  return booleans.scoped(() => work(booleans))
 }
 
 export function combineMeshes(operation: Operation, meshes: TriangleMesh[]): Promise<TriangleMesh> {
@@ -44,6 +41,15 @@ function separateFaces(meshes: TriangleMesh[]): TriangleMesh[] {
   })
 }
 
+function roundAboutCenter(mesh: TriangleMesh): { rounded: Float32Array; center: Vec3 } {
+  const { positions } = mesh
+  const { min, max } = meshBounds(mesh)
+  const center = min.map((low, axis) => (low + max[axis]) / 2 || 0) as Vec3
+  const rounded = new Float32Array(positions.length)
+  for (let at = 0; at < rounded.length; at++) rounded[at] = positions[at] - center[at % 3]
+  return { rounded, center }
+}
+
 /** Manifold computes in float64 but passes meshes as float32. Its warp callback is the way to the full coordinates. */
 export class Booleans {
   private readonly solids: Solid[] = []
@@ -52,10 +58,7 @@ export class Booleans {
 
   fromMesh(mesh: TriangleMesh): Solid {
     const { positions } = mesh
-    const { min, max } = meshBounds(mesh)
-    const center = min.map((low, axis) => (low + max[axis]) / 2)
-    const rounded = new Float32Array(positions.length)
-    for (let at = 0; at < rounded.length; at++) rounded[at] = positions[at] - center[at % 3]
+    const { rounded, center } = roundAboutCenter(mesh)
     const bits = new Int32Array(rounded.buffer)
     const index = new TripleIndex(positions.length / 3)
     const sources = new Int32Array(positions.length / 3)
@@ -79,19 +82,37 @@ export class Booleans {
     return { positions, triangles: triVerts, faces: faceID }
   }
 
+  /** Quicker than `fromMesh`, with float32 accuracy relative to the mesh's size. */
+  fromRoughMesh(mesh: TriangleMesh): Solid {
+    const { rounded, center } = roundAboutCenter(mesh)
+    return this.own(this.construct(rounded, mesh).translate(center))
+  }
+
+  /** Quicker than `toMesh`, with float32 coordinates and no faces. */
+  toRoughMesh(solid: Solid): TriangleMesh {
+    const { vertProperties, triVerts } = solid.getMesh()
+    return { positions: new Float64Array(vertProperties), triangles: triVerts }
+  }
+
   combine(operation: Operation, solids: Solid[]): Solid {
     const method = ({ union: 'union', subtract: 'difference', intersect: 'intersection' } as const)[operation]
     return this.own(this.library.Manifold[method](solids))
   }
 
   /** Triangles over the loops' points in order. Outer loops run anticlockwise about z, and holes clockwise. */
-  triangulate(loops: Loop[]): number[] {
+  triangulate(loops: Pick<Loop, 'points'>[]): number[] {
+    if (loops.length === 0) return []
     return this.library.triangulate(loops.map(({ points }) => points.map(([x, y]): [number, number] => [x, y]))).flat()
   }
 
-  /** Frees all but the first `count` solids. */
-  freeAfter(count: number): void {
-    for (const solid of this.solids.splice(count)) solid.delete()
+  /** Frees the solids that `work` makes. */
+  scoped<T>(work: () => T): T {
+    const count = this.solids.length
+    try {
+      return work()
+    } finally {
+      for (const solid of this.solids.splice(count)) solid.delete()
+    }
   }
 
   private construct(vertProperties: Float32Array, { triangles, faces }: TriangleMesh): Solid {

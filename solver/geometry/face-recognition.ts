@@ -54,10 +54,8 @@ export class Surface {
   isCoplanar(triangle: number, reference: number): boolean {
     const normal = this.normal(reference)
     const origin = vec3At(this.mesh.positions, this.mesh.triangles[3 * reference])
-    // The normal of a sliver is mostly round-off.
-    const isSliver = this.areas[triangle] < this.tolerance * this.longestSide(triangle)
     return (
-      (isSliver || dot(this.normal(triangle), normal) > 0.9999) &&
+      (this.isSliver(triangle) || dot(this.normal(triangle), normal) > 0.9999) &&
       triangleCorners(this.mesh, triangle).every(
         (corner) => Math.abs(dot(subtract(corner, origin), normal)) <= this.tolerance,
       )
@@ -88,7 +86,7 @@ export class Surface {
     const width = Math.max(...offsets.map((offset, i) => norm(subtract(offset, offsets[(i + 1) % 3]))))
     return (
       width < fit.radius &&
-      Math.abs(dot(this.normal(triangle), fit.axis)) < 0.3 &&
+      (this.isSliver(triangle) || Math.abs(dot(this.normal(triangle), fit.axis)) < 0.3) &&
       Math.abs(radii[0] / fit.radius - 1) < 0.01 &&
       Math.max(...radii) - Math.min(...radii) < 0.02 * width + this.tolerance
     )
@@ -99,8 +97,14 @@ export class Surface {
     return norm(subtract(vec3At(positions, triangles[edge]), vec3At(positions, triangles[nextEdge(edge)])))
   }
 
-  private longestSide(triangle: number): number {
-    return Math.max(this.edgeLength(3 * triangle), this.edgeLength(3 * triangle + 1), this.edgeLength(3 * triangle + 2))
+  /** The normal of a sliver is mostly round-off. */
+  private isSliver(triangle: number): boolean {
+    const longest = Math.max(
+      this.edgeLength(3 * triangle),
+      this.edgeLength(3 * triangle + 1),
+      this.edgeLength(3 * triangle + 2),
+    )
+    return this.areas[triangle] < this.tolerance * longest
   }
 }
 

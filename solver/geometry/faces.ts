@@ -1,8 +1,9 @@
 import type { Dimension } from '../core/grid'
-import { add, dot, norm, scale, subtract, toVec3, type Vec3 } from '../core/vector'
+import { dot, norm, scale, subtract, toVec3, type Vec3 } from '../core/vector'
 import { radialOffset, smoothArc } from './cylinder-fit'
 import { recognizeFaces, Surface } from './face-recognition'
 import { areaVectors, meshBounds, surfaceTolerance, triangleCorners } from './measure'
+import { pointBounds } from './pieces'
 import { centroid, polygonAreaVector } from './polygon'
 import { groupByLabel, type Labels } from './topology'
 import { distanceToTriangle, treeOf } from './triangle-tree'
@@ -52,10 +53,9 @@ export function faceNearest(mesh: TriangleMesh, at: number[], dimension: Dimensi
     !vectors || Math.abs(vectors[3 * i + 2]) < Math.hypot(vectors[3 * i], vectors[3 * i + 1])
   const tree = treeOf(mesh)
   const reach = tree.nearest(point, counts)!.distance + surfaceTolerance(bounds)
-  const corner: Vec3 = [reach, reach, reach]
   // By an edge several faces are equally near. Take the one that the point is most squarely over, then the largest.
   const candidates = tree
-    .near({ min: subtract(point, corner), max: add(point, corner) })
+    .near(pointBounds([point], reach))
     .filter((triangle) => counts(triangle) && distanceToTriangle(point, triangleCorners(mesh, triangle)) <= reach)
     .map((triangle) => {
       const corners = triangleCorners(mesh, triangle)

@@ -17,7 +17,11 @@ export interface HalfSpace {
 
 export const heightAbove = (plane: HalfSpace, point: Vec3): number => dot(subtract(point, plane.point), plane.normal)
 export const opposite = ({ point, normal }: HalfSpace): HalfSpace => ({ point, normal: scale(normal, -1) })
-export const pointBounds = (points: Vec3[]): Bounds => meshBounds({ positions: Float64Array.from(points.flat()) })
+
+export function pointBounds(points: Vec3[], margin = 0): Bounds {
+  const { min, max } = meshBounds({ positions: Float64Array.from(points.flat()) })
+  return { min: subtract(min, [margin, margin, margin]), max: add(max, [margin, margin, margin]) }
+}
 
 export function mayOverlap(points: Vec3[], { min, max }: Bounds, tolerance: number): boolean {
   return min.every(

@@ -3,10 +3,11 @@ import { add, cross, dot, norm, normalize, scale, subtract, toVec3, type Bounds,
 import { faceNearest, findFaces } from './faces'
 import { meshBounds, triangleCorners } from './measure'
 import { clip, heightAbove, mayOverlap, opposite, pointBounds, rankOf, type HalfSpace, type Piece } from './pieces'
-import { centroid, polygonAreaVector, readPolygon } from './polygon'
+import { centroid, perpendiculars, polygonAreaVector, readPolygon } from './polygon'
 import { cylinderAxis, spokes } from './primitives'
+import { triangleOf } from './topology'
 import { treeOf } from './triangle-tree'
-import type { RegionShape, TriangleMesh } from './types'
+import type { RegionShape, SurfacePatch, TriangleMesh } from './types'
 
 /** Divides pieces of a part's surface. What lies on the region's boundary is inside. */
 export interface Region {
@@ -41,6 +42,7 @@ export function buildRegion(shape: RegionShape, context: RegionContext): Region 
   if ('subtract' in shape)
     return intersectionOf(build(shape.subtract).map((region, i) => (i > 0 ? complementOf(region) : region)))
   if ('mesh' in shape) return meshRegion(shape.mesh, context)
+  if ('patch' in shape) return patchRegion(shape.patch, tolerance)
   if ('polygon' in shape) return polygonRegion(shape.polygon, context)
   if ('face' in shape) {
     const face = faceNearest(part, shape.face.at, dimension)
@@ -172,10 +174,7 @@ function polygonRegion(polygon: { points: number[][]; extrude?: number[] }, cont
   const ends = isEndless ? [] : slab(levels[height < 0 ? 1 : 0], levels[height < 0 ? 0 : 1], normal)
   const prisms = Array.from({ length: triangles.length / 3 }, (_, triangle) => {
     const corners = triangles.slice(3 * triangle, 3 * triangle + 3).map((corner) => points[corner])
-    const sides = corners.map((point, i) => ({
-      point,
-      normal: normalize(cross(subtract(corners[(i + 1) % 3], point), along)),
-    }))
+    const sides = sidePlanes(corners, along)
     const bounds = pointBounds([...corners, ...corners.map((corner) => add(corner, extrude))])
     if (isEndless) [bounds.min[2], bounds.max[2]] = [-Infinity, Infinity]
     return convexRegion(
@@ -184,6 +183,41 @@ function polygonRegion(polygon: { points: number[][]; extrude?: number[] }, cont
     )
   })
   return unionOf(prisms)
+}
+
+function patchRegion({ kind, positions }: SurfacePatch, tolerance: number): Region {
+  // Segments and points enter the tree as triangles with repeated corners.
+  const size = { faces: 3, edges: 2, points: 1 }[kind]
+  const triangles = new Uint32Array(positions.length / size).map(
+    (_, at) => size * triangleOf(at) + Math.min(at % 3, size - 1),
+  )
+  const tree = treeOf({ positions, triangles })
+  const planesAround = (corners: Vec3[]): HalfSpace[] => {
+    const [a, b] = corners
+    const across = kind === 'faces' ? polygonAreaVector(corners) : subtract(b, a)
+    if (norm(across) === 0) return AXES.flatMap((normal) => slab(a, a, normal))
+    const normal = normalize(across)
+    if (kind === 'edges') return [...slab(a, b, normal), ...perpendiculars(normal).flatMap((side) => slab(a, a, side))]
+    return [...slab(a, a, normal), ...sidePlanes(corners, normal)]
+  }
+  const extent = meshBounds({ positions })
+  const nearby = (piece: Piece): Region => {
+    const near = mayOverlap(piece.points, extent, tolerance) ? tree.near(pointBounds(piece.points, tolerance)) : []
+    const items = near.map((item) => triangleCorners(tree.mesh, item))
+    const isCorner = (point: Vec3, corners: Vec3[]): boolean =>
+      corners.some((corner) => norm(subtract(corner, point)) <= tolerance)
+    if (items.some((corners) => piece.points.every((point) => isCorner(point, corners)))) return wholePieces(() => true)
+    return unionOf(items.map(planesAround).map((planes) => convexRegion(() => planes, tolerance)))
+  }
+  return { inside: (piece) => nearby(piece).inside(piece), outside: (piece) => nearby(piece).outside(piece) }
+}
+
+/** The sides of the prism over an outline that runs anticlockwise about `along`. */
+function sidePlanes(corners: Vec3[], along: Vec3): HalfSpace[] {
+  return corners.map((point, i) => ({
+    point,
+    normal: normalize(cross(subtract(corners[(i + 1) % corners.length], point), along)),
+  }))
 }
 
 /** Cuts a piece along the triangles that cross it, and tests the middle of each fragment. */
@@ -195,7 +229,6 @@ function meshRegion(mesh: TriangleMesh, { dimension, tolerance }: RegionContext)
   const tree = treeOf(placed)
   // A pin and its bore are faceted differently, so their surfaces are only close.
   const slack = tolerance + 0.005 * Math.min(...subtract(max, min).slice(0, dimension))
-  const margin: Vec3 = [slack, slack, slack]
   const planeOf = (triangle: number): HalfSpace => {
     const corners = triangleCorners(placed, triangle)
     return { point: corners[0], normal: normalize(polygonAreaVector(corners)) }
@@ -228,18 +261,15 @@ function meshRegion(mesh: TriangleMesh, { dimension, tolerance }: RegionContext)
   const extent = meshBounds(placed)
   const select = (piece: Piece, wanted: boolean): Piece[] => {
     if (!mayOverlap(piece.points, extent, slack)) return wanted ? [] : [piece]
-    const bounds = pointBounds(piece.points)
     const own: HalfSpace = { point: piece.points[0], normal: piece.normal }
-    const traces = tree
-      .near({ min: subtract(bounds.min, margin), max: add(bounds.max, margin) })
-      .flatMap((triangle) => {
-        const behind = clip(
-          { points: triangleCorners(placed, triangle), triangle, normal: planeOf(triangle).normal },
-          own,
-          tolerance,
-        )
-        return (behind && clip(behind, opposite(own), tolerance)) ?? []
-      })
+    const traces = tree.near(pointBounds(piece.points, slack)).flatMap((triangle) => {
+      const behind = clip(
+        { points: triangleCorners(placed, triangle), triangle, normal: planeOf(triangle).normal },
+        own,
+        tolerance,
+      )
+      return (behind && clip(behind, opposite(own), tolerance)) ?? []
+    })
     return cut(piece, traces).filter((fragment) => contains(fragment) === wanted)
   }
   return { inside: (piece) => select(piece, true), outside: (piece) => select(piece, false) }

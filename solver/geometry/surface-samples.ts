@@ -6,7 +6,7 @@ import { midSection } from './outline'
 import { endsOf, rankOf, type Piece } from './pieces'
 import { centroid } from './polygon'
 import { buildRegion, unionOf } from './regions'
-import type { RegionShape, SurfaceSamples, TriangleMesh } from './types'
+import type { RegionShape, SurfacePatch, SurfaceSamples, TriangleMesh } from './types'
 import { toCellUnits } from './voxelize'
 
 /** A region that takes nothing may miss by this much of the part's size, as a point on a faceted curve does. */
@@ -41,11 +41,7 @@ export function sampleSurface(part: TriangleMesh, region: RegionShape[], grid: G
  * What `sampleSurface` takes, for drawing: the corners of triangles, the ends of segments, or points.
  * In 2D, side walls have their full height and points lie at z = 0.
  */
-export function regionPatch(
-  part: TriangleMesh,
-  region: RegionShape[],
-  dimension: Dimension,
-): { kind: Kind; positions: Float64Array } | undefined {
+export function regionPatch(part: TriangleMesh, region: RegionShape[], dimension: Dimension): SurfacePatch | undefined {
   const selected = selectSurface(part, region, dimension)
   if (!selected) return undefined
   const { kind, pieces } = selected

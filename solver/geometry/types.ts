@@ -22,15 +22,21 @@ export type Shape =
   | { subtract: Shape[] }
   | { intersect: Shape[] }
 
-/** A shape, or the whole face of the part that lies nearest to a point. */
-export type RegionShape = Shape | { face: { at: number[] } }
+/** Part of a surface: the packed corners of triangles, the ends of segments, or points. */
+export interface SurfacePatch {
+  kind: 'faces' | 'edges' | 'points'
+  positions: Float64Array
+}
+
+/** A shape, the whole face of the part that lies nearest to a point, or a patch that lies on the part. */
+export type RegionShape = Shape | { face: { at: number[] } } | { patch: SurfacePatch }
 
 /**
  * Quadrature points on the part's true surface. No point's patch straddles a grid cell, and the rule integrates
  * the element shape functions exactly on planar faces and straight edges. In 2D, z is 0 and a face is a side wall.
  */
 export interface SurfaceSamples {
-  kind: 'faces' | 'edges' | 'points'
+  kind: SurfacePatch['kind']
   count: number
   positions: Float64Array
   /** Outward unit normals. On edges and points, the mean of the adjoining faces'. */

@@ -53,6 +53,25 @@ describe('in 3D', () => {
       64 - Math.PI,
     ],
     ['an intersection', { intersect: [box([0, 0, 5], [4, 9, 7]), sphere([4, 5, 6], 2)] }, 'faces', 2 * Math.PI],
+    [
+      'a patch of triangles',
+      { patch: { kind: 'faces', positions: Float64Array.of(1, 1, 6, 5, 1, 6, 1, 9, 6) } },
+      'faces',
+      16,
+    ],
+    [
+      "a patch of the part's own triangles",
+      { patch: regionPatch(block, [box([0, 0, 6], [20, 10, 6])], 3) },
+      'faces',
+      200 - holeArea,
+    ],
+    [
+      'a patch of edges',
+      { patch: { kind: 'edges', positions: Float64Array.of(0, 0, 0, 5, 0, 0, 1, 1, 6, 4, 5, 6) } },
+      'edges',
+      10,
+    ],
+    ['a patch of points', { patch: { kind: 'points', positions: Float64Array.of(0, 0, 0, 1, 1, 6) } }, 'points', 2],
     ['a picked bore', { face: { at: [14, 5, 3] } }, 'faces', boreArea],
   ])('takes %s', (_, region, kind, measure) => {
     for (const part of [block, asStl(block)]) {

@@ -1,0 +1,53 @@
+/** Each vertex's neighbours, as a list of directed links. */
+export class Neighborhood {
+  private readonly starts: Uint32Array
+  private readonly neighbors: Uint32Array
+
+  /** In a closed manifold mesh, every neighbour follows a vertex in exactly one triangle. */
+  static ofTriangles(triangles: Uint32Array, vertexCount: number): Neighborhood {
+    const following = new Uint32Array(triangles.length)
+    for (let at = 0; at < triangles.length; at++) following[at] = triangles[at % 3 === 2 ? at - 2 : at + 1]
+    return new Neighborhood(triangles, following, vertexCount)
+  }
+
+  constructor(from: ArrayLike<number>, to: ArrayLike<number>, vertexCount: number) {
+    const starts = (this.starts = new Uint32Array(vertexCount + 1))
+    for (let link = 0; link < from.length; link++) starts[from[link]]++
+    for (let vertex = 1; vertex <= vertexCount; vertex++) starts[vertex] += starts[vertex - 1]
+    this.neighbors = new Uint32Array(from.length)
+    for (let link = 0; link < from.length; link++) this.neighbors[--starts[from[link]]] = to[link]
+  }
+
+  /** Moves each vertex's three values toward the mean of its neighbours', once by each of the factors. */
+  relax(values: Float64Array, factors: number[]): void {
+    const { starts, neighbors } = this
+    const before = new Float64Array(values.length)
+    for (const factor of factors) {
+      before.set(values)
+      for (let vertex = 0; vertex < starts.length - 1; vertex++) {
+        const end = starts[vertex + 1]
+        let x = 0
+        let y = 0
+        let z = 0
+        for (let link = starts[vertex]; link < end; link++) {
+          const at = 3 * neighbors[link]
+          x += before[at]
+          y += before[at + 1]
+          z += before[at + 2]
+        }
+        const weight = factor / (end - starts[vertex])
+        values[3 * vertex] += weight * x - factor * before[3 * vertex]
+        values[3 * vertex + 1] += weight * y - factor * before[3 * vertex + 1]
+        values[3 * vertex + 2] += weight * z - factor * before[3 * vertex + 2]
+      }
+    }
+  }
+
+  /** Taubin's filter: a step inward and a slightly longer one outward, which removes ripples without shrinking. */
+  fair(positions: Float64Array, rounds: number): void {
+    this.relax(
+      positions,
+      Array.from({ length: 2 * Math.round(rounds) }, (_, step) => (step % 2 === 0 ? 0.6 : -0.63)),
+    )
+  }
+}
