@@ -1,10 +1,25 @@
+import { availableParallelism } from 'node:os'
 import { defineConfig } from 'vitest/config'
+import type { Reporter } from 'vitest/node'
 
-export default defineConfig({
+/** CI installs every tool that a test needs, so a test that skips there has found a fault. */
+const refuseSkips: Reporter = {
+  onTestRunEnd(modules) {
+    for (const test of modules.flatMap((module) => [...module.children.allTests('skipped')])) {
+      console.error(`Skipped in CI: ${test.fullName}`)
+      process.exitCode = 1
+    }
+  },
+}
+
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/{unit,reference,window}/**/*.test.ts'],
+    include: [mode === 'install' ? 'test/install/*.test.ts' : 'test/{unit,reference,window}/**/*.test.ts'],
+    maxWorkers: Math.max(2, availableParallelism() >> 1),
     // Limits only catch hangs. Speed is measured in the benchmark.
     testTimeout: 300_000,
     hookTimeout: 300_000,
+    expect: { poll: { timeout: 90_000, interval: 100 } },
+    ...(process.env.CI && { reporters: ['default', refuseSkips] }),
   },
-})
+}))

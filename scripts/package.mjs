@@ -1,0 +1,15 @@
+// npm run package [-- TARGET…]: builds the program for this system, in release/.
+import { existsSync } from 'node:fs'
+
+// Without it, the builder downloads a 7-Zip of its own.
+if (existsSync('/usr/bin/7za')) process.env.ELECTRON_BUILDER_7ZIP_PATH ??= '/usr/bin/7za'
+
+const { build, Platform } = await import('electron-builder')
+const targets = process.argv.slice(2)
+// An unpacked Electron, for a machine that cannot download one.
+const electronDist = process.env.LOADPATH_ELECTRON_DIST
+await build({
+  targets: Platform.current().createTarget(targets.length > 0 ? targets : undefined),
+  config: { extends: 'electron-builder.yml', ...(electronDist && { electronDist }) },
+  publish: 'never',
+})
