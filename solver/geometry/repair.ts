@@ -3,7 +3,7 @@ import { closeHoles } from './holes'
 import { boundsDiagonal, meshBounds, surfaceTolerance } from './measure'
 import { formatPoint } from './polygon'
 import { sortShells } from './shells'
-import { orientPatches, pairEdges, separateFans } from './stitch'
+import { orientPatches, pairEdges, separateFans, splitRepeatedEdges } from './stitch'
 import { edgeRings, edgeTwins, extractTriangles, nextEdge } from './topology'
 import type { TriangleMesh } from './types'
 import { dropDuplicates, renumber, weldExact, weldNear } from './weld'
@@ -84,10 +84,10 @@ async function sew(welded: TriangleMesh, tolerance: number, note: Note): Promise
   note(facetCount(mesh) - facetCount(distinct), (amount) => `dropped ${amount('coincident facet')}`)
   const oriented = orientPatches(distinct, distinct === mesh ? rings : edgeRings(distinct.triangles))
   note(oriented.flipped, (amount) => `turned ${amount('flipped facet')}`)
-  const twins = pairEdges(oriented)
-  mesh = separateFans(oriented.mesh, twins)
-  if (!twins.includes(-1)) return mesh
-  const closed = await closeHoles(mesh, twins, 2 * tolerance)
+  const pairing = pairEdges(oriented)
+  const { mesh: parted, twins } = splitRepeatedEdges(separateFans(oriented.mesh, pairing), pairing)
+  if (!twins.includes(-1)) return parted
+  const closed = await closeHoles(parted, twins, 2 * tolerance)
   if (closed.largest) {
     const { at, size } = closed.largest
     note(

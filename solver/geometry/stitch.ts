@@ -1,7 +1,7 @@
 import { dot, normalize, subtract, vec3At } from '../core/vector'
-import { areaVectors, normalizeAll } from './measure'
-import { perpendiculars } from './polygon'
-import { DisjointSets, edgeRings, flipTriangle, nextEdge, previousEdge, triangleOf } from './topology'
+import { areaVectors, normalizeAll, triangleCorners } from './measure'
+import { centroid, perpendiculars } from './polygon'
+import { DisjointSets, edgeRings, edgeTwins, flipTriangle, nextEdge, previousEdge, triangleOf } from './topology'
 import type { TriangleMesh } from './types'
 
 /** Two faces at an edge that are closer than this angle touch, and do not overlap. */
@@ -107,4 +107,39 @@ export function separateFans(mesh: TriangleMesh, twins: Int32Array): TriangleMes
       positions[3 * labels[corner] + axis] = mesh.positions[3 * mesh.triangles[corner] + axis]
   }
   return { ...mesh, positions, triangles: labels }
+}
+
+/**
+ * Where a shell touches itself along an edge, two pairs of half-edges may join the same two vertices. A midpoint on
+ * each such pair makes the numbering say which triangles belong together.
+ */
+export function splitRepeatedEdges(mesh: TriangleMesh, pairing: Int32Array): { mesh: TriangleMesh; twins: Int32Array } {
+  const rings = edgeRings(mesh.triangles)
+  const isRepeated = (edge: number): boolean => pairing[edge] >= 0 && rings[rings[edge]] !== edge
+  if (!pairing.some((_, edge) => isRepeated(edge))) return { mesh, twins: pairing }
+  const positions = Array.from(mesh.positions)
+  const midpoints = new Map<number, number>()
+  pairing.forEach((twin, edge) => {
+    if (twin < edge || !isRepeated(edge)) return
+    midpoints.set(edge, positions.length / 3).set(twin, positions.length / 3)
+    positions.push(...centroid([edge, twin].map((end) => vec3At(mesh.positions, mesh.triangles[end]))))
+  })
+  const triangles: number[] = []
+  const sources: number[] = []
+  for (let first = 0; first < pairing.length; first += 3) {
+    const rim = [first, first + 1, first + 2].flatMap((edge) =>
+      [mesh.triangles[edge], midpoints.get(edge) ?? []].flat(),
+    )
+    const pieces = rim.length === 3 ? [rim] : rim.map((vertex, i) => [positions.length / 3, rim.at(i - 1)!, vertex])
+    if (rim.length > 3) positions.push(...centroid(triangleCorners(mesh, first / 3)))
+    triangles.push(...pieces.flat())
+    sources.push(...pieces.map(() => first / 3))
+  }
+  const { faces } = mesh
+  const split: TriangleMesh = {
+    positions: Float64Array.from(positions),
+    triangles: Uint32Array.from(triangles),
+    ...(faces && { faces: Uint32Array.from(sources, (triangle) => faces[triangle]) }),
+  }
+  return { mesh: split, twins: edgeTwins(split.triangles) }
 }

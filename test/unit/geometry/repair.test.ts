@@ -107,6 +107,7 @@ test('any set of cubes, touching at edges and corners, becomes a solid', () =>
         )
         const { mesh, volume } = await repair(cubes.flat())
         expect(volume).toBeCloseTo(cells.length, 9)
+        expect(genus(mesh)).toBeGreaterThanOrEqual(0)
         expect(
           meshVolume(await combineMeshes('intersect', [mesh, await solid(box([-1, -1, -1], [4, 4, 4]))])),
         ).toBeCloseTo(cells.length, 6)
