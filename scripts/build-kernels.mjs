@@ -24,6 +24,15 @@ const FLAGS = [
   ...['--importMemory', '--noExportMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
 ]
 
+/** A kernel is an exported function whose first parameter is `task`. */
+function indexOf(sources) {
+  const exportsOf = ([file, text]) =>
+    [...text.matchAll(/export function (\w+)\(\s*_?task:/g)].map(
+      ([, name]) => `export { ${name} } from './${file.slice(0, -3)}'`,
+    )
+  return Object.entries(sources).flatMap(exportsOf).join('\n')
+}
+
 async function compile(sources) {
   const { default: asc } = await import('assemblyscript/asc')
   let binary
@@ -49,6 +58,7 @@ function writeWhole(path, text) {
 
 const sources = unrolledSources()
 for (const name of readdirSync(folder).sort()) sources[name] = readFileSync(join(folder, name), 'utf8')
+sources['index.ts'] = indexOf(sources)
 const compiler = JSON.parse(readFileSync(join(root, 'node_modules/assemblyscript/package.json'), 'utf8')).version
 const hash = createHash('sha256')
   .update(JSON.stringify([sources, FLAGS, compiler]))

@@ -6,6 +6,7 @@ import type { Team } from '../kernels/team'
 import { VectorSpace } from '../kernels/vector-space'
 import { fixedUnknowns, SparseCholesky } from './cholesky'
 import type { Dissection } from './dissection'
+import { DenseLowRank, solveCorrected } from './low-rank'
 import type { Method } from './method'
 
 /** Preconditions with the sparse factor, in the mesh's own numbering. */
@@ -22,9 +23,10 @@ export function createDirectMethod(
     const loops = new ElementLoops(team, mesh, poissonsRatio, arena)
     const matrices = arena.copyDoubles([...elementStiffness(mesh.grid, poissonsRatio), ...elementMass(mesh.grid)])
     const [stiffness, mass] = [arena.doubles(mesh.elementCount), arena.doubles(mesh.elementCount)]
-    const cholesky = new SparseCholesky(team, mesh, fixed, dissection)
+    const cholesky = arena.adopt(new SparseCholesky(team, mesh, fixed, dissection))
     const held = fixedUnknowns(fixed)
     let hasMass = false
+    let correction = new DenseLowRank([], [])
 
     function hold(vector: Address): void {
       const values = space.view(vector)
@@ -52,6 +54,10 @@ export function createDirectMethod(
           }
           cholesky.factorApproximately({ matrices, weights: weights.byteOffset, springs: matrix.springs })
         })
+        const lowRank = DenseLowRank.from(matrix.lowRank ?? [], space.length, (unknown) =>
+          fixed[unknown] ? -1 : unknown,
+        )
+        correction = lowRank.inverseCorrection((vectors) => cholesky.solveMany(vectors, vectors))
       },
       multiply(x, out) {
         space.clear(out)
@@ -62,13 +68,10 @@ export function createDirectMethod(
       },
       precondition(residual, _norm, out) {
         space.combine(out, 1, residual)
-        cholesky.solveInPlace(out)
+        solveCorrected(space.view(out), () => cholesky.solveInPlace(out), correction)
         return space.dot(residual, out)
       },
-      dispose() {
-        cholesky.dispose()
-        arena.dispose()
-      },
+      dispose: () => arena.dispose(),
     }
   })
 }

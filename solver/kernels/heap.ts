@@ -1,4 +1,5 @@
 import { InputError } from '../core/errors'
+import type { Disposable } from './types'
 
 /** A byte offset into the team's memory. 0 means none. */
 export type Address = number
@@ -86,6 +87,7 @@ export class Heap {
 /** Blocks that are given back together. An array's address is its `byteOffset`. */
 export class Arena {
   private readonly blocks: Address[] = []
+  private readonly adopted: Disposable[] = []
 
   constructor(readonly heap: Heap) {}
 
@@ -134,7 +136,14 @@ export class Arena {
     }
   }
 
+  /** Disposes of `owner` along with the blocks. */
+  adopt<Owner extends Disposable>(owner: Owner): Owner {
+    this.adopted.push(owner)
+    return owner
+  }
+
   dispose(): void {
+    for (const owner of this.adopted.splice(0)) owner.dispose()
     for (const address of this.blocks.splice(0)) this.heap.release(address)
   }
 

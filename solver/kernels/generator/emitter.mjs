@@ -6,6 +6,7 @@ export const bitCount = (mask) => bit(mask, 0) + bit(mask, 1) + bit(mask, 2)
 export class Emitter {
   #lines = []
   #known = new Map()
+  #count = 0
 
   /** @param {'f32x4' | 'f64x2'} shape */
   constructor(shape) {
@@ -18,11 +19,35 @@ export class Emitter {
 
   /** Names an expression. One that was met before is not computed again. */
   value(expression) {
-    if (!this.#known.has(expression)) {
-      this.#known.set(expression, `value${this.#known.size}`)
-      this.line(`const ${this.#known.get(expression)} = ${expression}`)
-    }
+    if (!this.#known.has(expression)) this.#known.set(expression, this.#name(expression))
     return this.#known.get(expression)
+  }
+
+  #name(expression) {
+    this.line(`const value${this.#count} = ${expression}`)
+    return `value${this.#count++}`
+  }
+
+  /** Loads afresh each time: that is cheaper than holding a register, and sees stores. */
+  load(address, offset = 0) {
+    return this.#name(offset < 0 ? `v128.load(${address} - ${-offset})` : `v128.load(${address}, ${offset})`)
+  }
+
+  store(address, offset, value) {
+    this.line(`v128.store(${address}, ${value}, ${offset})`)
+  }
+
+  accumulate(address, offset, value) {
+    this.store(address, offset, this.add(this.load(address, offset), value))
+  }
+
+  scale(value, factor) {
+    return factor === 1 ? value : this.multiply(value, `${this.shape}.splat(${factor})`)
+  }
+
+  /** The lanes that start `lanes` into `low` and run on into `high`. */
+  window(low, high, lanes) {
+    return this.call('shuffle', low, high, ...range(this.shape === 'f32x4' ? 4 : 2).map((lane) => lane + lanes))
   }
 
   call(operation, ...operands) {

@@ -1,0 +1,198 @@
+import { maxMagnitude, sum } from '../../core/arrays'
+import { SolveError } from '../../core/errors'
+import type { Address, Arena } from '../../kernels/heap'
+import { fixedUnknowns } from '../cholesky'
+import { DenseLowRank } from '../low-rank'
+import type { SystemMatrix } from '../types'
+import { Attachments } from './attachments'
+import type { CoarseData, CoarseLevel, Hierarchy } from './level'
+import type { Placement } from './placement'
+import { SmoothedLevel } from './smoothed-level'
+import { Sweeper } from './sweeper'
+
+/** In the cycle, no element is weaker than this share of the stiffest, so that single precision never underflows. */
+const WEAKEST = 1e-14
+const SUPPORT = +(process.env.SUP ?? 1)
+
+/** The table that generator/brick-product.mjs reads, each value in every lane. */
+function brickModuli(lambda: number, mu: number, size: number, lanes: number): number[] {
+  const stiffness = [lambda, mu, 2 * mu, lambda / 3, mu / 3, (lambda + 4 * mu) / 9].map((value) => (value * size) / 16)
+  const mass = [1, 3, 9, 27].map((divisor) => size ** 3 / (64 * divisor))
+  return [...stiffness, ...mass].flatMap((value) => new Array<number>(lanes).fill(value))
+}
+
+/** The sum of the magnitudes in a row of a unit brick's stiffness, between like components. */
+function likeRowSum(lambda: number, mu: number): number {
+  const slopes = (along: number, apart: number): number =>
+    [0, 1, 2].reduce((value, axis) => value * (axis === along ? [1, -1] : [1 / 3, 1 / 6])[(apart >> axis) & 1], 1)
+  const entry = (apart: number): number =>
+    (lambda + 2 * mu) * slopes(0, apart) + mu * (slopes(1, apart) + slopes(2, apart))
+  return sum(Array.from({ length: 8 }, (_, apart) => Math.abs(entry(apart))))
+}
+
+/** The mesh itself. Its matrix is never assembled: exact products are in double precision, and the cycle's in single. */
+export class FineLevel extends SmoothedLevel {
+  /** The cycle works on the matrix divided by this. */
+  scale = 1
+  readonly heldPositions: Int32Array
+  protected readonly sweeper: Sweeper
+  private readonly exact: Sweeper
+  private readonly weights: { singles: Address; doubles: Address }
+  private readonly masses: { singles: Address; doubles: Address }
+  private readonly heldNodes: number[]
+  private readonly heldPlaces: Int32Array
+
+  constructor(
+    hierarchy: Hierarchy,
+    private readonly placement: Placement,
+    private readonly fixed: Uint8Array,
+    coarser: CoarseLevel,
+  ) {
+    super(hierarchy, placement.layout, coarser)
+    const { team, arena, lambda, mu } = hierarchy
+    const { layout, mesh } = placement
+    const createWeights = (): { singles: Address; doubles: Address } => ({
+      singles: arena.zeros(16 * layout.capacity),
+      doubles: arena.zeros(32 * layout.capacity),
+    })
+    this.weights = createWeights()
+    this.masses = createWeights()
+    const bricks = layout.brickRows(arena)
+    const singleModuli = arena.copyIntegers(new Int32Array(Float32Array.from(brickModuli(lambda, mu, 1, 4)).buffer))
+    const doubleModuli = arena.copyDoubles(brickModuli(lambda, mu, mesh.grid.spacing[0], 2))
+    this.sweeper = new Sweeper(
+      team,
+      layout,
+      { kind: 'singleBricks', ...bricks, coefficients: this.weights.singles, moduli: singleModuli },
+      arena,
+    )
+    this.exact = new Sweeper(
+      team,
+      layout,
+      { kind: 'doubleBricks', ...bricks, coefficients: this.weights.doubles, moduli: doubleModuli },
+      arena,
+    )
+    const held = fixedUnknowns(fixed)
+    this.heldPositions = Int32Array.from(held, (unknown) => placement.position(unknown))
+    this.heldNodes = [...new Set(held.map((unknown) => Math.floor(unknown / 3)))]
+    this.heldPlaces = placement.places(this.heldNodes)
+  }
+
+  /** out = A x in double precision, supports aside. Each plane's share of x · out goes to `sums`. */
+  multiply(x: Address, out: Address, sums: Address): void {
+    this.exact.run('smooth', x, out, sums)
+  }
+
+  update(matrix: SystemMatrix, scratch: Arena): void {
+    const { lambda, mu } = this.hierarchy
+    const { weights, masses, inverse } = this
+    const hasMass = this.placeWeights(matrix)
+    this.runOnGroups(
+      'invertBrickRowSums',
+      60,
+      this.cellRows,
+      weights.singles,
+      masses.singles,
+      likeRowSum(lambda, mu),
+      lambda,
+      mu,
+      inverse.byteOffset,
+    )
+    const supports = this.holdFixed()
+    const attached = this.attach(matrix)
+    const { springs, term } = this.attachments.softened()
+    const places = scratch.integers(this.heldPlaces.length + attached.length)
+    const blocks = scratch.doubles(supports.length + springs.length)
+    places.set(this.heldPlaces)
+    places.set(attached, this.heldPlaces.length)
+    blocks.set(supports)
+    blocks.set(springs, supports.length)
+    const data: CoarseData = {
+      stiffness: weights.singles,
+      mass: hasMass ? masses.singles : 0,
+      springs: { count: places.length / 6, places: places.byteOffset, blocks: blocks.byteOffset },
+      term,
+    }
+    this.updateCoarser(data, scratch)
+  }
+
+  /** Returns whether the cycle's matrix has mass. */
+  private placeWeights({ stiffness, mass, preconditionerShift }: SystemMatrix): boolean {
+    const { team, arena } = this.hierarchy
+    const { mesh, elementSlots } = this.placement
+    const size = mesh.grid.spacing[0]
+    const shifted =
+      mass && preconditionerShift
+        ? mass.map((value, i) => value + preconditionerShift[i])
+        : (mass ?? preconditionerShift)
+    this.scale = Math.max(size * maxMagnitude(stiffness), size ** 3 * maxMagnitude(shifted ?? []))
+    if (!(this.scale > 0 && this.scale < Infinity))
+      throw new SolveError('The stiffness is zero, or not a finite number.')
+    const place = (values: Float64Array, doubles: Address, singles: Address, unit: number, floor: number): void =>
+      arena.heap.borrow((scratch) => {
+        const { length } = values
+        const staged = scratch.copyDoubles(values)
+        team.run(
+          'placeWeights',
+          team.tasksFor(length),
+          length,
+          elementSlots.byteOffset,
+          staged,
+          doubles,
+          singles,
+          unit / this.scale,
+          floor,
+        )
+      })
+    place(stiffness, this.weights.doubles, this.weights.singles, size, WEAKEST)
+    if (mass) place(mass, this.masses.doubles, this.masses.singles, size ** 3, 0)
+    if (preconditionerShift) place(shifted!, 0, this.masses.singles, size ** 3, 0)
+    if (!shifted && this.hadMass) arena.heap.doubles(this.masses.singles, 2 * this.layout.capacity).fill(0)
+    this.hadMass = shifted !== undefined
+    this.exact.setMasses(mass ? this.masses.doubles : 0)
+    this.sweeper.setMasses(shifted ? this.masses.singles : 0)
+    return this.hadMass
+  }
+
+  private hadMass = false
+
+  /** Takes the fixed unknowns out of the smoother. Returns the springs, as stiff as D, that coarser levels feel instead. */
+  private holdFixed(): Float64Array {
+    const { placement, inverse, fixed } = this
+    const blocks = new Float64Array(9 * this.heldNodes.length)
+    this.heldNodes.forEach((node, index) => {
+      for (let c = 0; c < 3; c++) {
+        if (!fixed[3 * node + c]) continue
+        const position = placement.position(3 * node + c)
+        blocks[9 * index + 4 * placement.axes[c]] = SUPPORT / inverse[position]
+        inverse[position] = 0
+      }
+    })
+    return blocks
+  }
+
+  /** Sets up the springs and low-rank terms, and returns the places of their nodes. */
+  private attach({ springs, lowRank = [] }: SystemMatrix): Int32Array {
+    const { placement, fixed, scale } = this
+    const indexOfNode = new Map<number, number>()
+    const include = (node: number): unknown => indexOfNode.has(node) || indexOfNode.set(node, indexOfNode.size)
+    springs?.nodes.forEach(include)
+    for (const { vectors } of lowRank)
+      for (const { indices } of vectors) indices.forEach((unknown) => include(Math.floor(unknown / 3)))
+    const indexOf = (unknown: number): number =>
+      fixed[unknown] ? -1 : 3 * indexOfNode.get(Math.floor(unknown / 3))! + placement.axes[unknown % 3]
+
+    const blocks = new Float64Array(9 * indexOfNode.size)
+    springs?.blocks.forEach((value, entry) => {
+      const first = 3 * springs.nodes[Math.floor(entry / 9)]
+      const [row, column] = [indexOf(first + (Math.floor(entry / 3) % 3)), indexOf(first + (entry % 3))]
+      if (row >= 0 && column >= 0) blocks[3 * row + (column % 3)] += value / scale
+    })
+    const scaled = lowRank.map(({ vectors, core }) => ({ vectors, core: core.map((value) => value / scale) }))
+    const places = placement.places([...indexOfNode.keys()])
+    const points = places.filter((_, i) => i % 6 < 3)
+    const term = { points, lowRank: DenseLowRank.from(scaled, points.length, indexOf) }
+    this.attachments = new Attachments(term, this.layout, this.inverse, blocks)
+    return places
+  }
+}

@@ -1,0 +1,98 @@
+import { sum } from '../../core/arrays'
+import { unknownCount, type GridMesh } from '../../core/grid'
+import { lameConstants } from '../../kernels/element-matrices'
+import { Arena, type Address } from '../../kernels/heap'
+import type { Team } from '../../kernels/team'
+import { VectorSpace } from '../../kernels/vector-space'
+import { dissect } from '../dissection'
+import { factorizationCost } from '../fronts'
+import type { Method } from '../method'
+import { CoarsestLevel, meshOfLayout } from './coarsest-level'
+import { FineLevel } from './fine-level'
+import { GROUP_VALUES, type Layout } from './layout'
+import type { CoarseLevel, Hierarchy } from './level'
+import { Placement } from './placement'
+import { StencilLevel } from './stencil-level'
+
+/** The finer the factored level, the better thin members are told apart. It may cost about a fifth of a solve. */
+const FACTOR_MULTIPLICATIONS_PER_ELEMENT = +(process.env.BUDGET ?? 2500)
+/** No factorization takes fewer multiplications than this for a group, which spares dissecting the large levels. */
+const LEAST_MULTIPLICATIONS_PER_GROUP = 20_000
+
+function createCoarseLevel(hierarchy: Hierarchy, layout: Layout, depth: number, budget: number): CoarseLevel {
+  const isSmallest = layout.cellCounts.every((count) => count <= 2)
+  if (isSmallest || layout.count * LEAST_MULTIPLICATIONS_PER_GROUP <= budget) {
+    const mesh = meshOfLayout(layout)
+    const dissection = dissect(mesh)
+    if (process.env.SHOW) console.log(depth, mesh.nodeCount, factorizationCost(mesh, dissection), budget)
+    if (isSmallest || factorizationCost(mesh, dissection) <= budget)
+      return new CoarsestLevel(hierarchy, layout, depth, mesh, dissection)
+  }
+  return new StencilLevel(hierarchy, layout, createCoarseLevel(hierarchy, layout.coarsened(), depth + 1, budget))
+}
+
+/** Preconditions with one cycle of geometric multigrid with Galerkin coarse matrices, in single precision. */
+export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: number, fixed: Uint8Array): Method {
+  const arena = new Arena(team.heap)
+  return arena.guard(() => {
+    const hierarchy = { team, arena, ...lameConstants(3, poissonsRatio) }
+    const placement = new Placement(mesh, arena)
+    const { layout, nodePositions } = placement
+    const budget = FACTOR_MULTIPLICATIONS_PER_ELEMENT * mesh.elementCount
+    const fine = new FineLevel(hierarchy, placement, fixed, createCoarseLevel(hierarchy, layout.coarsened(), 1, budget))
+    const space = new VectorSpace(team, GROUP_VALUES * layout.capacity)
+    const offsets = arena.copyIntegers(placement.axes.map((axis) => 4 * axis))
+    const planeStarts = arena.copyIntegers(layout.planeStarts)
+    const planeSums = arena.doubles(layout.box[2])
+
+    function hold(vector: Address): void {
+      const values = space.view(vector)
+      for (const position of fine.heldPositions) values[position] = 0
+    }
+
+    function moveNodes(compact: Address, grouped: Address, toCompact: boolean): void {
+      const tasks = team.tasksFor(3 * mesh.nodeCount)
+      team.run(
+        'moveNodes',
+        tasks,
+        mesh.nodeCount,
+        nodePositions.byteOffset,
+        offsets,
+        compact,
+        grouped,
+        Number(toCompact),
+      )
+    }
+
+    return {
+      direct: false,
+      space,
+      position: (unknown) => placement.position(unknown),
+      read(values, vector) {
+        team.heap.borrow((scratch) => moveNodes(scratch.copyDoubles(values), vector, false))
+        hold(vector)
+      },
+      write(vector, values) {
+        team.heap.borrow((scratch) => {
+          const compact = scratch.reserve(8 * unknownCount(mesh))
+          moveNodes(compact, vector, true)
+          values.set(team.heap.doubles(compact, unknownCount(mesh)))
+        })
+      },
+      update: (matrix) => team.heap.borrow((scratch) => fine.update(matrix, scratch)),
+      multiply(x, out) {
+        fine.multiply(x, out, planeSums.byteOffset)
+        hold(out)
+        return sum(planeSums)
+      },
+      precondition(residual, norm, out) {
+        fine.runOnGroups('narrow', 4, 1 / norm, residual, fine.load.byteOffset)
+        fine.cycle()
+        const vectors = [fine.solution.byteOffset, out, residual, planeSums.byteOffset]
+        team.run('widen', team.tasksFor(6 * layout.count), planeStarts, planeSums.length, norm / fine.scale, ...vectors)
+        return sum(planeSums)
+      },
+      dispose: () => arena.dispose(),
+    }
+  })
+}

@@ -1,0 +1,79 @@
+import type { Address, Arena } from '../../kernels/heap'
+import type { Team } from '../../kernels/team'
+import type { Layout } from './layout'
+
+// The numbers and the record of kernels/assembly/sweep.ts. Times are rough, for a group of four nodes.
+const KINDS = {
+  singleBricks: { number: 0, bufferBytes: 48, nanoseconds: 25 },
+  doubleBricks: { number: 1, bufferBytes: 96, nanoseconds: 50 },
+  stencils: { number: 2, bufferBytes: 144, nanoseconds: 60 },
+}
+const MODES = { smooth: 0, residual: 1, magnitudes: 2 }
+const MASSES_FIELD = 6
+const SCRATCH_BYTES = 1024
+
+export interface SweptMatrix {
+  kind: keyof typeof KINDS
+  rows: Address
+  layerStarts: Int32Array
+  coefficients: Address
+  moduli?: Address
+}
+
+/** Multiplies by one level's matrix on the team. */
+export class Sweeper {
+  private readonly record: Int32Array
+  private readonly nanoseconds: number
+  private readonly mostTasks: number
+
+  constructor(
+    private readonly team: Team,
+    { planeStarts, count }: Layout,
+    { kind, rows, layerStarts, coefficients, moduli = 0 }: SweptMatrix,
+    arena: Arena,
+  ) {
+    const { number, bufferBytes, nanoseconds } = KINDS[kind]
+    const planeCount = planeStarts.length - 1
+    const widest = planeStarts.reduce((most, start, i) => Math.max(most, start - (planeStarts[i - 1] ?? start)), 0)
+    const planeBytes = 64 * Math.ceil((bufferBytes * (widest + 1)) / 64)
+    this.nanoseconds = nanoseconds * count
+    // Each task repeats a layer, so it should own at least two.
+    this.mostTasks = Math.min(team.threads, Math.max(1, planeCount >> 1))
+    const buffers = arena.zeros(this.mostTasks * (SCRATCH_BYTES + 2 * planeBytes))
+    const starts = [planeStarts, layerStarts].map((values) => arena.copyIntegers(values))
+    this.record = arena.integers(10)
+    this.record.set([number, planeCount, ...starts, rows, coefficients, 0, moduli, buffers, planeBytes])
+  }
+
+  setMasses(masses: Address): void {
+    this.record[MASSES_FIELD] = masses
+  }
+
+  run(
+    mode: keyof typeof MODES,
+    x: Address,
+    out: Address,
+    load = 0,
+    inverse = 0,
+    earlier = 0,
+    keep = 0,
+    recall = 0,
+    step = 0,
+  ): void {
+    const tasks = Math.min(this.mostTasks, this.team.tasksFor(this.nanoseconds))
+    this.team.run(
+      'sweep',
+      tasks,
+      this.record.byteOffset,
+      MODES[mode],
+      x,
+      out,
+      load,
+      inverse,
+      earlier,
+      keep,
+      recall,
+      step,
+    )
+  }
+}
