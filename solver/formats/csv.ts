@@ -5,7 +5,7 @@ import { isUnitRow, parseHeading, unitOfCell, type Heading } from './csv-header'
 import { isNumeric, markShownBy, parseCell, type DecimalMark } from './csv-numbers'
 import { detectLayout, forEachRow, type Delimiter, type Layout, type Row } from './csv-rows'
 import { checkCount, FILE_LIMITS } from './limits'
-import { counted, lineError, listed, quote } from './messages'
+import { counted, lineError, listed, quote, unusedName } from './messages'
 import { decodeText } from './text'
 
 /** Each is found from the file when left out. */
@@ -125,7 +125,7 @@ function renameRepeats(columns: CsvColumn[], fileName: string, warn: Warn): void
   const taken = new Set<string>()
   for (const column of columns) {
     const { name } = column
-    for (let copy = 2; taken.has(column.name); copy++) column.name = `${name} (${copy})`
+    column.name = unusedName(name, taken)
     if (column.name !== name) warn(`${fileName} repeats the heading ${quote(name)}, read as ${quote(column.name)}.`)
     taken.add(column.name)
   }

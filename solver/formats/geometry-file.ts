@@ -1,5 +1,7 @@
 import { InputError, type Warn } from '../core/errors'
 import { readIges, readStep } from './cad'
+import type { ReadFile } from './deck'
+import { DECK_EXTENSIONS, readDeckGeometry } from './deck-file'
 import { readDxf } from './dxf'
 import { fileExtension, fileStem } from './file-name'
 import { checkSize, COARSER_EXPORT, FILE_LIMITS } from './limits'
@@ -17,7 +19,12 @@ interface GeometryFormat {
   extensions: string[]
   /** How a file of this format starts. */
   signature?: RegExp
-  read(bytes: Uint8Array, fileName: string, warn: Warn): ImportedGeometry | Promise<ImportedGeometry>
+  read(
+    bytes: Uint8Array,
+    fileName: string,
+    warn: Warn,
+    readFile: ReadFile,
+  ): ImportedGeometry | Promise<ImportedGeometry>
 }
 
 const STL: GeometryFormat = { name: 'STL', extensions: ['stl'], signature: /^\s*solid\b/i, read: readStl }
@@ -30,6 +37,7 @@ const FORMATS: GeometryFormat[] = [
   { name: 'OBJ', extensions: ['obj'], read: readObj },
   { name: 'PLY', extensions: ['ply'], signature: /^ply\s+(format|comment)\s/i, read: readPly },
   { name: 'DXF', extensions: ['dxf'], signature: /^\s*0\s+SECTION\s/, read: readDxf },
+  { name: 'Abaqus, CalculiX or Nastran deck', extensions: DECK_EXTENSIONS, read: readDeckGeometry },
 ]
 
 /** For file dialogs. */
@@ -49,11 +57,23 @@ function formatOf(bytes: Uint8Array, fileName: string): GeometryFormat {
   throw new InputError(`${fileName} is in none of the formats that can be read (${known}). Export it as STEP or STL.`)
 }
 
-/** Chooses the reader by the file's content, else by its extension. The meshes are welded but not yet repaired. */
-export async function readGeometryFile(bytes: Uint8Array, fileName: string, warn: Warn): Promise<ImportedGeometry> {
+async function refuseInclude(path: string): Promise<never> {
+  throw new InputError(`The deck includes ${path}, which cannot be read from here. Put its lines into the deck.`)
+}
+
+/**
+ * Chooses the reader by the file's content, else by its extension. The meshes are welded but not yet repaired.
+ * `readFile` is asked for the files that a deck includes.
+ */
+export async function readGeometryFile(
+  bytes: Uint8Array,
+  fileName: string,
+  warn: Warn,
+  readFile: ReadFile = refuseInclude,
+): Promise<ImportedGeometry> {
   if (bytes.length === 0) throw new InputError(`${fileName} is empty. Export the file again.`)
   checkSize(bytes.length, FILE_LIMITS.meshBytes, fileName, COARSER_EXPORT)
-  const geometry = await formatOf(bytes, fileName).read(bytes, fileName, warn)
+  const geometry = await formatOf(bytes, fileName).read(bytes, fileName, warn, readFile)
   if (geometry.solids.length === 0 && !geometry.outline) {
     throw new InputError(`${fileName} holds no surfaces. Export the part as a solid body.`)
   }

@@ -23,6 +23,9 @@ export const FILE_LIMITS = {
   outlineLoops: 5_000,
   /** Nodes of a deck, and its elements. */
   deckItems: 5_000_000,
+  /** Members of a deck's sets, and of the supports and loads of all its steps. */
+  deckReferences: 50_000_000,
+  deckSteps: 1_000,
   /** JSON values, 3MF components, DXF blocks and included files inside one another. */
   nesting: 64,
   rows: 2_000_000,

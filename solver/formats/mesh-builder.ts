@@ -2,7 +2,7 @@ import { InputError } from '../core/errors'
 import { normalize, vec3At } from '../core/vector'
 import { flatten, polygonAreaVector, triangulateOutline } from '../geometry/polygon'
 import { nextEdge, scramble } from '../geometry/topology'
-import type { Shape, TriangleMesh } from '../geometry/types'
+import type { RegionShape, Shape, TriangleMesh } from '../geometry/types'
 import { checkCount, checkTriangleCount, COARSER_EXPORT, FILE_LIMITS } from './limits'
 import { EXPORT_AGAIN } from './messages'
 
@@ -17,6 +17,8 @@ export interface ImportedGeometry {
   solids: Solid[]
   /** Of a 2D file, which has no solids. */
   outline?: Shape
+  /** Of a finite element deck: an element set as a closed mesh, or a node set or surface as a patch. */
+  set?(name: string): RegionShape
 }
 
 /** Beyond any part in any unit, and small enough that volumes stay finite. */

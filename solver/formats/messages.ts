@@ -23,11 +23,18 @@ export function listed(items: readonly string[], most = 8): string {
 export class Tally {
   private readonly counts = new Map<string, number>()
 
-  add(what: string): void {
-    this.counts.set(what, (this.counts.get(what) ?? 0) + 1)
+  add(what: string, count = 1): void {
+    this.counts.set(what, (this.counts.get(what) ?? 0) + count)
   }
 
   entries(): [what: string, count: number][] {
     return [...this.counts]
   }
+}
+
+/** The name itself if it is free, or else "name (2)", "name (3)" and so on. */
+export function unusedName(name: string, taken: { has(name: string): boolean }): string {
+  let unused = name
+  for (let copy = 2; taken.has(unused); copy++) unused = `${name} (${copy})`
+  return unused
 }

@@ -112,7 +112,7 @@ function readAscii(bytes: Uint8Array, fileName: string, warn: Warn): Solid[] {
     } else if (takeEnd(scanner, 'endsolid')) {
       close()
       readSolidName(scanner)
-    } else if (scanner.take('color')) scanner.skipLine()
+    } else if (scanner.take('color') || scanner.take('#')) scanner.skipLine()
     else scanner.unexpected(total === 0 ? '"solid" or "facet"' : '"facet"')
   }
   if (builder.triangleCount > 0) warn(`${fileName} has no "endsolid", so it may have been cut short.`)

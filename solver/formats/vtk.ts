@@ -1,5 +1,6 @@
 import { cornerCount, nodePosition, pointCounts, type Grid, type GridMesh } from '../core/grid'
 import type { Frame } from '../core/views'
+import { unusedName } from './messages'
 import { encodeLines, joinBytes } from './text'
 import { escapeXml, XML_DECLARATION } from './xml'
 
@@ -50,8 +51,7 @@ function* fieldSection(tag: 'PointData' | 'CellData', fields: VtkField[]): Itera
   const taken = new Set<string>()
   for (const { name, components = 1, values } of fields) {
     // A reader keeps only one array of each name.
-    let unique = name
-    for (let copy = 2; taken.has(unique); copy++) unique = `${name} (${copy})`
+    const unique = unusedName(name, taken)
     taken.add(unique)
     yield components === 2
       ? dataArray(unique, 3, inSpace(values))
