@@ -45,6 +45,8 @@ export class Structure implements Disposable {
   interpolation: Interpolation = UNPENALIZED
   /** The surfaces that something acts on. By default the material under them stays solid. */
   readonly contacts = new Set<Patch>()
+  /** Where the part was cut in half. Nothing real is there, so nothing stays solid. */
+  readonly symmetryPlanes: Patch[] = []
   /** Set by whatever makes loads or motion depend on mass. It decides the default interpolation. */
   feelsInertia = false
 
@@ -134,6 +136,13 @@ export class Structure implements Disposable {
     return this.place(this.part.samples(region, path), `region "${region}"`, path)
   }
 
+  /** As `patch`, for a plane of symmetry. */
+  symmetryPatch(region: string, path: StudyPath): Patch {
+    const patch = this.stillThere(this.part.samples(region, path))
+    this.symmetryPlanes.push(patch)
+    return patch
+  }
+
   /** As `patch`, for a load, which needs material to act on. */
   loadedPatch(region: string, path: StudyPath): Patch {
     const patch = this.patch(region, path)
@@ -152,18 +161,22 @@ export class Structure implements Disposable {
     return patch
   }
 
-  private placeAnew(samples: SurfaceSamples, what: string, path: StudyPath): Patch {
-    if (!this.exported) {
-      const patch = placeSamples(this.mesh, samples)
-      if (patch.count > 0) return patch
-      throw new InputError(`${what} lies on a wall too thin for the grid. Use a smaller elementSize.`, path)
-    }
+  private stillThere(samples: SurfaceSamples): Patch {
+    if (!this.exported) return placeSamples(this.mesh, samples)
     const { from } = this.exported
-    const patch = placeSamples(this.mesh, samples, (_, inside) => {
+    return placeSamples(this.mesh, samples, (_, inside) => {
       const before = elementNear(from.mesh, inside, 1)
       const after = before < 0 ? -1 : this.mesh.elementAt[from.mesh.cells[before]]
       return after >= 0 && this.share[after] >= 0.25 * from.share[before]
     })
+  }
+
+  private placeAnew(samples: SurfaceSamples, what: string, path: StudyPath): Patch {
+    const patch = this.stillThere(samples)
+    if (!this.exported) {
+      if (patch.count > 0) return patch
+      throw new InputError(`${what} lies on a wall too thin for the grid. Use a smaller elementSize.`, path)
+    }
     const lost = 1 - patch.measure / sum(samples.weights)
     if (lost > 0.01) {
       const amount = `${Math.round(100 * lost)}% of ${what}`

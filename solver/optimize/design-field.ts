@@ -1,14 +1,12 @@
 import { dotProduct, sum } from '../core/arrays'
 import type { Structure } from '../model/structure'
-import { findKeptSolid } from './kept-solid'
-import type { Rule } from './manufacturing/rule'
+import { findKeptSolid, markSkin } from './kept-solid'
+import { SIZE_PER_RADIUS, type Rule } from './manufacturing/rule'
 import { DensityFilter } from './maps/filter'
 import type { DesignMap } from './maps/map'
 import { Projection } from './maps/projection'
 import type { Method, Realization, Stage } from './method'
 
-/** A threshold that is 0.25 from one half gives a least member or hole of this many filter radii (Qian and Sigmund 2013). */
-const SIZE_PER_RADIUS = 0.897
 /** The shift of the threshold for a robust design with no stated size. */
 const DEFAULT_SHIFT = 0.15
 
@@ -29,12 +27,15 @@ export class DesignField {
   ) {
     this.solid = findKeptSolid(structure, !method.textbook)
     for (const rule of rules) rule.spreadSolid?.(this.solid)
-    const largest = Math.max(this.leastSize('memberSize'), this.leastSize('holeSize'))
-    this.radius = Math.max(method.filterRadius(structure.part), largest / SIZE_PER_RADIUS)
+    this.radius = method.filterRadius(structure.part, rules)
     this.filter = new DensityFilter(structure, this.radius, method.filterWeighting)
     this.maps = method.filter === 'density' && method.optimizer !== 'beso' ? [this.filter] : []
     this.maps.push(...rules.flatMap((rule) => rule.map?.(this.solid) ?? []))
-    if (this.leastSize('memberSize') > 0) this.filter.padWithVoid(this.solid)
+    if (this.leastSize('memberSize') > 0) {
+      const open = this.solid.slice()
+      for (const plane of structure.symmetryPlanes) markSkin(structure, plane, open)
+      this.filter.padWithVoid(open)
+    }
   }
 
   private leastSize(kind: 'memberSize' | 'holeSize'): number {

@@ -4,6 +4,7 @@ import type { Model } from '../model/model'
 import type { Part } from '../model/part'
 import type { MethodSpec } from '../study/optimization'
 import type { Goal } from './goal'
+import { radiusForSizes, type Rule } from './manufacturing/rule'
 
 /** One leg of the continuation. */
 export interface Stage {
@@ -31,16 +32,18 @@ export interface Method {
   /** The eroded and dilated formulation: analyses judge the worst of these designs, and volume is taken dilated. */
   robust?: Realization[]
   maxIterations: number
-  filterRadius(part: Part): number
+  filterRadius(part: Part, rules: Rule[]): number
   interpolation(stage: Stage): Interpolation
 }
 
 const PATH = ['optimization', 'method']
 
 /** Fine grids get a radius in proportion to the part, so that refining the grid keeps the design. */
-function defaultRadius({ dimension, grid, volume }: Part): number {
+function defaultRadius({ dimension, grid, volume }: Part, { objective, limits }: Goal): number {
   const size = dimension === 3 ? Math.cbrt(volume) : Math.sqrt(volume / grid.spacing[2])
-  return Math.max(2.5 * grid.spacing[0], 0.025 * size)
+  // A notch of an element or two would fool the stress on the grid, but not the real part.
+  const local = [objective, ...limits].some(({ response }) => response.local)
+  return Math.max((local ? (dimension === 2 ? 4.5 : 3) : 2.5) * grid.spacing[0], 0.025 * size)
 }
 
 function chooseOptimizer(spec: MethodSpec, goal: Goal, model: Model): Method['optimizer'] {
@@ -99,9 +102,20 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     moveLimit: Math.min(moveLimit, 0.8 / sharpness),
     patience,
   })
+  const filterRadius = (part: Part, rules: Rule[]): number =>
+    Math.max(spec.filterRadius ?? defaultRadius(part, goal), ...rules.map(radiusForSizes))
+  // Any sharper and the boundary would lock onto whole elements, which leaves ripples and false stress peaks.
+  const radii = model.structures.map(({ part }, i) => filterRadius(part, goal.rules[i]) / part.grid.spacing[0])
+  const sharpest = Math.min(32, Math.max(8, 2 * Math.min(...radii)))
   const stages = unprojected
     ? [{ penalty, sharpness: 0, moveLimit, patience: 100 }]
-    : [projected(1, 15, gentle), projected(2, 25), projected(4, 15), projected(8, 15), projected(16, 25)]
+    : [
+        projected(1, 15, gentle),
+        projected(2, 25),
+        projected(4, 15),
+        ...(sharpest > 11 ? [projected(8, 15)] : []),
+        projected(sharpest, 30),
+      ]
   return {
     optimizer,
     filter,
@@ -111,7 +125,7 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     stages,
     robust: stages[0].sharpness > 0 ? judgedDesigns(goal) : undefined,
     maxIterations: spec.maxIterations ?? 1000,
-    filterRadius: (part) => spec.filterRadius ?? defaultRadius(part),
+    filterRadius,
     interpolation: (stage) => ({
       stiffness: withFloor((family === 'simp' ? simp : ramp)(stage.penalty), VOID_STIFFNESS),
       mass: linear,

@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os'
-import { estimateSolverMemory } from '../algebra/linear-solver'
+import { estimateSolverMemory, SOLVER_MEMORY_LIMIT } from '../algebra/linear-solver'
 import { InputError } from '../core/errors'
 import { cellCount, cellVolume, type Grid } from '../core/grid'
 import type { Vec3 } from '../core/vector'
@@ -9,8 +9,6 @@ import type { Study } from '../study/schema'
 import { formatNumber, formatQuantity } from '../study/units'
 
 const GIGABYTE = 2 ** 30
-/** All that WebAssembly can address, less room for the element kernels and the filter. */
-const SOLVER_LIMIT = 3.6 * GIGABYTE
 /** Cells are numbered with 32 bits, and several arrays hold a number for each. */
 const MAX_CELLS = 400e6
 const PROGRAM_BYTES = 150e6
@@ -58,7 +56,7 @@ export function requireCapacity(study: Study, parts: Part[], available = machine
   const demands = (coarsening: number): Demand[] => parts.map((part) => demandOf(study, part, coarsening))
   const total = (all: Demand[], key: keyof Demand): number => all.reduce((sum, demand) => sum + demand[key], 0)
   const fits = (all: Demand[]): boolean =>
-    total(all, 'solverBytes') <= SOLVER_LIMIT && PROGRAM_BYTES + total(all, 'totalBytes') <= 0.85 * available
+    total(all, 'solverBytes') <= SOLVER_MEMORY_LIMIT && PROGRAM_BYTES + total(all, 'totalBytes') <= 0.85 * available
   const asked = demands(1)
   if (fits(asked)) return PROGRAM_BYTES + total(asked, 'totalBytes')
 
@@ -71,7 +69,7 @@ export function requireCapacity(study: Study, parts: Part[], available = machine
   // Two digits, rounded so that the size still fits.
   const fitting = Number((1.05 * coarsening * part.spec.elementSize).toPrecision(2))
   const room =
-    total(asked, 'solverBytes') > SOLVER_LIMIT
+    total(asked, 'solverBytes') > SOLVER_MEMORY_LIMIT
       ? "the solver's 4 GB"
       : `this machine's ${formatNumber(available / GIGABYTE, 2)} GB`
   throw new InputError(

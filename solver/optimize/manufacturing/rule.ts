@@ -35,3 +35,8 @@ export interface RuleContext {
   /** 0 at first. It rises by one each time that an exported shape breaks the rule. */
   strictness(): number
 }
+
+/** A threshold 0.25 from one half gives a least member or hole of this many filter radii (Qian and Sigmund 2013). */
+export const SIZE_PER_RADIUS = 0.897
+
+export const radiusForSizes = (rule: Rule): number => (rule.memberSize?.() ?? rule.holeSize?.() ?? 0) / SIZE_PER_RADIUS

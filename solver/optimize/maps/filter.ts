@@ -40,13 +40,13 @@ export class DensityFilter implements DesignMap {
   }
 
   /**
-   * Counts the outside of the design space as void, except near kept material. Otherwise a member that lies along the
+   * Counts the outside of the design space as void, except near the marked elements. Otherwise a member that lies along the
    * boundary would count twice its thickness.
    */
-  padWithVoid(solid: Uint8Array): void {
+  padWithVoid(marked: Uint8Array): void {
     const full = kernelTotal(this.structure.mesh.grid, this.radius, this.weighting)
-    const nearKept = this.forward(Float64Array.from(solid))
-    this.totals.forEach((total, e) => (this.totals[e] = full + Math.min(1, 20 * nearKept[e]) * (total - full)))
+    const near = this.forward(Float64Array.from(marked))
+    this.totals.forEach((total, e) => (this.totals[e] = full + Math.min(1, 20 * near[e]) * (total - full)))
   }
 
   forward(input: Float64Array): Float64Array {

@@ -81,6 +81,7 @@ export async function fieldPeakResponse(
   })
   return {
     subject: exclude.length > 0 ? `outside ${exclude.join(', ')}` : undefined,
+    local: true,
     value: () => Math.max(...peaks.map(({ relaxed }) => maxMagnitude(relaxed()))),
     adapt: (maturity) => peaks.forEach(({ estimate, relaxed }) => estimate.adapt(relaxed(), maturity)),
     terms: (side) =>

@@ -29,6 +29,8 @@ export interface Response {
   scale?: number
   /** True when it can be negative and has no natural scale. */
   signed?: boolean
+  /** True for the peak of a field, which single elements can change. */
+  local?: boolean
   /** The side on which no design can beat the solid part by more than a factor. Hopeless limits are found by it. */
   solidIsBest?: { side: Side; margin: number }
   /** The true value. On an exported shape, this is what is reported and checked. */
