@@ -1,6 +1,6 @@
 import { defineStore } from 'pinia'
 import { computed, ref, shallowRef, watch } from 'vue'
-import type { Params, Startup } from '../../main/protocol'
+import type { Params, RecentFile, RecoveryInfo, Startup } from '../../main/protocol'
 import { Cancelled } from '../../solver/core/errors'
 import { bridge } from './bridge'
 
@@ -20,6 +20,8 @@ const MOST_TOASTS = 4
 export const useAppStore = defineStore('app', () => {
   const startup = shallowRef<Startup>()
   const preferences = shallowRef<Record<string, unknown>>({})
+  const recent = shallowRef<RecentFile[]>([])
+  const recoveries = shallowRef<RecoveryInfo[]>([])
   const toasts = ref<Toast[]>([])
   let lastToast = 0
 
@@ -34,6 +36,13 @@ export const useAppStore = defineStore('app', () => {
   })
   // Synchronous, so that whoever watches the theme reads the new tokens.
   watch(theme, (name) => (document.documentElement.dataset.theme = name), { immediate: true, flush: 'sync' })
+
+  function start(given: Startup): void {
+    preferences.value = given.preferences
+    recent.value = given.recent
+    recoveries.value = given.recoveries
+    startup.value = given
+  }
 
   function dismiss(id: number): void {
     toasts.value = toasts.value.filter((toast) => toast.id !== id)
@@ -67,5 +76,19 @@ export const useAppStore = defineStore('app', () => {
 
   const toggleTheme = (): Promise<void> => setPreference('theme', theme.value === 'dark' ? 'light' : 'dark')
 
-  return { startup, preferences, theme, toasts, notify, dismiss, report, attempt, setPreference, toggleTheme }
+  return {
+    startup,
+    preferences,
+    recent,
+    recoveries,
+    start,
+    theme,
+    toasts,
+    notify,
+    dismiss,
+    report,
+    attempt,
+    setPreference,
+    toggleTheme,
+  }
 })

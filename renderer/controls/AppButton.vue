@@ -7,6 +7,7 @@ const { kind = 'normal', pressed = undefined } = defineProps<{
   label?: string
   kind?: 'normal' | 'primary' | 'quiet'
   pressed?: boolean
+  small?: boolean
 }>()
 </script>
 
@@ -14,7 +15,7 @@ const { kind = 'normal', pressed = undefined } = defineProps<{
   <button
     type="button"
     class="button"
-    :class="[kind, { square: !$slots.default }]"
+    :class="[kind, { small, square: !$slots.default }]"
     :aria-label="label"
     :aria-pressed="pressed"
     :title="label"
@@ -41,6 +42,11 @@ const { kind = 'normal', pressed = undefined } = defineProps<{
 
 .button.grow {
   flex: 1;
+}
+
+.small {
+  --control-height: 22px;
+  padding: 0 6px;
 }
 
 .square {

@@ -13,8 +13,8 @@ provide(FIELD_LABEL, toRef(props, 'label'))
       <span class="grow">{{ label }}</span>
       <slot name="aside" />
     </div>
-    <div class="row"><slot /></div>
-    <p v-if="problem" class="note problem" role="alert">{{ problem }}</p>
+    <div v-if="$slots.default" class="control row"><slot /></div>
+    <p v-if="problem" class="note problem-text" role="alert">{{ problem }}</p>
     <p v-else-if="hint" class="note hint">{{ hint }}</p>
   </div>
 </template>
@@ -22,7 +22,7 @@ provide(FIELD_LABEL, toRef(props, 'label'))
 <style scoped>
 .field-row {
   display: grid;
-  grid-template-columns: 112px minmax(0, 1fr);
+  grid-template-columns: var(--label-width, 112px) minmax(0, 1fr);
   gap: 3px 8px;
   align-items: start;
 }
@@ -44,8 +44,7 @@ provide(FIELD_LABEL, toRef(props, 'label'))
   grid-column: 1 / -1;
 }
 
-.problem {
-  color: var(--error);
-  font-size: var(--text-small);
+.control:empty {
+  display: none;
 }
 </style>

@@ -27,6 +27,7 @@ async function show(event: MouseEvent): Promise<void> {
 
 function choose(item?: MenuItem): void {
   menu.value?.close()
+  item?.point?.(false)
   item?.action()
 }
 </script>
@@ -40,7 +41,17 @@ function choose(item?: MenuItem): void {
       <div role="menu" @keydown="stepFocus($event, 'button:enabled')">
         <template v-for="(item, i) in items" :key="i">
           <hr v-if="item.separated && i > 0" />
-          <button type="button" role="menuitem" :aria-label="item.label" :disabled="item.disabled" @click="choose(item)">
+          <button
+            type="button"
+            role="menuitem"
+            :aria-label="item.label"
+            :disabled="item.disabled"
+            @click="choose(item)"
+            @mouseenter="item.point?.(true)"
+            @focus="item.point?.(true)"
+            @mouseleave="item.point?.(false)"
+            @blur="item.point?.(false)"
+          >
             <component :is="item.icon" v-if="item.icon" aria-hidden="true" />
             <span class="grow">
               {{ item.label }}
@@ -59,7 +70,7 @@ function choose(item?: MenuItem): void {
   position: fixed;
   min-width: 180px;
   max-width: 320px;
-  max-height: calc(100vh - 16px);
+  max-height: min(640px, 100vh - 16px);
   margin: 0;
   padding: 4px;
   color: inherit;

@@ -58,7 +58,7 @@ watch(() => props.text, revert)
       />
       <span v-if="suffix" class="hint" aria-hidden="true">{{ suffix }}</span>
     </label>
-    <span v-if="problem" class="problem" role="alert">{{ problem }}</span>
+    <span v-if="problem" class="problem-text" role="alert">{{ problem }}</span>
   </span>
 </template>
 
@@ -95,11 +95,5 @@ input {
   outline: 0;
   background: none;
   text-overflow: ellipsis;
-}
-
-.problem {
-  color: var(--error);
-  font-size: var(--text-small);
-  overflow-wrap: anywhere;
 }
 </style>

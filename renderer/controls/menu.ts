@@ -3,6 +3,8 @@ import type { Component } from 'vue'
 export interface MenuItem {
   label: string
   action(): unknown
+  /** Told when the pointer or the focus comes to it, and when it leaves. */
+  point?(on: boolean): void
   icon?: Component
   /** A second line. */
   hint?: string

@@ -7,6 +7,7 @@ export type ControlKind =
   | 'options'
   | 'region'
   | 'file'
+  | 'column'
   | 'vector'
   | 'numbers'
   | 'checks'
@@ -20,7 +21,7 @@ const SCALAR_TYPES = ['number', 'integer', 'string']
 const LONGEST_VECTOR = 6
 
 /** A number, a quantity or text, or a union of them such as a quantity or an expression. */
-function isScalar(node: SchemaNode): boolean {
+export function isScalar(node: SchemaNode): boolean {
   if (node.variants) return node.variants.every(isScalar)
   const free = node.const === undefined && !node.enum && !node.reference
   return free && [node.type].flat().every((type) => SCALAR_TYPES.includes(String(type)))
@@ -49,6 +50,7 @@ function listKind(node: SchemaNode): ControlKind | undefined {
 
 /** The control that edits a node. Undefined means that the forms have none for it, which a test forbids. */
 export function controlKind(node: SchemaNode): ControlKind | undefined {
+  if (node.column) return 'column'
   if (isScalar(node)) return 'scalar'
   if (node.variants) return 'variants'
   if (node.const !== undefined) return 'constant'

@@ -21,7 +21,8 @@ function stepLabel(json: unknown, path: StudyPath): string | undefined {
     if (parent?.propertyNames) return key
     return node?.propertyNames || node?.items?.properties || node?.items?.variants ? undefined : titleOf(node, key)
   }
-  if (typeof value !== 'object') return parent?.coordinates || parent?.variants ? AXES[Number(key)] : `${Number(key) + 1}`
+  if (typeof value !== 'object')
+    return parent?.coordinates || parent?.variants ? AXES[Number(key)] : `${Number(key) + 1}`
   const name = valueAt(value, ['name']) ?? valueAt(value, ['region']) ?? (node && variantOf(node, value)?.title)
   return String(name ?? `${titleOf(parent, String(path.at(-2)))} ${Number(key) + 1}`)
 }

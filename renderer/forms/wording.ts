@@ -14,6 +14,12 @@ const WORDS = new Map([
   ['oc', 'Optimality criteria'],
   ['sum', 'Weighted sum'],
   ['worst', 'The worst'],
+  ['rms', 'Root mean square'],
+  ['.', 'Point'],
+  [',', 'Comma'],
+  [';', 'Semicolon'],
+  ['\t', 'Tab'],
+  [' ', 'Space'],
   ['true', 'Yes'],
   ['false', 'No'],
   ...['mma', 'gcmma', 'beso', 'simp', 'ramp', 'SI'].map((word): [string, string] => [word, word.toUpperCase()]),
@@ -23,7 +29,11 @@ const WORDS = new Map([
 /** One of a key's fixed choices, in words. */
 export function optionLabel(value: unknown): string {
   const word = String(value)
-  if (/^[+-]?[xyz]{1,3}$/.test(word)) return word.toUpperCase().replace('-', '−').replace(/\B(?=\w)(?<=\w)/g, ', ')
+  if (/^[+-]?[xyz]{1,3}$/.test(word))
+    return word
+      .toUpperCase()
+      .replace('-', '−')
+      .replace(/\B(?=\w)(?<=\w)/g, ', ')
   if (/^r[xyz]$/.test(word)) return `About ${word[1].toUpperCase()}`
   return WORDS.get(word) ?? humanize(word)
 }

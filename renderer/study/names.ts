@@ -1,11 +1,11 @@
 import type { StudyJson } from '../../main/protocol'
 import { InputError, type StudyPath } from '../../solver/core/errors'
+import { GROUND } from '../../solver/study/mechanism'
 import { mapStudy, visitStudy, type SchemaNode } from '../forms/schema'
 import { asList, asObject, isObject, samePath, valueAt, withKeyRenamed, withValue } from './json'
 
 export type NameKind = Exclude<NonNullable<SchemaNode['reference']>, 'file'>
 
-export const GROUND = 'ground'
 const LONGEST_NAME = 200
 
 /** Where the items that a key can refer to are kept. */

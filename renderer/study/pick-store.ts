@@ -22,6 +22,8 @@ export interface PointPick {
   part?: string
   /** The bodies of the mechanism at that point. */
   bodies?: string[]
+  /** It was typed, and must not snap to anything. */
+  exact?: boolean
   /** When the point is the centre of a clicked bore. */
   cylinder?: CylinderFit
 }

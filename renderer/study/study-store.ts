@@ -6,6 +6,7 @@ import type { Dimension } from '../../solver/core/grid'
 import { inspectStudy } from '../../solver/study/parse'
 import type { UnitSystem } from '../../solver/study/units'
 import { drawableStudy } from './drawable'
+import type { Edit } from './items'
 import { asList, valueAt, withValue } from './json'
 
 export interface EditOptions {
@@ -105,6 +106,7 @@ export const useStudyStore = defineStore('study', () => {
     load,
     markSaved,
     replace,
+    apply: (edit: Edit): void => replace(edit.json, { select: edit.item }),
     get: (path: StudyPath): unknown => valueAt(json.value, path),
     /** Undefined removes the value. */
     set: (path: StudyPath, value: unknown, options?: EditOptions): void =>

@@ -1,0 +1,56 @@
+import type { Dimension } from '../../solver/core/grid'
+import { tidy } from '../controls/quantity-text'
+import { HANDY_LENGTH, surroundings } from '../forms/surroundings'
+import { withRole } from '../regions/roles'
+import { withItem } from '../study/items'
+import { namesOf } from '../study/names'
+import { usePickStore } from '../study/pick-store'
+import { useStudyStore } from '../study/study-store'
+import { startingElementSize, withPart } from './parts'
+import { startingShape } from './starting-shapes'
+
+export function drawOutline(use: (points: number[][]) => void): void {
+  usePickStore().ask({
+    kind: 'outline',
+    prompt: 'Click the corners, then the first one again',
+    onPick: (points) => use(points.map(([x, y]) => [tidy(x), tidy(y)])),
+  })
+}
+
+export const startingThickness = (): number => tidy(HANDY_LENGTH[useStudyStore().units] / 10)
+
+function addPart(name: string, designSpace: unknown, measure: number, dimension: Dimension): void {
+  const store = useStudyStore()
+  const elementSize = startingElementSize(measure, dimension)
+  const part = { designSpace, elementSize, ...(dimension === 2 && { thickness: startingThickness() }) }
+  store.apply(withPart(store.json, name, part))
+}
+
+export function addBlock(dimension: Dimension): void {
+  const unit = HANDY_LENGTH[useStudyStore().units]
+  const max = (dimension === 2 ? [2, 1] : [1.2, 0.4, 0.6]).map((side) => tidy(side * unit))
+  const measure = max.reduce((product, side) => product * side)
+  addPart(dimension === 2 ? 'plate' : 'block', { box: { min: max.map(() => 0), max } }, measure, dimension)
+}
+
+export function polygonArea(points: number[][]): number {
+  const twice = points.reduce((sum, [x, y], i) => {
+    const [nextX, nextY] = points[(i + 1) % points.length]
+    return sum + x * nextY - nextX * y
+  }, 0)
+  return Math.abs(twice) / 2
+}
+
+export const drawPart = (): void =>
+  drawOutline((points) => addPart('plate', { polygon: { points } }, polygonArea(points) || 1, 2))
+
+function addRegion(name: string, shape: unknown): void {
+  const store = useStudyStore()
+  const { json, item } = withItem(store.json, ['regions'], shape, `${name} 1`)
+  const onlyPart = namesOf(json, 'part').length === 1
+  store.apply({ json: onlyPart ? withRole(json, 0, String(item[1]), 'keepSolid') : json, item })
+}
+
+export const addPrimitive = (kind: string): void => addRegion(kind, { [kind]: startingShape(kind, surroundings()) })
+
+export const drawRegion = (): void => drawOutline((points) => addRegion('outline', { polygon: { points } }))

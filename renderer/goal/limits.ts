@@ -1,0 +1,65 @@
+import type { StudyJson } from '../../main/protocol'
+import { startingValue } from '../forms/defaults'
+import { kindsOf, type Kind } from '../forms/options'
+import { nodeAt } from '../forms/schema'
+import { surroundings } from '../forms/surroundings'
+import { withAnalysis } from '../loads/load-actions'
+import { withItem } from '../study/items'
+import { asList, asObject, withValue, type JsonObject } from '../study/json'
+import { useStudyStore } from '../study/study-store'
+import { suits, type Aim } from './aims'
+
+const LIMITS = ['optimization', 'constraints']
+const AMOUNTS = ['volumeFraction', 'volume', 'mass']
+const LOWER_LIMITS = ['safetyFactor', 'frequency', 'loadFactor', 'frequencyGap', 'fatigueLife']
+const USUAL_BOUNDS = new Map<string, JsonObject>([
+  ['volumeFraction', { max: 0.3 }],
+  ['safetyFactor', { min: 2 }],
+])
+const NEEDED_ANALYSES = new Map([
+  ['frequency', 'modal'],
+  ['frequencyGap', 'modal'],
+  ['loadFactor', 'buckling'],
+])
+
+/** The side on which people limit a response. */
+export const usualBound = (response: unknown): 'min' | 'max' =>
+  LOWER_LIMITS.includes(String(response)) ? 'min' : 'max'
+
+export function limitKinds(): Kind[] {
+  const { json } = useStudyStore()
+  return kindsOf(nodeAt(json, [...LIMITS, 0]) ?? {}).filter(({ mark }) => suits(json, mark.response))
+}
+
+function withAnalysisFor(json: StudyJson, response: string): StudyJson {
+  const type = NEEDED_ANALYSES.get(response)
+  const present = asList(json.analyses).some((analysis) => asObject(analysis).type === type)
+  return type === undefined || present ? json : withAnalysis(json, type).json
+}
+
+const usualLimit = (response: string): JsonObject => ({ response, ...USUAL_BOUNDS.get(response) })
+
+export function addLimit(response: string, select: boolean): void {
+  const store = useStudyStore()
+  const node = limitKinds().find(({ mark }) => mark.response === response)?.node ?? {}
+  const limit = { ...asObject(startingValue(node, surroundings())), ...usualLimit(response) }
+  const { json, item } = withItem(withAnalysisFor(store.json, response), LIMITS, limit)
+  store.replace(json, { select: select ? item : undefined })
+}
+
+/** The lightest shape needs something to hold it up, and every other aim needs a budget of material. */
+function limitsFor(response: string, limits: JsonObject[]): JsonObject[] {
+  const others = limits.filter((limit) => limit.response !== response)
+  const isAmount = (limit: JsonObject): boolean => AMOUNTS.includes(String(limit.response))
+  if (!AMOUNTS.includes(response)) return others.some(isAmount) ? others : [usualLimit('volumeFraction'), ...others]
+  const demands = others.filter((limit) => !isAmount(limit))
+  return demands.length > 0 ? demands : [usualLimit('safetyFactor')]
+}
+
+export function withAim(json: StudyJson, { sense, response }: Aim): StudyJson {
+  if (!sense || !response) return withValue(json, ['optimization'], undefined)
+  const goal = asObject(json.optimization)
+  const rest = ['minimize', 'maximize'].reduce((kept, key) => withValue(kept, [key], undefined), goal)
+  const constraints = limitsFor(response, asList(goal.constraints).map(asObject))
+  return { ...withAnalysisFor(json, response), optimization: { [sense]: { response }, ...rest, constraints } }
+}

@@ -1,0 +1,43 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import type { StudyPath } from '../../solver/core/errors'
+import FieldRow from '../controls/FieldRow.vue'
+import SegmentedInput from '../controls/SegmentedInput.vue'
+import ItemForm from '../forms/ItemForm.vue'
+import SchemaField from '../forms/SchemaField.vue'
+import { asObject } from '../study/json'
+import { useStudyStore } from '../study/study-store'
+import { spanOf, withFlexibleBody, withRigidBody } from './linkage'
+
+const props = defineProps<{ path: StudyPath }>()
+const store = useStudyStore()
+
+const KINDS = [
+  { value: false, label: 'Rigid' },
+  { value: true, label: 'Flexible, to optimize' },
+]
+
+const body = computed(() => asObject(store.get(props.path)))
+const isLink = computed(() => store.parses && spanOf(store.study, String(body.value.name)) !== undefined)
+const flexible = computed({
+  get: () => body.value.part !== undefined,
+  set(on) {
+    const convert = on ? withFlexibleBody : withRigidBody
+    if (store.study) store.replace(convert(store.json, store.study, Number(props.path[2]), store.dimension))
+  },
+})
+const hint = computed(() =>
+  flexible.value
+    ? 'Its design space, mesh and material are those of its part.'
+    : 'A drawn link starts as a steel bar of 20 × 10 mm.',
+)
+</script>
+
+<template>
+  <ItemForm :path="path" :omit="isLink ? ['mass', 'part'] : []">
+    <template v-if="isLink">
+      <FieldRow label="Kind" :hint="hint" wide><SegmentedInput v-model="flexible" :options="KINDS" /></FieldRow>
+      <SchemaField :path="[...path, flexible ? 'part' : 'mass']" required />
+    </template>
+  </ItemForm>
+</template>

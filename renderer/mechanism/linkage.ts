@@ -1,0 +1,171 @@
+import type { StudyJson } from '../../main/protocol'
+import { add, cross, norm, normalize, scale, subtract, toVec3, type Vec3 } from '../../solver/core/vector'
+import type { Quantity } from '../../solver/core/views'
+import { GROUND } from '../../solver/study/mechanism'
+import { connectionEnds, pointInBody } from '../../solver/study/pads'
+import type { Study } from '../../solver/study/schema'
+import { conversionFactor, unitLabel, unitSize, type UnitSystem } from '../../solver/study/units'
+import { fieldUnit, tidy, type Given } from '../controls/quantity-text'
+import { roundSize, withPart } from '../geometry/parts'
+import { roundDown } from '../geometry/starting-shapes'
+import { LINK_MATERIAL } from '../materials/library'
+import { withItem, withoutItem, type Edit } from '../study/items'
+import { asList, asObject, valueAt, withValue, type JsonObject } from '../study/json'
+
+export const BODIES = ['mechanism', 'bodies']
+export const JOINTS = ['mechanism', 'joints']
+
+/** A drawn link starts as a steel bar of 20 × 10 mm. */
+const BAR = { kilogramsAMeter: 1.56, width: 0.02 }
+const SLIDER = { kilograms: 0.1, inertia: 2e-5 }
+
+/** A place on a body where another can be joined to it. */
+export interface Anchor {
+  body: string
+  at: Vec3
+}
+
+export const distance = (a: Vec3, b: Vec3): number => norm(subtract(a, b))
+
+/** Where the bodies are joined, and the free end of each link, which lies opposite its one joint. */
+export function anchorsOf(study: Study | undefined): Anchor[] {
+  if (!study?.mechanism) return []
+  const ends = connectionEnds(study.mechanism)
+  return study.mechanism.bodies.flatMap(({ name, centerOfMass }) => {
+    const own = ends.filter(({ body }) => body?.name === name)
+    const [first, ...more] = own.filter(({ kind }) => kind === 'joints').map(({ at }) => at)
+    const hangs = centerOfMass && first && more.every((at) => distance(at, first) === 0)
+    const free = hangs ? [subtract(scale(toVec3(centerOfMass), 2), first)] : []
+    return [...own.map(({ at }) => at), ...free].map((at) => ({ body: name, at }))
+  })
+}
+
+/** A value in SI units, written as its field shows it. */
+function written(value: number, quantity: Quantity, units: UnitSystem): Given {
+  const unit = fieldUnit(quantity, units)
+  const shown = tidy(value / conversionFactor(unit, quantity, 'SI'), 4)
+  return unit === unitLabel(quantity, units) ? shown : `${shown} ${unit}`
+}
+
+/** `along` is about the unit vector `axis`, and `across` about any line square to it. */
+function inertiaOf(along: number, across: number, axis: Vec3, dimension: number, units: UnitSystem): unknown {
+  if (dimension === 2) return written(across, 'inertia', units)
+  const entry = (i: number, j: number): number => (i === j ? across : 0) + (along - across) * (axis[i] * axis[j])
+  return [0, 1, 2].map((i) => [0, 1, 2].map((j) => written(entry(i, j), 'inertia', units)))
+}
+
+const coordinates = (point: Vec3, dimension: number): number[] => point.slice(0, dimension).map((x) => tidy(x, 12))
+
+export function barBetween(from: Vec3, to: Vec3, dimension: number, units: UnitSystem): JsonObject {
+  const length = distance(from, to) * unitSize('length', units)
+  const mass = BAR.kilogramsAMeter * length
+  const across = (mass * (length ** 2 + BAR.width ** 2)) / 12
+  return {
+    mass: written(mass, 'mass', units),
+    inertia: inertiaOf((mass * BAR.width ** 2) / 6, across, normalize(subtract(to, from)), dimension, units),
+    centerOfMass: coordinates(scale(add(from, to), 0.5), dimension),
+  }
+}
+
+export function withPin(json: StudyJson, bodies: [string, string], at: number[], axis: number[] = [0, 0, 1]): Edit {
+  return withItem(json, JOINTS, { type: 'revolute', bodies, at, ...(at.length === 3 && { axis }) })
+}
+
+const nameOf = ({ json, item }: Edit): string => String(valueAt(json, [...item, 'name']))
+
+export interface End {
+  at: number[]
+  /** The body that is there already. */
+  body?: string
+}
+
+/** It is pinned at its start, to the ground if nothing else is there, and at its end if a body is there. */
+export function withLink(json: StudyJson, from: End, to: End, units: UnitSystem): Edit {
+  const link = withItem(json, BODIES, barBetween(toVec3(from.at), toVec3(to.at), from.at.length, units), 'link 1')
+  const started = withPin(link.json, [from.body ?? GROUND, nameOf(link)], from.at).json
+  return { json: to.body ? withPin(started, [nameOf(link), to.body], to.at).json : started, item: link.item }
+}
+
+/** A block that is pinned to the body at a point, and runs on the ground along x. */
+export function withSlider(json: StudyJson, { at, body }: End, units: UnitSystem): Edit {
+  const inertia = inertiaOf(SLIDER.inertia, SLIDER.inertia, [1, 0, 0], at.length, units)
+  const slider = withItem(
+    json,
+    BODIES,
+    { mass: written(SLIDER.kilograms, 'mass', units), inertia, centerOfMass: at },
+    'slider',
+  )
+  const pinned = body ? withPin(slider.json, [body, nameOf(slider)], at).json : slider.json
+  return withItem(pinned, JOINTS, {
+    type: 'prismatic',
+    bodies: [GROUND, nameOf(slider)],
+    at,
+    axis: coordinates([1, 0, 0], at.length),
+  })
+}
+
+/** The two points of a body that lie farthest apart, if it has two. */
+export function spanOf(study: Study | undefined, body: string): [Vec3, Vec3] | undefined {
+  const points = anchorsOf(study).flatMap((anchor) => (anchor.body === body ? [anchor.at] : []))
+  const pairs = points.flatMap((from, i) => points.slice(i + 1).map((to): [Vec3, Vec3] => [from, to]))
+  return pairs.filter((pair) => distance(...pair) > 0).sort((a, b) => distance(...b) - distance(...a))[0]
+}
+
+/** Lays a part's x axis along a span. */
+function placementAlong(
+  [from, to]: [Vec3, Vec3],
+  dimension: number,
+): { origin: number[]; angle: number; axis?: number[] } {
+  const along = normalize(subtract(to, from))
+  const origin = coordinates(from, dimension)
+  if (dimension === 2) return { origin, angle: Math.atan2(along[1], along[0]) }
+  const axis = cross([1, 0, 0], along)
+  return { origin, angle: Math.atan2(norm(axis), along[0]), axis: norm(axis) > 0 ? normalize(axis) : [0, 0, 1] }
+}
+
+function withPads(json: StudyJson, body: string, radius: number): StudyJson {
+  const joints = asList(valueAt(json, JOINTS)).map(asObject)
+  const padded = joints.map((joint) => (asList(joint.bodies).includes(body) ? { radius, ...joint } : joint))
+  return withValue(json, JOINTS, padded)
+}
+
+const MOTION_GOAL = {
+  minimize: { response: 'meanCompliance' },
+  constraints: [{ response: 'volumeFraction', min: 0.5, max: 0.5 }],
+}
+
+/** Turns a rigid link into a part to optimize: a steel block around its joints. */
+export function withFlexibleBody(json: StudyJson, study: Study, index: number, dimension: number): StudyJson {
+  const name = String(valueAt(json, [...BODIES, index, 'name']))
+  const span = spanOf(study, name)
+  if (!span) return json
+  const placement = placementAlong(span, dimension)
+  const points = anchorsOf(study).flatMap(({ body, at }) =>
+    body === name ? [pointInBody({ name, ...placement }, at)] : [],
+  )
+  const margin = roundDown(distance(...span) / 12)
+  const side = (sign: number): number[] =>
+    [0, 1, 2]
+      .slice(0, dimension)
+      .map((axis) => tidy(sign * (Math.max(...points.map((at) => sign * at[axis])) + margin), 6))
+  const part = withPart(json, name, {
+    designSpace: { box: { min: side(-1), max: side(1) } },
+    elementSize: roundSize(margin / (dimension === 2 ? 10 : 5)),
+    ...(dimension === 2 && { thickness: tidy(margin / 2) }),
+    material: LINK_MATERIAL,
+  })
+  const body = { name, part: nameOf(part), ...placement }
+  const next = withPads(withValue(part.json, [...BODIES, index], body), name, tidy(0.4 * margin))
+  return { ...next, optimization: next.optimization ?? MOTION_GOAL }
+}
+
+/** The way back: a bar between its joints. Its part goes, and with the last part the goal. */
+export function withRigidBody(json: StudyJson, study: Study, index: number, dimension: number): StudyJson {
+  const { name, part } = asObject(valueAt(json, [...BODIES, index]))
+  const span = spanOf(study, String(name))
+  if (!span) return json
+  const rigid = withValue(json, [...BODIES, index], { name, ...barBetween(...span, dimension, study.units) })
+  const own = asList(json.parts).findIndex((each) => asObject(each).name === part)
+  const next = own < 0 ? rigid : withoutItem(rigid, ['parts', own])
+  return asList(next.parts).length > 0 ? next : withValue(next, ['optimization'], undefined)
+}
