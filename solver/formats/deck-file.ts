@@ -20,6 +20,7 @@ export interface PlacedDeck {
   deck: Deck
   regions: DeckRegions
   actions: DeckActions
+  hasIncludes: boolean
 }
 
 /** Each thing that was not understood, with how often it came up. */
@@ -41,7 +42,7 @@ export async function readDeck(
     throw new InputError(`${fileName} has no solid elements.${found} Mesh the part with tetrahedra or bricks.`)
   }
   const regions = new DeckRegions(deck)
-  return { deck, regions, actions: new DeckActions(deck, regions) }
+  return { deck, regions, actions: new DeckActions(deck, regions), hasIncludes: texts.length > 1 }
 }
 
 /** The solid elements as one body, and the sets as shapes. */
@@ -51,9 +52,10 @@ export async function readDeckGeometry(
   warn: Warn,
   readFile: ReadFile,
 ): Promise<ImportedGeometry> {
-  const { regions } = await readDeck(bytes, fileName, warn, readFile)
+  const { regions, hasIncludes } = await readDeck(bytes, fileName, warn, readFile)
   return {
     solids: [{ name: '', mesh: regions.wholeMesh() }],
+    hasIncludes,
     set(name) {
       const shape = regions.shape(name)
       if (shape) return shape

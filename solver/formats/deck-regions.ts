@@ -162,7 +162,8 @@ export class DeckRegions {
     const plain = label.slice(0, LONGEST_NAME)
     const isFree = plain !== '' && plain !== '__proto__' && !this.shapes.has(plain)
     const name = isFree ? plain : unusedName(`${plain} ${kind}`.trim(), this.shapes)
-    this.shapes.set(name, shape)
+    let built: RegionShape | undefined
+    this.shapes.set(name, () => (built ??= shape()))
     return name
   }
 

@@ -19,6 +19,8 @@ export interface ImportedGeometry {
   outline?: Shape
   /** Of a finite element deck: an element set as a closed mesh, or a node set or surface as a patch. */
   set?(name: string): RegionShape
+  /** Other files were read too, so the same bytes may give another result later. */
+  hasIncludes?: boolean
 }
 
 /** Beyond any part in any unit, and small enough that volumes stay finite. */
