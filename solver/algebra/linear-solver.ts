@@ -1,5 +1,4 @@
-import type { Grid, GridMesh } from '../core/grid'
-import { HEAP_BYTES } from '../kernels/heap'
+import type { GridMesh } from '../core/grid'
 import type { Team } from '../kernels/team'
 import { ConjugateGradients } from './conjugate-gradients'
 import { createDirectMethod } from './direct-method'
@@ -8,8 +7,7 @@ import type { LinearSolver } from './types'
 
 const LARGEST_DIRECT_SOLID = 1000
 
-/** A model fits when `estimateSolverMemory` is at most this. */
-export const SOLVER_MEMORY_LIMIT = HEAP_BYTES
+export { estimateSolverMemory, SOLVER_MEMORY_LIMIT } from './memory'
 
 export function createLinearSolver(
   team: Team,
@@ -23,9 +21,4 @@ export function createLinearSolver(
   if (chosen === 'multigrid' && mesh.grid.dimension === 2) throw new RangeError('Multigrid needs a 3D mesh.')
   const create = chosen === 'direct' ? createDirectMethod : createMultigrid
   return new ConjugateGradients(team, mesh, fixed, create(team, mesh, poissonsRatio, fixed))
-}
-
-/** The bytes of WebAssembly memory that one solver, the element kernels and a filter take together. */
-export function estimateSolverMemory(grid: Grid, elementCount: number): number {
-  return elementCount * (grid.dimension === 2 ? 600 + 90 * Math.log2(elementCount + 1) : 370)
 }
