@@ -1,10 +1,12 @@
 import type { Dimension } from '../core/grid'
-import { dot, norm, scale, subtract, toVec3, type Vec3 } from '../core/vector'
-import { radialOffset, smoothArc } from './cylinder-fit'
-import { recognizeFaces, Surface } from './face-recognition'
+import { dot, norm, subtract, toVec3, type Vec3 } from '../core/vector'
+import { radialOffset } from './cylinder-fit'
+import { recognizeFaces } from './face-recognition'
 import { areaVectors, meshBounds, surfaceTolerance, triangleCorners } from './measure'
 import { pointBounds } from './pieces'
 import { centroid, polygonAreaVector } from './polygon'
+import { BUMP_SLACK } from './rough-faces'
+import { Surface } from './surface'
 import { groupByLabel, type Labels } from './topology'
 import { distanceToTriangle, treeOf } from './triangle-tree'
 import type { CylinderFit, TriangleMesh } from './types'
@@ -70,7 +72,7 @@ export function faceNearest(mesh: TriangleMesh, at: number[], dimension: Dimensi
 /** CAD systems write a bore as two halves. */
 function joinCylinders(surface: Surface, faces: Labels): Labels {
   const { labels } = faces
-  const fits = groupByLabel(faces).map((triangles) => (triangles.length > 2 ? surface.cylinder(triangles) : undefined))
+  const fits = groupByLabel(faces).map((triangles) => cylinderOf(surface, triangles))
   return surface.connect((triangle, neighbor) => {
     if (labels[triangle] === labels[neighbor]) return true
     const [a, b] = [fits[labels[triangle]], fits[labels[neighbor]]]
@@ -85,10 +87,20 @@ function describe(surface: Surface, triangles: number[]): Face {
   )
   const at = centroid(triangleCorners(surface.mesh, largest))
   const common = { area: surface.area(triangles), at }
-  const normal = surface.normal(largest)
-  if (triangles.every((triangle) => surface.isCoplanar(triangle, largest))) return { kind: 'plane', normal, ...common }
-  const fit = surface.cylinder(triangles)
+  const plane = surface.planeOf(triangles)
+  const slack = surface.mesh.faces ? 0.2 : BUMP_SLACK + 1
+  if (triangles.every((triangle) => surface.isNearPlane(triangle, plane, slack)))
+    return { kind: 'plane', normal: plane.normal, ...common }
+  const fit = cylinderOf(surface, triangles)
   if (!fit) return { kind: 'other', ...common }
-  const isHollow = dot(scale(normal, -1), radialOffset(fit, at)) > 0
-  return { kind: isHollow ? 'bore' : 'shaft', ...fit, arc: smoothArc(surface.facings(triangles), fit.axis), ...common }
+  const isHollow = dot(surface.normal(largest), radialOffset(fit, at)) < 0
+  return { kind: isHollow ? 'bore' : 'shaft', ...fit, arc: surface.arc(triangles), ...common }
+}
+
+function cylinderOf(surface: Surface, triangles: number[]): CylinderFit | undefined {
+  if (triangles.length < 3) return undefined
+  if (surface.mesh.faces) return surface.cylinder(triangles)
+  const fit = surface.fit(triangles)
+  const near = fit ? triangles.filter((triangle) => surface.isNearCylinder(triangle, fit, 2)) : []
+  return surface.area(near) > 0.9 * surface.area(triangles) ? fit : undefined
 }

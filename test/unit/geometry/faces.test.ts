@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { withBooleans } from '../../../solver/geometry/booleans'
 import { faceNearest, findFaces } from '../../../solver/geometry/faces'
 import { triangleCorners } from '../../../solver/geometry/measure'
 import { asStl, box, cylinder, place, seeded, solid, sphere } from './shapes'
@@ -31,6 +32,23 @@ test('planes, a bore and a rounded end are recognized on an STL, however it lies
     }),
     seeded(15),
   )
+})
+
+test('a remeshed and roughened part still has its planes and its bore', async () => {
+  const { positions, triangles } = await withBooleans((booleans) =>
+    booleans.toMesh(booleans.fromMesh(link).refineToLength(1.2)),
+  )
+  const mesh = {
+    positions: positions.map((value, at) => (at % 45 < 3 ? value + 0.004 * Math.sin(at * at) : value)),
+    triangles,
+  }
+  const faceAt = (point) => findFaces(mesh).faces[faceNearest(mesh, point)]
+  expect(faceAt([0, 0, 2])).toMatchObject({
+    kind: 'bore',
+    radius: expect.closeTo(2, 2),
+    area: expect.closeTo(16 * Math.PI, 0),
+  })
+  expect(faceAt([15, 0, 4])).toMatchObject({ kind: 'plane', area: expect.closeTo(300 + 8.5 * Math.PI, 0) })
 })
 
 test('a dome is one face', async () => {
