@@ -1,12 +1,12 @@
 <script setup lang="ts">
 import { Box, Cog, FileInput, FolderOpen, Moon, PenTool, Sun } from 'lucide-vue-next'
+import logo from '../../resources/icons/icon.svg'
 import { useAppStore } from '../app/app-store'
 import { discardRecovery, newStudy, openExample, openPart, openStudy, recover } from '../app/document-actions'
 import AppButton from '../controls/AppButton.vue'
 import NoticeBox from '../controls/NoticeBox.vue'
 import { addBlock, drawPart } from '../geometry/geometry-actions'
 import { startMechanism } from '../mechanism/mechanism-actions'
-import AppLogo from './AppLogo.vue'
 
 const app = useAppStore()
 
@@ -28,7 +28,7 @@ const when = (time: number): string =>
   <div class="start">
     <aside class="stack">
       <header class="row">
-        <AppLogo />
+        <img :src="logo" alt="" width="48" height="48" />
         <div>
           <h1>Loadpath</h1>
           <p class="muted">Material where the load goes</p>
