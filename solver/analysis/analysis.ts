@@ -40,3 +40,8 @@ export function perRevision<T>(model: Model, compute: () => T): () => T {
     return known.value
   }
 }
+
+/** A list of one highlight, or of none where there is no value. */
+export function highlight(label: string, quantity: Quantity, value?: number): AnalysisReport<object>['highlights'] {
+  return value === undefined ? [] : [{ label, quantity, value }]
+}

@@ -1,41 +1,90 @@
-import { nodePosition } from '../core/grid'
-import { add, cross, dot, norm, scale, subtract, type Vec3 } from '../core/vector'
-import type { Structure } from '../model/structure'
-import type { Restraint } from '../model/supports'
+import { nodePosition, type Dimension } from '../core/grid'
+import { add, cross, dot, scale, subtract, toVec3, type Vec3 } from '../core/vector'
+import type { RemotePoint } from '../model/remote-point'
+import { nodalValue, shownRotation } from '../model/rigid-motion'
+import { addSparse } from '../algebra/sparse-vectors'
+import { nodalResultant, type Wrench } from './mass-properties'
+import type { SupportedSystem } from './supported-system'
 
-/** What a support does to the part. In 2D, vectors have two coordinates and the moment is one number. */
+/** What a support or a spring does to the part. In 2D, vectors have two coordinates and the moment is one number. */
 export interface Reaction {
-  region: string
-  /** The centroid of the supported surface, about which the moment is taken. */
+  region?: string
+  connection?: string
+  /** The centroid of the supported surface, or the connection's point. The moment is taken about it. */
   at: number[]
   force: number[]
   moment: number[] | number
 }
 
-/** `imbalance` is internal less applied force. Where supports share a node, the first takes what it can carry. */
-export function findReactions(structure: Structure, restraint: Restraint, imbalance: Float64Array): Reaction[] {
-  const { mesh } = structure
+export type Balance = Pick<Reaction, 'force' | 'moment'>
+
+const shown = ({ force, moment }: Wrench, dimension: Dimension): Balance => ({
+  force: force.slice(0, dimension),
+  moment: shownRotation(moment, dimension),
+})
+
+export interface PointReaction {
+  point: RemotePoint
+  /** For each of the six freedoms. */
+  values: number[]
+  isSpring: boolean
+}
+
+/** What the supports and the springs of connections exert on their points. */
+export function pointReactions(system: SupportedSystem, displacement: Float64Array): PointReaction[] {
+  const springs = system.connections.list.filter(({ stiffness }) => stiffness.some((value) => value > 0))
+  return [...system.restraint.points, ...springs].map((held) => {
+    const { point, stiffness } = held
+    const target = 'target' in held ? (held.target as number[]) : undefined
+    const values = point.motion(displacement).map((moved, i) => stiffness[i] * ((target?.[i] ?? 0) - moved))
+    return { point, values, isSpring: !target }
+  })
+}
+
+/**
+ * The reactions, and what is left when they are added to the forces: a measure of the solver's error.
+ * Where supports share a node, the first takes what it can carry.
+ */
+export function findReactions(
+  system: SupportedSystem,
+  forces: Float64Array,
+  displacement: Float64Array,
+): { reactions: Reaction[]; balance: Balance } {
+  const { mesh } = system.structure
   const { dimension } = mesh.grid
-  const claimed = new Map<number, Vec3[]>()
-  return restraint.supports.map(({ region, centroid, nodes, directions }) => {
-    let force: Vec3 = [0, 0, 0]
-    let moment: Vec3 = [0, 0, 0]
-    for (const node of nodes) {
-      const first = node * dimension
-      const whole: Vec3 = [imbalance[first], imbalance[first + 1], dimension === 3 ? imbalance[first + 2] : 0]
-      const taken = claimed.get(node) ?? []
-      claimed.set(node, taken)
-      for (const direction of directions) {
-        const fresh = taken.reduce((rest, unit) => subtract(rest, scale(unit, dot(unit, rest))), direction)
-        if (norm(fresh) < 1e-6) continue
-        const unit = scale(fresh, 1 / norm(fresh))
-        taken.push(unit)
-        const piece = scale(unit, dot(unit, whole))
+  const onPoints = pointReactions(system, displacement)
+  const unbalanced = system.internalForces(displacement).map((value, i) => value - forces[i])
+  for (const { point, values, isSpring } of onPoints) {
+    if (!isSpring) point.rows.forEach((row, i) => addSparse(unbalanced, -values[i], row))
+  }
+  const found = [
+    ...system.restraint.supports.map(({ region, centroid, carried }) => {
+      let force: Vec3 = [0, 0, 0]
+      let moment: Vec3 = [0, 0, 0]
+      for (const { node, direction } of carried) {
+        const piece = scale(direction, dot(direction, nodalValue(unbalanced, node, dimension)))
         force = add(force, piece)
         moment = add(moment, cross(subtract(nodePosition(mesh, node), centroid), piece))
       }
-    }
-    const [at, total] = [centroid, force].map((vector) => vector.slice(0, dimension))
-    return { region, at, force: total, moment: dimension === 3 ? moment : moment[2] }
-  })
+      return { source: { region }, at: centroid, force, moment }
+    }),
+    ...onPoints.map(({ point, values }) => ({
+      source: { connection: point.name },
+      at: point.at,
+      force: toVec3(values),
+      moment: toVec3(values.slice(3)),
+    })),
+  ]
+  const [center] = system.freedom.points
+  const total = found.reduce<Wrench>(
+    (sum, { at, force, moment }) => ({
+      force: add(sum.force, force),
+      moment: add(sum.moment, add(moment, cross(subtract(at, center), force))),
+    }),
+    nodalResultant(mesh, forces, center),
+  )
+  return {
+    reactions: found.map((each) => ({ ...each.source, at: each.at.slice(0, dimension), ...shown(each, dimension) })),
+    balance: shown(total, dimension),
+  }
 }

@@ -1,146 +1,151 @@
-import { addScaled, dotProduct } from '../core/arrays'
-import { InputError } from '../core/errors'
-import { elementCenter } from '../core/grid'
+import { addSparse, dotSparse } from '../algebra/sparse-vectors'
 import type { SparseVector } from '../algebra/types'
+import { dotProduct, maxMagnitude } from '../core/arrays'
+import { InputError } from '../core/errors'
 import { requireHeld } from '../model/free-motion'
 import { buildLoadCase, nodalForces, type LoadCase } from '../model/loads'
-import { interpolate } from '../model/locate'
 import type { Structure } from '../model/structure'
 import type { StaticSpec } from '../study/analyses'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from './analysis'
-import { findReactions, type Reaction } from './reactions'
-import { peakIndex, solidStress, vonMisesField } from './stress'
+import { reliefModes } from './inertia-relief'
+import type { RigidModes } from './rigid-modes'
+import { staticReport, type StaticResult } from './static-report'
+import { solidStress } from './stress'
 import { supportedSystem, type SupportedSystem } from './supported-system'
 
-export interface StaticResult {
-  /** Force times displacement. */
-  compliance: number
-  maxDisplacement: number
-  maxVonMises: number
-  maxVonMisesAt: number[]
-  /** Yield strength over `maxVonMises`, where the material has one. */
-  safetyFactor?: number
-  reactions: Reaction[]
-  probes: Record<string, { displacement: number[] }>
-}
-
 export interface StaticState {
+  /** Under inertia relief, with the inertia forces. */
   forces: Float64Array
   displacement: Float64Array
+  /** The force on a unit of mass at each node: gravity and rotation, less any rigid acceleration. */
+  bodyLoad?: Float64Array
+  /** Under inertia relief, at each node. */
+  acceleration?: Float64Array
 }
 
-export function largestDisplacement(displacement: ArrayLike<number>, dimension: number): number {
-  let largest = 0
-  for (let first = 0; first < displacement.length; first += dimension) {
-    let squared = 0
-    for (let axis = 0; axis < dimension; axis++) squared += displacement[first + axis] ** 2
-    largest = Math.max(largest, squared)
-  }
-  return Math.sqrt(largest)
-}
-
-/** Linear statics: K u = f. */
+/**
+ * Linear statics: K u = f. Under inertia relief, K u = f − M Z a with (ZᵀMZ) a = Zᵀf for the rigid motions Z,
+ * and u is mass-orthogonal to those that the supports leave free.
+ */
 export class StaticAnalysis implements Analysis<StaticResult> {
   readonly name: string
   readonly structure: Structure
+  readonly system: SupportedSystem
+  readonly loadCase: LoadCase
+  /** Weights on nodes. */
+  readonly probes: Map<string, SparseVector>
   readonly state: () => StaticState
   /** The stress that solid material would have at each element's centre. */
   readonly stress: () => Float64Array
-  private readonly system: SupportedSystem
-  private readonly loadCase: LoadCase
-  private readonly probes: Map<string, SparseVector>
+  private readonly relief?: () => RigidModes
 
-  constructor(spec: StaticSpec, context: AnalysisContext) {
+  constructor(spec: Omit<StaticSpec, 'type'>, context: AnalysisContext) {
     const { model, path } = context
     this.name = spec.name
     this.system = supportedSystem(spec, context)
     this.structure = this.system.structure
-    requireHeld(this.structure, this.system.restraint, this.system.path)
-    this.loadCase = buildLoadCase(this.structure, spec.loads, [...path, 'loads'])
+    if (spec.inertiaRelief) this.relief = reliefModes(this.system, spec, path)
+    else requireHeld(this.structure, this.system.freedom, this.system.path)
+    this.loadCase = buildLoadCase(this.system.connections, spec.loads, [...path, 'loads'])
     this.requireLoad(context)
     this.probes = model.probes(this.structure)
     this.state = perRevision(model, () => {
-      const forces = nodalForces(this.structure, this.loadCase)
-      return { forces, displacement: this.system.solve(forces, `${spec.name}/displacement`) }
+      const loads = this.loads()
+      return { ...loads, displacement: this.displacementUnder(loads.forces) }
     })
     this.stress = perRevision(model, () => solidStress(this.structure, this.state().displacement))
   }
 
   private requireLoad({ path }: AnalysisContext): void {
-    const { fixed } = this.system.restraint
+    const { fixed, lift } = this.system.restraint
     const loads = [this.loadCase.surface, this.loadCase.acceleration ?? new Float64Array()]
-    if (loads.some((values) => values.some((value, i) => value !== 0 && !fixed[i]))) return
+    if (lift || loads.some((values) => values.some((value, i) => value !== 0 && (this.relief || !fixed[i])))) return
     const reason = loads.some((values) => values.some((value) => value !== 0))
       ? 'act only on supports, so the part carries nothing. Move a load or a support.'
       : 'are missing or zero. Add a force, moment, pressure, bearing load, gravity or rotation.'
     throw new InputError(reason, [...path, 'loads'])
   }
 
-  /** 2 fᵀu − uᵀKu equals fᵀu at the solution, and its error is the square of the solver's. */
+  private loads(): Omit<StaticState, 'displacement'> {
+    const applied = nodalForces(this.system.steady.mass, this.loadCase)
+    const given = this.loadCase.acceleration
+    if (!this.relief) return { forces: applied, bodyLoad: given }
+    const forces = applied.slice()
+    const acceleration = this.relief().balance(forces)
+    // All that free fall leaves is round-off.
+    if (maxMagnitude(forces) < 1e-9 * maxMagnitude(applied)) forces.fill(0)
+    return { forces, acceleration, bodyLoad: acceleration.map((value, i) => (given?.[i] ?? 0) - value) }
+  }
+
+  private displacementUnder(forces: Float64Array): Float64Array {
+    const { system } = this
+    const { lift, points } = system.restraint
+    const key = `${this.name}/displacement`
+    if (!lift && !this.relief) return system.solve(forces, key)
+    const load = lift ? system.internalForces(lift).map((value, i) => forces[i] - value) : forces
+    for (const { point, stiffness, target } of lift ? points : []) {
+      point.rows.forEach((row, i) => addSparse(load, stiffness[i] * (target[i] - dotSparse(row, lift ?? [])), row))
+    }
+    const displacement = system.solve(load, key).map((value, i) => value + (lift?.[i] ?? 0))
+    system.steady.rigid().removeMotion(displacement)
+    return displacement
+  }
+
+  /**
+   * 2 fᵀu − uᵀKu equals fᵀu at the solution, and its error is the square of the solver's. Supports that are moved
+   * count against it, so that less is always stiffer.
+   */
   compliance(): number {
     const { forces, displacement } = this.state()
-    const internal = this.structure.nodalVector()
-    this.system.solver().apply(displacement, internal)
-    return 2 * dotProduct(forces, displacement) - dotProduct(displacement, internal)
+    const { lift, points } = this.system.restraint
+    const work = 2 * dotProduct(forces, displacement)
+    if (!lift) {
+      const internal = this.structure.nodalVector()
+      this.system.solver().apply(displacement, internal)
+      return work - dotProduct(displacement, internal)
+    }
+    // The solver's matrix acts on what is added to the lift, and holds the penalties of the supports.
+    const added = displacement.map((value, i) => value - lift[i])
+    const internal = this.system.internalForces(lift)
+    let energy = dotProduct(lift, internal) + 2 * dotProduct(added, internal)
+    this.system.solver().apply(added, internal)
+    energy += dotProduct(added, internal)
+    for (const { point, stiffness, target } of points) {
+      const [lifted, moved] = [point.motion(lift), point.motion(added)]
+      stiffness.forEach((k, i) => (energy += k * (lifted[i] - target[i]) * (lifted[i] - target[i] + 2 * moved[i])))
+    }
+    return work - energy
+  }
+
+  /** Adds factor · λᵀf′ for a load that depends on mass. Under relief, what is rigid in λ meets no change of load. */
+  private addLoadGradient(gradient: Float64Array, factor: number, adjoint: Float64Array): void {
+    const { bodyLoad } = this.state()
+    if (!bodyLoad) return
+    const elastic = this.relief ? adjoint.slice() : adjoint
+    this.relief?.().removeMotion(elastic)
+    this.system.steady.mass.addGradient(gradient, factor, elastic, bodyLoad)
   }
 
   /** gradient += factor · (2 uᵀf′ − uᵀK′u) */
   addComplianceGradient(gradient: Float64Array, factor: number): void {
     const { displacement } = this.state()
     this.structure.addStiffnessGradient(gradient, -factor, displacement, displacement)
-    const { acceleration } = this.loadCase
-    if (acceleration) this.structure.addMassGradient(gradient, 2 * factor, displacement, acceleration)
+    this.addLoadGradient(gradient, 2 * factor, displacement)
   }
 
   /** Adds how J(u) changes with density through u, given ∂J/∂u: λᵀ(f′ − K′u) with K λ = ∂J/∂u. */
   addAdjointGradient(gradient: Float64Array, slope: Float64Array, key: string): void {
     const { displacement } = this.state()
-    const adjoint = this.system.solve(slope, `${this.name}/adjoint/${key}`)
+    const { freeMotions, steady } = this.system
+    const load = freeMotions.length > 0 ? slope.slice() : slope
+    // The frame in which u is measured moves with the mass.
+    if (load !== slope) steady.mass.addGradient(gradient, -1, steady.rigid().balance(load), displacement)
+    const adjoint = this.system.solve(load, `${this.name}/adjoint/${key}`)
     this.structure.addStiffnessGradient(gradient, -1, adjoint, displacement)
-    const { acceleration } = this.loadCase
-    if (acceleration) this.structure.addMassGradient(gradient, 1, adjoint, acceleration)
-  }
-
-  private reactions(): Reaction[] {
-    const { forces, displacement } = this.state()
-    const imbalance = this.structure.nodalVector()
-    this.structure.kernels.applyStiffness(this.structure.stiffness, displacement, imbalance)
-    addScaled(imbalance, -1, forces)
-    return findReactions(this.structure, this.system.restraint, imbalance)
+    this.addLoadGradient(gradient, 1, adjoint)
   }
 
   report(): AnalysisReport<StaticResult> {
-    const { mesh, part } = this.structure
-    const { displacement } = this.state()
-    const field = vonMisesField(this.structure, this.stress())
-    const peak = peakIndex(field)
-    const { yieldStrength } = part.material
-    const result: StaticResult = {
-      compliance: this.compliance(),
-      maxDisplacement: largestDisplacement(displacement, part.dimension),
-      maxVonMises: field[peak],
-      maxVonMisesAt: elementCenter(mesh, peak).slice(0, part.dimension),
-      ...(yieldStrength !== undefined && { safetyFactor: yieldStrength / field[peak] }),
-      reactions: this.reactions(),
-      probes: Object.fromEntries(
-        [...this.probes].map(([name, weights]) => [name, { displacement: interpolate(mesh, weights, displacement) }]),
-      ),
-    }
-    const fields = [{ name: 'von Mises stress', quantity: 'stress' as const, values: Float32Array.from(field) }]
-    return {
-      result,
-      view: {
-        frames: [{ label: this.name, part: part.name, displacement: Float32Array.from(displacement), fields }],
-        tables: [],
-      },
-      highlights: [
-        { label: 'Compliance', quantity: 'energy', value: result.compliance },
-        { label: 'Largest displacement', quantity: 'length', value: result.maxDisplacement },
-        { label: 'Peak von Mises stress', quantity: 'stress', value: result.maxVonMises },
-        ...(result.safetyFactor
-          ? [{ label: 'Safety factor', quantity: 'number' as const, value: result.safetyFactor }]
-          : []),
-      ],
-    }
+    return staticReport(this)
   }
 }

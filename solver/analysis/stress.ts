@@ -1,4 +1,5 @@
 import type { Dimension } from '../core/grid'
+import type { Field } from '../core/views'
 import type { Structure } from '../model/structure'
 
 export const stressComponents = (dimension: Dimension): number => (dimension === 3 ? 6 : 3)
@@ -42,4 +43,51 @@ export function peakIndex(values: ArrayLike<number>): number {
   let peak = 0
   for (let i = 0; i < values.length; i++) if (values[i] > values[peak] || Number.isNaN(values[peak])) peak = i
   return peak
+}
+
+/** The largest and the least principal stress. In 2D, those in the plane. */
+export function principalStresses(stress: ArrayLike<number>, element: number, dimension: Dimension): [number, number] {
+  const at = element * stressComponents(dimension)
+  if (dimension === 2) {
+    const mean = (stress[at] + stress[at + 1]) / 2
+    const radius = Math.sqrt((stress[at] - mean) ** 2 + stress[at + 2] ** 2)
+    return [mean + radius, mean - radius]
+  }
+  const mean = (stress[at] + stress[at + 1] + stress[at + 2]) / 3
+  const radius = (2 / 3) * vonMises(stress, element, 3)
+  const [x, y, z] = [stress[at] - mean, stress[at + 1] - mean, stress[at + 2] - mean]
+  const [xy, yz, zx] = [stress[at + 3], stress[at + 4], stress[at + 5]]
+  const determinant = x * y * z + 2 * xy * yz * zx - x * yz * yz - y * zx * zx - z * xy * xy
+  const angle = Math.acos(Math.max(-1, Math.min(1, (4 * determinant) / radius ** 3 || 0))) / 3
+  return [mean + radius * Math.cos(angle), mean + radius * Math.cos(angle + (2 * Math.PI) / 3)]
+}
+
+export const vonMisesView = (values: ArrayLike<number>, name = 'von Mises stress'): Field => ({
+  name,
+  quantity: 'stress',
+  values: Float32Array.from(values),
+})
+
+/** Von Mises stress, and the principal stresses that tell tension from compression. */
+export function stressFields(structure: Structure, stress: Float64Array): Field[] {
+  const field = vonMisesView(vonMisesField(structure, stress))
+  const [largest, least] = [field.values.slice(), field.values.slice()]
+  for (let e = 0; e < largest.length; e++) {
+    if (!Number.isNaN(largest[e])) [largest[e], least[e]] = principalStresses(stress, e, structure.part.dimension)
+  }
+  return [
+    field,
+    { name: 'Largest principal stress', quantity: 'stress', values: largest },
+    { name: 'Least principal stress', quantity: 'stress', values: least },
+  ]
+}
+
+export function largestDisplacement(displacement: ArrayLike<number>, dimension: number): number {
+  let largest = 0
+  for (let first = 0; first < displacement.length; first += dimension) {
+    let squared = 0
+    for (let axis = 0; axis < dimension; axis++) squared += displacement[first + axis] ** 2
+    largest = Math.max(largest, squared)
+  }
+  return Math.sqrt(largest)
 }

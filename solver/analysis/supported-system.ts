@@ -1,40 +1,102 @@
 import { createLinearSolver } from '../algebra/linear-solver'
+import type { ElasticSystem } from '../algebra/modes'
+import { orthonormalize } from '../algebra/symmetric'
 import type { LinearSolver } from '../algebra/types'
 import type { StudyPath } from '../core/errors'
+import { addConnectionForces, connectionsOf, type Connections } from '../model/connections'
+import { findFreedom, type Freedom } from '../model/free-motion'
+import { MassMatrix } from '../model/mass'
 import type { Model } from '../model/model'
+import { rigidField } from '../model/rigid-motion'
 import type { Structure } from '../model/structure'
 import { buildRestraint, type Restraint } from '../model/supports'
 import type { SupportSpec } from '../study/supports'
 import { perRevision, type AnalysisContext } from './analysis'
+import { RigidModes } from './rigid-modes'
+
+/**
+ * A free body is preconditioned as if on soft ground, this much softer than its stiffness over its size squared.
+ * Multigrid works in single precision, in which less would be lost.
+ */
+const GROUND = { direct: 1e-6, multigrid: 1e-2 }
+
+/** A mass matrix, and the free motions made orthonormal in it. */
+export interface Inertia {
+  mass: MassMatrix
+  rigid(): RigidModes
+}
 
 /** A structure on its supports. Analyses with the same supports share one, and so one factorization. */
 export class SupportedSystem {
+  readonly connections: Connections
   readonly restraint: Restraint
+  readonly freedom: Freedom
+  /** An orthonormal basis of the motions that strain nothing. */
+  readonly freeMotions: Float64Array[]
+  /** For weight and inertia relief. */
+  readonly steady: Inertia
+  /** For vibration, where void has no mass. */
+  readonly vibrating: Inertia
   /** Up to date with the structure's density. */
   readonly solver: () => LinearSolver
 
   constructor(
-    private readonly model: Model,
+    readonly model: Model,
     readonly structure: Structure,
     supports: SupportSpec[],
     /** Of the list of supports. */
     readonly path: StudyPath,
   ) {
-    const { team, mesh, part } = structure
-    this.restraint = buildRestraint(structure, supports, path)
+    this.connections = connectionsOf(structure, model.study)
+    this.restraint = buildRestraint(this.connections, supports, path)
+    this.freedom = findFreedom(this.connections, this.restraint)
+    const { fixed, springs, lowRank } = this.restraint
+    const fields = this.freedom.motions.map((motion) =>
+      rigidField(structure.mesh, (node) => motion[this.freedom.pieceOfNode[node]]).map((x, i) => (fixed[i] ? 0 : x)),
+    )
+    this.freeMotions = orthonormalize(fields)
+    ;[this.steady, this.vibrating] = [false, true].map((fades) => {
+      const mass = new MassMatrix(this.connections, fades)
+      return { mass, rigid: perRevision(model, () => new RigidModes(mass, this.freeMotions)) }
+    })
     let solver: LinearSolver | undefined
     this.solver = perRevision(model, () => {
-      solver ??= structure.own(createLinearSolver(team, mesh, part.material.poissonsRatio, this.restraint.fixed))
-      solver.update({ stiffness: structure.stiffness, springs: this.restraint.springs })
+      solver ??= structure.own(this.createSolver())
+      const { stiffness, mesh } = structure
+      const size = Math.max(...mesh.grid.counts) * mesh.grid.spacing[0]
+      const ground = GROUND[solver.direct ? 'direct' : 'multigrid'] / size ** 2
+      const floats = fields.length > 0 || lowRank.length > 0
+      const preconditionerShift = floats ? stiffness.map((value) => ground * value) : undefined
+      solver.update({ stiffness, springs, lowRank, preconditionerShift, nullSpace: this.freeMotions })
       return solver
     })
   }
 
-  /** Solves from the last solution under the same key, which it overwrites. */
+  /** A solver on these supports, with no matrix yet. */
+  createSolver(): LinearSolver {
+    const { team, mesh, part } = this.structure
+    return createLinearSolver(team, mesh, part.material.poissonsRatio, this.restraint.fixed)
+  }
+
+  /** Solves from the last solution under the same key, which it overwrites. Forces on a free body must be in balance. */
   solve(forces: Float64Array, key: string): Float64Array {
     const displacement = this.model.carry(key, forces.length)
     this.model.solverIterations += this.solver().solve(forces, displacement, this.model.tolerance).iterations
     return displacement
+  }
+
+  /** What the material and the connections take under a displacement, at held unknowns too. */
+  internalForces(displacement: Float64Array): Float64Array {
+    const { kernels, stiffness } = this.structure
+    const forces = this.structure.nodalVector()
+    kernels.applyStiffness(stiffness, displacement, forces)
+    addConnectionForces(this.connections, displacement, forces)
+    return forces
+  }
+
+  /** The present design, for an eigensolver. */
+  elastic({ mass, rigid }: Inertia): ElasticSystem {
+    return { solver: this.solver(), fixed: this.restraint.fixed, applyMass: mass.apply, rigid: rigid().shapes }
   }
 }
 

@@ -1,45 +1,33 @@
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix'
+import { Matrix } from 'ml-matrix'
+import { symmetricEigen } from '../algebra/symmetric'
+import type { SparseVector } from '../algebra/types'
 import { InputError, SolveError, type StudyPath } from '../core/errors'
 import { cornerCount, elementCenter, nodePosition, type Dimension } from '../core/grid'
-import { add, cross, norm, normalize, scale, subtract, toVec3, type Vec3 } from '../core/vector'
+import { add, cross, norm, normalize, scale, subtract, type Vec3 } from '../core/vector'
+import type { Connections } from './connections'
 import { formatPoint } from './part'
+import { AXES, freedomsOf, rigidMotion, type RigidMotion } from './rigid-motion'
 import type { Structure } from './structure'
 import type { Restraint } from './supports'
 
-/** The displacement translation + rotation × (x − center). */
-export interface RigidMotion {
-  translation: Vec3
-  rotation: Vec3
-  center: Vec3
+/** How a structure can move without strain. */
+export interface Freedom {
+  /** A point of each piece, to name it by. */
+  points: Vec3[]
+  pieceOfNode: Int32Array
+  /** Independent motions, each as the rigid motion of every piece that takes part. Pure slides come first. */
+  motions: (RigidMotion | undefined)[][]
 }
 
-export interface PieceFreedom {
-  /** A point of the piece, to name it by. */
-  point: Vec3
-  touchesSupport: boolean
-  /** Independent rigid motions that the supports leave free. Pure slides come first. */
-  motions: RigidMotion[]
-}
-
-/** The directions in which a symmetric matrix is zero, among the given rows and columns. */
-function nullSpace(gram: Matrix, among: number[]): number[][] {
-  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(gram.selection(among, among), {
-    assumeSymmetric: true,
-  })
-  return realEigenvalues.flatMap((value, column) => {
-    if (value > 1e-12 * gram.trace()) return []
-    return [
-      Array.from({ length: 6 }, (_, i) => (among.includes(i) ? eigenvectorMatrix.get(among.indexOf(i), column) : 0)),
-    ]
-  })
-}
+/** A motion is free when it moves what holds it by less than the root of this. Two fitted bores line up no better. */
+const FREE = 1e-9
 
 /** Gauss-Jordan elimination with rotations first, so that each motion is as plain as it can be. */
 function simplify(basis: number[][]): number[][] {
   const done: number[][] = []
-  for (const column of [5, 4, 3, 2, 1, 0]) {
+  for (let column = (basis[0]?.length ?? 0) - 1; column >= 0; column--) {
     const pivot = basis.sort((a, b) => Math.abs(b[column]) - Math.abs(a[column]))[0]
-    if (!pivot || Math.abs(pivot[column]) < 1e-6) continue
+    if (!pivot || Math.abs(pivot[column]) < 1e-4) continue
     const row = pivot.map((value) => value / pivot[column])
     basis.shift()
     for (const other of [...basis, ...done]) {
@@ -48,41 +36,88 @@ function simplify(basis: number[][]): number[][] {
     }
     done.unshift(row)
   }
-  return done.map((row) => row.map((value) => (Math.abs(value) < 1e-7 ? 0 : value)))
+  return done.map((row) => row.map((value) => (Math.abs(value) < 1e-11 ? 0 : value)))
 }
 
-/** For each piece of the structure, the rigid motions that its supports do not stop. */
-export function findFreeMotions(structure: Structure, restraint: Restraint): PieceFreedom[] {
+/** A linear measure of the pieces' rigid motions: six weights for each piece that it touches. */
+type Row = Map<number, number[]>
+
+/** The rigid motions of the pieces that no support, spring, rigid coupling or shared node stops. */
+export function findFreedom({ structure, list }: Connections, restraint: Restraint): Freedom {
   const { mesh, pieces } = structure
   const { dimension, counts, spacing } = mesh.grid
   const size = Math.max(...counts) * spacing[0]
   const corners = cornerCount(mesh.grid)
-  const pieceOfNode = new Int32Array(mesh.nodeCount)
+  const pieceOfNode = new Int32Array(mesh.nodeCount).fill(-1)
   const points: Vec3[] = []
+  const hinges: { node: number; piece: number }[] = []
   pieces.labels.forEach((piece, element) => {
     points[piece] ??= elementCenter(mesh, element)
-    for (let c = 0; c < corners; c++) pieceOfNode[mesh.connectivity[element * corners + c]] = piece
-  })
-  const grams = points.map(() => Matrix.zeros(6, 6))
-  for (const { nodes, directions } of restraint.supports) {
-    for (const node of nodes) {
-      const gram = grams[pieceOfNode[node]]
-      const arm = scale(subtract(nodePosition(mesh, node), points[pieceOfNode[node]]), 1 / size)
-      for (const direction of directions) {
-        const row = [...direction, ...cross(arm, direction)]
-        for (let i = 0; i < 6; i++) for (let j = 0; j < 6; j++) gram.set(i, j, gram.get(i, j) + row[i] * row[j])
-      }
+    for (let c = 0; c < corners; c++) {
+      const node = mesh.connectivity[element * corners + c]
+      if (pieceOfNode[node] < 0) pieceOfNode[node] = piece
+      else if (pieceOfNode[node] !== piece) hinges.push({ node, piece })
     }
+  })
+
+  const addTo = (row: Row, node: number, direction: Vec3, piece = pieceOfNode[node]): Row => {
+    const arm = scale(subtract(nodePosition(mesh, node), points[piece]), 1 / size)
+    const before = row.get(piece)
+    return row.set(
+      piece,
+      [...direction, ...cross(arm, direction)].map((value, i) => value + (before?.[i] ?? 0)),
+    )
   }
-  return grams.map((gram, piece) => ({
-    point: points[piece],
-    touchesSupport: gram.trace() > 0,
-    motions: simplify(nullSpace(gram, dimension === 3 ? [0, 1, 2, 3, 4, 5] : [0, 1, 5])).map((row) => ({
-      translation: toVec3(row),
-      rotation: scale(toVec3(row.slice(3)), 1 / size),
-      center: points[piece],
-    })),
-  }))
+  const rowOf = ({ indices, values }: SparseVector, factor: number): Row =>
+    values.reduce<Row>(
+      (row, value, i) =>
+        addTo(row, Math.floor(indices[i] / dimension), scale(AXES[indices[i] % dimension], factor * value)),
+      new Map(),
+    )
+  const gram = Matrix.zeros(6 * points.length, 6 * points.length)
+  const count = (a: Row, weight = 1, b = a): void => {
+    for (const [first, left] of a)
+      for (const [second, right] of b)
+        for (let i = 6 * first, k = 0; k < 6; i++, k++)
+          for (let j = 6 * second, l = 0; l < 6; j++, l++) gram.set(i, j, gram.get(i, j) + weight * left[k] * right[l])
+  }
+  const axes = AXES.slice(0, dimension)
+  for (const { holds } of restraint.supports) {
+    for (const { node, direction } of holds) count(addTo(new Map(), node, direction), 1 / holds.length)
+  }
+  for (const { node, piece } of hinges) {
+    for (const axis of axes) count(addTo(addTo(new Map(), node, axis), node, scale(axis, -1), piece))
+  }
+  for (const { point, stiffness } of [...restraint.points, ...list]) {
+    point.rows.forEach((row, i) => stiffness[i] > 0 && count(rowOf(row, i < 3 ? 1 : size)))
+  }
+  for (const { nodes, rigidPart } of list.map(({ point }) => point)) {
+    if (!rigidPart || points.length === 1) continue
+    for (const node of nodes) for (const axis of axes) count(addTo(new Map(), node, axis), 1 / nodes.length)
+    const rows = rigidPart.vectors.map((vector) => rowOf(vector, 1))
+    rigidPart.core.forEach((value, k) =>
+      count(rows[Math.floor(k / rows.length)], -value / nodes.length, rows[k % rows.length]),
+    )
+  }
+
+  const among = points.flatMap((_, piece) => freedomsOf(dimension).map((freedom) => 6 * piece + freedom))
+  const { values, vectors } = symmetricEigen(gram.selection(among, among))
+  const basis = values.flatMap((value, column) => {
+    const motion = new Array<number>(gram.rows).fill(0)
+    among.forEach((index, i) => (motion[index] = vectors.get(i, column)))
+    return value < FREE ? [motion] : []
+  })
+  const motions = simplify(basis).map((all) =>
+    points.map((center, piece) => {
+      const own = all.slice(6 * piece, 6 * piece + 6)
+      if (own.every((value) => Math.abs(value) < 1e-7)) return undefined
+      return rigidMotion(
+        own.map((value, i) => (i < 3 ? value : value / size)),
+        center,
+      )
+    }),
+  )
+  return { points, pieceOfNode, motions }
 }
 
 function describeDirection(vector: Vec3, dimension: Dimension): string {
@@ -91,8 +126,9 @@ function describeDirection(vector: Vec3, dimension: Dimension): string {
   return axis < 0 ? formatPoint(unit, dimension) : 'xyz'[axis]
 }
 
-export function describeMotion({ translation, rotation, center }: RigidMotion, dimension: Dimension): string {
-  if (norm(rotation) === 0) return `slide along ${describeDirection(translation, dimension)}`
+function describeMotion({ translation, rotation, center }: RigidMotion, dimension: Dimension): string {
+  if (norm(rotation) * norm(center) <= 1e-7 * norm(translation))
+    return `slide along ${describeDirection(translation, dimension)}`
   const offset = scale(cross(rotation, translation), 1 / norm(rotation) ** 2)
   const roundOff = 1e-6 * (norm(center) + norm(offset))
   const onAxis = add(center, offset).map((x) => (Math.abs(x) < roundOff ? 0 : x))
@@ -100,23 +136,34 @@ export function describeMotion({ translation, rotation, center }: RigidMotion, d
   return `turn about ${axis}${formatPoint(onAxis, dimension)}`
 }
 
+/** What the first loose piece can do, as in "slide along x". Undefined when every piece is held. */
+export function describeFreedom(
+  { motions }: Freedom,
+  dimension: Dimension,
+): { piece: number; text: string; unsupported: boolean } | undefined {
+  const piece = motions[0]?.findIndex(Boolean)
+  if (piece === undefined) return undefined
+  const own = motions.flatMap((motion) => motion[piece] ?? [])
+  const unsupported = own.length >= freedomsOf(dimension).length
+  const listed = (): string => own.map((motion) => describeMotion(motion, dimension)).join(' and ')
+  return { piece, unsupported, text: unsupported ? 'slide and turn in every direction' : listed() }
+}
+
 /** Throws unless every piece is held. `path` is that of the list of supports. */
-export function requireHeld(structure: Structure, restraint: Restraint, path: StudyPath): void {
+export function requireHeld(structure: Structure, freedom: Freedom, path: StudyPath): void {
   const { name, dimension } = structure.part
-  const freedoms = findFreeMotions(structure, restraint)
-  const loose = freedoms.find(({ motions }) => motions.length > 0)
+  const loose = describeFreedom(freedom, dimension)
   if (!loose) return
-  const motions = loose.touchesSupport
-    ? loose.motions.map((motion) => describeMotion(motion, dimension)).join(' and ')
-    : 'slide and turn in every direction'
   if (structure.exported) {
     const remedy = 'Allow more material or more iterations, or use smaller elements.'
-    throw new SolveError(`The optimized "${name}" came loose from its supports: it can ${motions}. ${remedy}`)
+    throw new SolveError(`The optimized "${name}" came loose from its supports: it can ${loose.text}. ${remedy}`)
   }
-  if (freedoms.length === 1) {
-    throw new InputError(`"${name}" is free to ${motions}. Add a support that stops this.`, path)
+  const { points } = freedom
+  if (points.length === 1) {
+    const remedy = 'Add a support that stops this, or turn on inertiaRelief if it is meant to move.'
+    throw new InputError(`"${name}" is free to ${loose.text}. ${remedy}`, path)
   }
-  const piece = `"${name}" has ${freedoms.length} separate pieces, and the one at ${formatPoint(loose.point, dimension)}`
-  const fault = loose.touchesSupport ? `is free to ${motions}` : 'touches no support'
+  const piece = `"${name}" has ${points.length} separate pieces, and the one at ${formatPoint(points[loose.piece], dimension)}`
+  const fault = loose.unsupported ? 'touches no support' : `is free to ${loose.text}`
   throw new InputError(`${piece} ${fault}. Support it, join it to the rest, or leave it out.`, path)
 }

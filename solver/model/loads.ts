@@ -1,10 +1,14 @@
 import { Matrix, pseudoInverse } from 'ml-matrix'
+import { addSparse } from '../algebra/sparse-vectors'
 import { InputError, type StudyPath } from '../core/errors'
 import { nodePosition } from '../core/grid'
 import { add, cross, dot, norm, normalize, scale, subtract, toVec3, vec3At, type Vec3 } from '../core/vector'
 import { fitCylinder } from '../geometry/surface-samples'
 import type { LoadSpec } from '../study/loads'
+import { connectionNamed, type Connections } from './connections'
+import type { MassMatrix } from './mass'
 import { addTraction, type Patch, type Traction } from './patch'
+import { AXES, rotationVector } from './rigid-motion'
 import type { Structure } from './structure'
 
 /** The loads of one case. The force on the structure is `surface` + M · `acceleration`. */
@@ -12,13 +16,9 @@ export interface LoadCase {
   surface: Float64Array
   /** Gravity and rotation, as a nodal vector. Through the mass, they make the load depend on the design. */
   acceleration?: Float64Array
+  /** The part of `surface` that enters through connections, by their names. */
+  remote: Map<string, Vec3>
 }
-
-const AXES: Vec3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-]
 
 /** The resultant force, and the moment about `center`. */
 export function resultant(patch: Patch, traction: Traction, center: Vec3): { force: Vec3; moment: Vec3 } {
@@ -74,11 +74,7 @@ function surfaceTractions(structure: Structure, load: LoadSpec, patch: Patch, pa
     tractions.push(() => even)
   }
   if (moment !== undefined) {
-    const total: Vec3 = typeof moment === 'number' ? [0, 0, moment] : toVec3(moment)
-    if (structure.part.dimension === 2 && (total[0] !== 0 || total[1] !== 0)) {
-      throw new InputError('would bend a 2D part out of its plane. Give one number, about z.', [...path, 'moment'])
-    }
-    const traction = momentTraction(patch, total)
+    const traction = momentTraction(patch, rotationVector(moment, structure.part.dimension, [...path, 'moment']))
     if (!traction) {
       throw new InputError('has no lever arm: its region is a point or a line. Use a face.', [...path, 'moment'])
     }
@@ -112,13 +108,30 @@ function bodyAcceleration(structure: Structure, load: LoadSpec, path: StudyPath)
   }
 }
 
-/** `path` is that of the list of loads. */
-export function buildLoadCase(structure: Structure, loads: LoadSpec[], path: StudyPath): LoadCase {
+function addRemoteLoad(connections: Connections, load: LoadSpec, path: StudyPath, loadCase: LoadCase): void {
+  const point = connectionNamed(connections, load.connection as string, [...path, 'connection'])
+  const moment = rotationVector(load.moment ?? 0, connections.structure.part.dimension, [...path, 'moment'])
+  point.requireLever(moment, [...path, 'moment'])
+  const force = toVec3(load.force ?? [0, 0])
+  point.rows.forEach((row, i) => addSparse(loadCase.surface, i < 3 ? force[i] : moment[i - 3], row))
+  loadCase.remote.set(point.name, add(force, loadCase.remote.get(point.name) ?? [0, 0, 0]))
+}
+
+/** `path` is that of the list of loads. Loads that `takes` turns down are left out. */
+export function buildLoadCase<Load extends LoadSpec>(
+  connections: Connections,
+  loads: Load[],
+  path: StudyPath,
+  takes: (load: Load) => boolean = () => true,
+): LoadCase {
+  const { structure } = connections
   const { mesh } = structure
   const { dimension } = mesh.grid
-  const loadCase: LoadCase = { surface: structure.nodalVector() }
+  const loadCase: LoadCase = { surface: structure.nodalVector(), remote: new Map() }
   loads.forEach((load, index) => {
     const here = [...path, index]
+    if (!takes(load)) return
+    if (load.connection !== undefined) return addRemoteLoad(connections, load, here, loadCase)
     if (load.region !== undefined) {
       const patch = structure.loadedPatch(load.region, [...here, 'region'])
       for (const traction of surfaceTractions(structure, load, patch, here)) {
@@ -139,10 +152,9 @@ export function buildLoadCase(structure: Structure, loads: LoadSpec[], path: Stu
 }
 
 /** The nodal forces of a load case on the structure's present design. Do not change them in place. */
-export function nodalForces(structure: Structure, { surface, acceleration }: LoadCase): Float64Array {
+export function nodalForces(mass: MassMatrix, { surface, acceleration }: LoadCase): Float64Array {
   if (!acceleration) return surface
-  const forces = structure.nodalVector()
-  structure.kernels.applyMass(structure.mass, acceleration, forces)
+  const forces = mass.times(acceleration)
   for (let i = 0; i < forces.length; i++) forces[i] += surface[i]
   return forces
 }

@@ -94,3 +94,20 @@ export function nearestNodes(mesh: GridMesh, patch: Patch): Int32Array {
   }
   return Int32Array.from(nodes).sort()
 }
+
+/** The stretches of a patch whose elements share no node, such as the bores of a bolt pattern. */
+export function splitPatch(mesh: GridMesh, patch: Patch): Patch[] {
+  const corners = cornerCount(mesh.grid)
+  const parent = new Int32Array(mesh.nodeCount).map((_, node) => node)
+  const rootOf = (node: number): number => {
+    while (parent[node] !== node) node = parent[node] = parent[parent[node]]
+    return node
+  }
+  const labelOf = (element: number): number => rootOf(mesh.connectivity[element * corners])
+  const elements = [...new Set(patch.elements)]
+  for (const element of elements) {
+    for (let c = 1; c < corners; c++) parent[rootOf(mesh.connectivity[element * corners + c])] = labelOf(element)
+  }
+  const labels = [...new Set(elements.map(labelOf))]
+  return labels.map((label) => placeSamples(mesh, patch, (element) => labelOf(element) === label))
+}

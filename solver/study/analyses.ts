@@ -1,26 +1,37 @@
 import * as z from 'zod'
-import { itemName, reference } from './fields'
+import { checkInertiaRelief, inertiaReliefKeys, modesKey, partAnalysisKeys, preloadKey } from './analysis-keys'
 import { loadSchema } from './loads'
-import { supportSchema } from './supports'
 
-/** The keys of every analysis of one part. */
-export const partAnalysisKeys = {
-  name: itemName(),
-  part: reference('part').optional().meta({ title: 'Part', description: 'Needed when the study has several.' }),
-  supports: z
-    .array(supportSchema)
-    .optional()
-    .meta({ title: 'Own supports', description: "They replace the study's supports.", expert: true }),
-}
+const loads = z.array(loadSchema).default([]).meta({ title: 'Loads' })
 
 export const staticSchema = z
-  .strictObject({
-    ...partAnalysisKeys,
-    type: z.literal('static'),
-    loads: z.array(loadSchema).default([]).meta({ title: 'Loads' }),
-  })
+  .strictObject({ ...partAnalysisKeys, type: z.literal('static'), loads, ...inertiaReliefKeys })
+  .check(checkInertiaRelief)
   .meta({ title: 'Static' })
 
-export type StaticSpec = z.output<typeof staticSchema>
+const modalSchema = z
+  .strictObject({
+    ...partAnalysisKeys,
+    type: z.literal('modal'),
+    modes: modesKey('How many natural frequencies to find. 6 by default.'),
+    preload: preloadKey,
+  })
+  .meta({ title: 'Natural frequencies' })
 
-export const PART_ANALYSES = [staticSchema] as const
+const bucklingSchema = z
+  .strictObject({
+    ...partAnalysisKeys,
+    type: z.literal('buckling'),
+    loads,
+    modes: modesKey('How many load factors to find. 4 by default.'),
+    preload: preloadKey,
+    ...inertiaReliefKeys,
+  })
+  .check(checkInertiaRelief)
+  .meta({ title: 'Buckling' })
+
+export type StaticSpec = z.output<typeof staticSchema>
+export type ModalSpec = z.output<typeof modalSchema>
+export type BucklingSpec = z.output<typeof bucklingSchema>
+
+export const PART_ANALYSES = [staticSchema, modalSchema, bucklingSchema] as const

@@ -13,6 +13,7 @@ function namesOf(study: Study, kind: z.GlobalMeta['reference']): string[] | unde
   if (kind === 'region') return Object.keys(study.regions)
   if (kind === 'probe') return Object.keys(study.probes)
   if (kind === 'part') return study.parts.map((part) => part.name)
+  if (kind === 'connection') return study.connections.map((connection) => connection.name)
   if (kind === 'analysis') return study.analyses.map((analysis) => analysis.name)
   return undefined
 }
@@ -43,17 +44,20 @@ function missingItems(study: Study): InputError[] {
   if (study.analyses.length === 0) {
     problems.push(new InputError('is empty. Add an analysis, such as a static load case.', ['analyses']))
   }
+  const requirePart = (part: string | undefined, ...path: StudyPath): void => {
+    if (part !== undefined || study.parts.length <= 1) return
+    problems.push(new InputError('is missing. The study has several parts: name one.', [...path, 'part']))
+  }
   study.analyses.forEach((analysis, i) => {
-    if (analysis.type !== 'multibody' && analysis.part === undefined && study.parts.length > 1) {
-      problems.push(new InputError('is missing. The study has several parts: name one.', ['analyses', i, 'part']))
-    }
+    if (analysis.type !== 'multibody') requirePart(analysis.part, 'analyses', i)
   })
+  study.connections.forEach(({ part }, i) => requirePart(part, 'connections', i))
   return problems
 }
 
 /** What is wrong between the keys of a study that passed its schema. No file is read. */
 export function crossCheck(study: Study): InputError[] {
-  const problems = [...repeatedNames(study.parts, ['parts']), ...repeatedNames(study.analyses, ['analyses'])]
+  const problems = (['parts', 'connections', 'analyses'] as const).flatMap((key) => repeatedNames(study[key], [key]))
   walkStudy(studySchema, study, (value, hints, path) => {
     const names = namesOf(study, hints.reference)
     if (names && typeof value === 'string' && !names.includes(value)) {

@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { connectionKey } from './connections'
 import { direction, point, quantity, reference, vector } from './fields'
 
 const SURFACE_KINDS = ['force', 'moment', 'pressure', 'bearing'] as const
@@ -14,6 +15,7 @@ const rotation = z.strictObject({
 export const loadSchema = z
   .strictObject({
     region: reference('region').optional().meta({ title: 'Region' }),
+    connection: connectionKey,
     force: vector('force').optional().meta({ title: 'Force', description: 'A total, spread by area or length.' }),
     moment: z
       .union([quantity('moment'), z.array(quantity('moment')).length(3).meta({ coordinates: true })])
@@ -30,10 +32,15 @@ export const loadSchema = z
     const load = context.value
     const surface = SURFACE_KINDS.find((kind) => load[kind] !== undefined)
     const body = BODY_KINDS.find((kind) => load[kind] !== undefined)
+    const place = (['region', 'connection'] as const).find((key) => load[key] !== undefined)
     const refuse = (message: string): number => context.issues.push({ code: 'custom', message, input: load })
     if (!surface && !body) refuse(`needs one of ${[...SURFACE_KINDS, ...BODY_KINDS].join(', ')}.`)
-    else if (surface && load.region === undefined) refuse(`has a ${surface} but no region. Name the region it acts on.`)
-    else if (body && load.region !== undefined) refuse(`has ${body}, which acts on the whole part. Remove the region.`)
+    else if (surface && !place) refuse(`has a ${surface} but no region. Name the region it acts on.`)
+    else if (body && place) refuse(`has ${body}, which acts on the whole part. Remove the ${place}.`)
+    else if (place === 'region' && load.connection !== undefined) refuse('has both region and connection. Keep one.')
+    else if (place === 'connection' && (load.pressure ?? load.bearing) !== undefined) {
+      refuse('acts on a connection, which takes only a force or a moment. Name a region.')
+    }
   })
   .meta({ choice: [...SURFACE_KINDS, ...BODY_KINDS] })
 

@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { PART_ANALYSES } from './analyses'
+import { connectionSchema } from './connections'
 import { itemName, point, reference } from './fields'
 import { loadHistorySchema } from './load-history'
 import { mechanismSchema, multibodySchema } from './mechanism'
@@ -26,6 +27,7 @@ export const studySchema = z.strictObject({
   units: z.enum(['SI', 'mm', 'in']).meta({ title: 'Units', description: 'What bare numbers and results are in.' }),
   parts: z.array(partSchema).default([]).meta({ title: 'Parts' }),
   regions: z.record(itemName(), regionSchema).default({}).meta({ title: 'Regions' }),
+  connections: z.array(connectionSchema).default([]).meta({ title: 'Connections' }),
   supports: z.array(supportSchema).default([]).meta({ title: 'Supports' }),
   mechanism: mechanismSchema.optional(),
   probes: z.record(itemName(), probeSchema).default({}).meta({ title: 'Probes' }),
