@@ -173,7 +173,7 @@ export function buildRestraint(connections: Connections, specs: SupportSpec[], p
     const point = connections.list.find(({ point }) => point.name === spec.connection)?.point
     if (point) points.push(heldPoint(structure, point, spec, here))
     if (region === undefined) return
-    const patch = structure.patch(region, [...here, 'region'])
+    const patch = structure[spec.type === 'symmetry' ? 'symmetryPatch' : 'patch'](region, [...here, 'region'])
     if (patch.count === 0) return
     const holds = holdsOf(structure, spec, patch, here)
     const moved = toVec3(spec.displacement ?? [0, 0])
