@@ -85,9 +85,3 @@ export function forEachRigidIntegral(layout: IntegralLayout, visit: (flexible: n
     for (let j = 0; j < layout.dimension; j++) visit(layout.second(i, j, 0, 0), rigid.second(i, j, 0, 0))
   }
 }
-
-export function rigidTwin({ layout, values }: ReducedBody): ReducedBody {
-  const twin = rigidIntegrals(layout.dimension, 0, 0)
-  forEachRigidIntegral(layout, (flexible, rigid) => (twin.values[rigid] = values[flexible]))
-  return twin
-}

@@ -2,12 +2,14 @@ import type { Analysis, AnalysisContext } from '../analysis/analysis'
 import { PART_ANALYSIS_FACTORIES } from '../analysis/factories'
 import { InputError } from '../core/errors'
 import type { Model } from '../model/model'
+import { MECHANISM_ANALYSIS_FACTORIES } from '../multibody/factories'
 import type { AnalysisSpec, AnalysisSpecOf } from '../study/schema'
 
 type Factory<Spec> = (spec: Spec, context: AnalysisContext) => Analysis | Promise<Analysis>
 
 const FACTORIES = {
   ...PART_ANALYSIS_FACTORIES,
+  ...MECHANISM_ANALYSIS_FACTORIES,
 } satisfies { [Type in AnalysisSpec['type']]: Factory<AnalysisSpecOf<Type>> }
 
 /** What an analysis of each type puts into result.json. */

@@ -241,6 +241,7 @@ export const multibodySchema = z
     type: z.literal('multibody'),
     duration: quantity('time', 'positive').meta({ title: 'Duration' }),
     window: windowKey,
+    rigid: optional(z.boolean(), 'Keep all bodies rigid', 'A quick look at the motion and the joint forces.'),
     outputs: optional(
       z.int().min(10).max(20_000),
       'Output intervals',

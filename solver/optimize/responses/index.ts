@@ -3,6 +3,7 @@ import { amountResponse } from './amount'
 import { complianceResponse } from './compliance'
 import { displacementResponse } from './displacement'
 import { centerOfMassResponse, inertiaResponse } from './mass-properties'
+import { MECHANISM_RESPONSE_FACTORIES } from './motion'
 import { stressResponse } from './stress'
 import type { Response, ResponseContext } from './response'
 
@@ -18,6 +19,7 @@ const FACTORIES: { [Name in ResponseName]: Factory<ResponseSpecOf<Name>> } = {
   displacement: displacementResponse,
   centerOfMass: centerOfMassResponse,
   inertia: inertiaResponse,
+  ...MECHANISM_RESPONSE_FACTORIES,
 }
 
 export function createResponse(spec: ResponseSpec, context: ResponseContext): Response | Promise<Response> {

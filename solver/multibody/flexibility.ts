@@ -1,0 +1,123 @@
+import { inverse, Matrix } from 'ml-matrix'
+import { createLinearSolver } from '../algebra/linear-solver'
+import { orthonormalize } from '../algebra/symmetric'
+import type { LinearSolver } from '../algebra/types'
+import { perRevision } from '../analysis/analysis'
+import { addScaled, dotProduct } from '../core/arrays'
+import { nodePosition } from '../core/grid'
+import { cross, subtract, type Vec3 } from '../core/vector'
+import type { Model } from '../model/model'
+import type { Structure } from '../model/structure'
+import { freedomsOf, type Attachment } from './attachment'
+import { addMapped, addUniform, square } from './fields'
+import { GLOBAL_AXES } from './joints'
+import type { Condition } from './reference'
+import { RowBasis } from './row-basis'
+
+/** The preconditioner's shift, as a share of E / size²: below the lowest mode of even a slender body. */
+const SHIFT = 0.01
+
+/** The static answer of a free body to any load, held by its reference conditions. */
+export class Flexibility {
+  /** Of each node, from the frame's origin. */
+  readonly positions: Float64Array
+  /** Unit slides, and unit turns about the frame's origin. */
+  readonly rigidModes: Float64Array[]
+  /** Turns the conditions' values into the rigid motion that has them. */
+  private readonly toRigid: number[][]
+  private readonly solver: () => LinearSolver
+
+  constructor(
+    private readonly model: Model,
+    private readonly structure: Structure,
+    center: Vec3,
+    private readonly conditions: (Condition & { attachment: Attachment })[],
+    private readonly size: number,
+  ) {
+    const { mesh, team, part } = structure
+    const { dimension } = part
+    this.positions = structure.nodalVector()
+    for (let node = 0; node < mesh.nodeCount; node++) {
+      this.positions.set(subtract(nodePosition(mesh, node), center).slice(0, dimension), node * dimension)
+    }
+    this.rigidModes = freedomsOf(dimension).map((c) =>
+      c < 3 ? this.linearField(GLOBAL_AXES[c]) : this.linearField([0, 0, 0], (x) => cross(GLOBAL_AXES[c - 3], x)),
+    )
+    this.toRigid = inverse(new Matrix(this.rigidModes.map((mode) => this.measure(mode))).transpose()).to2DArray()
+    let solver: LinearSolver | undefined
+    let nullSpace: Float64Array[] | undefined
+    this.solver = perRevision(model, () => {
+      const { stiffness } = structure
+      // A factorization is exact on three held unknowns, but multigrid would stall on supports so small.
+      const fixed = (): Uint8Array =>
+        dimension === 2 ? this.determinateUnknowns() : new Uint8Array(this.positions.length)
+      solver ??= structure.own(createLinearSolver(team, mesh, part.material.poissonsRatio, fixed()))
+      if (dimension === 3) nullSpace ??= orthonormalize(this.rigidModes.map((mode) => mode.slice()))
+      solver.update({
+        stiffness,
+        nullSpace,
+        preconditionerShift: nullSpace && stiffness.map((value) => (SHIFT * value) / size ** 2),
+      })
+      return solver
+    })
+  }
+
+  get direct(): boolean {
+    return this.solver().direct
+  }
+
+  /** The nodal vector constant + map(x), for a linear map. */
+  linearField(constant: ArrayLike<number>, map?: (x: Vec3) => Vec3): Float64Array {
+    const { dimension } = this.structure.part
+    const field = this.structure.nodalVector()
+    addUniform(field, constant, dimension)
+    if (map)
+      addMapped(
+        field,
+        square(dimension, (i, j) => map(GLOBAL_AXES[j])[i]),
+        this.positions,
+        dimension,
+      )
+    return field
+  }
+
+  /** Unknowns in the solid pads, far apart, that just stop rigid motion. */
+  private determinateUnknowns(): Uint8Array {
+    const fixed = new Uint8Array(this.positions.length)
+    const candidates = this.conditions.flatMap(({ attachment }) => [...attachment.unknowns])
+    const rowOf = (unknown: number): number[] =>
+      this.rigidModes.map((mode, k) => mode[unknown] / (k < 2 ? 1 : this.size))
+    const held = new RowBasis(this.rigidModes.length)
+    while (held.rank < this.rigidModes.length) {
+      const firmness = candidates.map((unknown) => Math.hypot(...held.remainder(rowOf(unknown))))
+      const best = candidates[firmness.indexOf(firmness.reduce((a, b) => Math.max(a, b)))]
+      held.add(rowOf(best), 0, 0)
+      fixed[best] = 1
+    }
+    return fixed
+  }
+
+  private measure(displacement: Float64Array): number[] {
+    return this.conditions.map(({ attachment, wrench }) => dotProduct(wrench, attachment.motion(displacement)))
+  }
+
+  /** Overwrites `forces`, and `displacement`, from which it starts. */
+  solve(forces: Float64Array, displacement: Float64Array, tolerance: number): Float64Array {
+    const { rigidModes, toRigid } = this
+    const resultants = rigidModes.map((mode) => dotProduct(mode, forces))
+    this.conditions.forEach(({ attachment, wrench }, i) =>
+      attachment.addLoad(
+        wrench,
+        -dotProduct(
+          toRigid.map((row) => row[i]),
+          resultants,
+        ),
+        forces,
+      ),
+    )
+    this.model.solverIterations += this.solver().solve(forces, displacement, tolerance).iterations
+    const values = this.measure(displacement)
+    rigidModes.forEach((mode, k) => addScaled(displacement, -dotProduct(toRigid[k], values), mode))
+    return displacement
+  }
+}

@@ -1,0 +1,180 @@
+import { perRevision, type AnalysisContext, type AnalysisReport } from '../analysis/analysis'
+import { maxMagnitude } from '../core/arrays'
+import { add, normalize, scale, toVec3 } from '../core/vector'
+import type { Table } from '../core/views'
+import type { LoadHistorySpec } from '../study/load-history'
+import { formatNumber } from '../study/units'
+import { column, instantFrame, reportDeformation, type DeformationResult } from './body-report'
+import { stressFields, type Deformation, type DeformingAnalysis, type GradientOf, type Slopes } from './deformation'
+import { FlexibleBody } from './flexible-body'
+import { readSiteLoads } from './history-file'
+import type { Site } from './linkage'
+import { pickSamples, Relief, type SiteLoads } from './relief'
+
+export interface LoadHistoryResult extends DeformationResult {
+  /** The times of the states that best stand for the whole history. */
+  criticalInstants: number[]
+  /** That the joint forces give the free part, at the middle of its joints. */
+  peakAcceleration: number
+}
+
+const SHOWN_INSTANTS = 3
+const MOST_CHART_ROWS = 2000
+/** Inertia relief balances any mistake in the loads, so much of it is worth a second look. */
+const MOSTLY_UNBALANCED = 0.5
+
+function sitesOf(spec: LoadHistorySpec, { model, path }: AnalysisContext): Site[] {
+  return spec.loads.map(({ at, axis, region, radius, length, moment }, i) => {
+    const here = [...path, 'loads', i]
+    const point = at ? toVec3(at) : model.structure(spec.part).loadedPatch(region ?? '', [...here, 'region']).centroid
+    const pad = { at: point, region, radius, length, axis: axis && normalize(toVec3(axis)) }
+    return {
+      label: region ?? `joint ${i + 1}`,
+      path: here,
+      pad,
+      forces: true,
+      moments: moment !== undefined,
+      clamped: false,
+      holds: true,
+    }
+  })
+}
+
+/** One part under joint forces that were recorded elsewhere, with inertia relief at each instant. */
+export class LoadHistoryAnalysis implements DeformingAnalysis {
+  readonly name: string
+  readonly bodies: FlexibleBody[]
+  private readonly whole: () => Relief
+  /** What responses see: the whole history, or its critical instants while a design is being optimized. */
+  private readonly judged: () => Relief
+
+  constructor(
+    private readonly spec: LoadHistorySpec,
+    context: AnalysisContext,
+    private readonly loads: SiteLoads,
+  ) {
+    const { model, path } = context
+    const structure = model.structure(spec.part)
+    const sites = sitesOf(spec, context)
+    const center = scale(sites.map(({ pad }) => pad.at).reduce(add), 1 / sites.length)
+    const description = {
+      key: spec.name,
+      path,
+      sites,
+      center,
+      reference: () => [],
+      modes: 0,
+      dampingRatio: 0,
+      spins: false,
+    }
+    const body = new FlexibleBody(model, structure, description)
+    this.name = spec.name
+    this.bodies = [body]
+    this.whole = perRevision(model, () => new Relief(body, loads, model.tolerance))
+    this.judged = perRevision(model, () => {
+      if (spec.instants === undefined || structure.exported) return this.whole()
+      // They are chosen once, so that the objective does not jump. Zero marks a place that is not used.
+      const chosen = model.carry(`${spec.name}/instants`, spec.instants)
+      if (chosen[0] === 0)
+        chosen.set(
+          this.whole()
+            .deformation.criticalSamples(spec.instants)
+            .map((sample) => sample + 1),
+        )
+      const samples = [...chosen].filter((sample) => sample > 0).map((sample) => sample - 1)
+      return new Relief(body, pickSamples(loads, samples), model.tolerance)
+    })
+  }
+
+  deformation(): Deformation {
+    return this.judged().deformation
+  }
+
+  addGradient(gradientOf: GradientOf, slopes: Map<FlexibleBody, Slopes>): void {
+    for (const [body, own] of slopes) this.judged().addGradient(gradientOf(body.structure), own)
+  }
+
+  vonMisesFields(): ReturnType<typeof stressFields> {
+    return stressFields(this)
+  }
+
+  private table(deformation: Deformation): Table {
+    const { times, wrenches } = this.loads
+    const { sites } = deformation.body.description
+    // A long history is thinned to the most strained row of each stretch.
+    const stride = Math.ceil(times.length / MOST_CHART_ROWS)
+    const rows: number[] = []
+    times.forEach((_, row) => {
+      const best = rows[Math.floor(row / stride)]
+      if (best === undefined || deformation.complianceAt(row) > deformation.complianceAt(best))
+        rows[Math.floor(row / stride)] = row
+    })
+    const force = (row: number, site: number): number =>
+      Math.hypot(...toVec3(wrenches.subarray(6 * (row * sites.length + site))))
+    return {
+      name: 'Joint forces',
+      chart: 'linear',
+      columns: [
+        column(
+          'Time',
+          'time',
+          rows.map((row) => times[row]),
+        ),
+        ...sites.map(({ label }, site) =>
+          column(
+            label,
+            'force',
+            rows.map((row) => force(row, site)),
+          ),
+        ),
+        column(
+          'Compliance',
+          'energy',
+          rows.map((row) => deformation.complianceAt(row)),
+        ),
+      ],
+    }
+  }
+
+  report(): AnalysisReport<LoadHistoryResult> {
+    const { deformation } = this.whole()
+    const { samples, body } = deformation
+    const { part, warn } = body.structure
+    const { result, frames, highlights } = reportDeformation(deformation, part.name)
+    const critical = deformation.criticalSamples(this.spec.instants ?? SHOWN_INSTANTS)
+    const peakAcceleration = maxMagnitude(
+      samples.times.map((_, sample) => Math.hypot(...toVec3(samples.accelerations(sample)))),
+    )
+    const unbalanced = this.unbalancedShare(peakAcceleration)
+    if (unbalanced > MOSTLY_UNBALANCED) {
+      warn(
+        `In "${this.name}", the inertia of "${part.name}" takes up to ${formatNumber(100 * unbalanced, 2)}% of the largest ` +
+          'joint force. Unless it really moves so fast, a joint is missing, or has the wrong sign, unit or axes.',
+      )
+    }
+    return {
+      result: { ...result, criticalInstants: critical.map((sample) => samples.times[sample]), peakAcceleration },
+      view: {
+        frames: [
+          ...frames,
+          ...critical.slice(0, 10).map((sample) => instantFrame(deformation, sample, 'Critical instant')),
+        ],
+        tables: [this.table(deformation)],
+      },
+      highlights: [...highlights, { label: 'Peak acceleration', quantity: 'acceleration', value: peakAcceleration }],
+    }
+  }
+
+  private unbalancedShare(acceleration: number): number {
+    const { wrenches } = this.loads
+    const { layout, values } = this.bodies[0].rigid()
+    let largest = 0
+    for (let i = 0; i < wrenches.length; i += 6)
+      largest = Math.max(largest, Math.hypot(wrenches[i], wrenches[i + 1], wrenches[i + 2]))
+    return largest && (values[layout.mass] * acceleration) / largest
+  }
+}
+
+export async function createLoadHistory(spec: LoadHistorySpec, context: AnalysisContext): Promise<LoadHistoryAnalysis> {
+  return new LoadHistoryAnalysis(spec, context, await readSiteLoads(spec, context.model, context.path))
+}
