@@ -100,7 +100,7 @@ export class OpenDocument {
         this.copies.set(located, copy)
         located = copy
       }
-      return locateFile(target, file) === located ? file : relativeName(target, located)
+      return folder === target && locateFile(target, file) === located ? file : relativeName(target, located)
     })
     return { study: moved, folder: target }
   }

@@ -120,7 +120,10 @@ export function sweepTable({ parameter, quantity, cases }: Sweep, outcomes: (Fig
       columns.set(name, column)
     }
   })
-  return { name: 'sweep', columns: [first, ...columns.values()], chart: 'linear' }
+  // An objective or a limit is often one of the other figures under another name.
+  const keyOf = ({ quantity, values }: Column): string => `${quantity} ${values.map((value) => value.toPrecision(10))}`
+  const distinct = [...columns.values()].filter((column, i, all) => all.map(keyOf).indexOf(keyOf(column)) === i)
+  return { name: 'sweep', columns: [first, ...distinct], chart: 'linear' }
 }
 
 /** Where the cases are kept, and how one is solved. */

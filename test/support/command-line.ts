@@ -6,6 +6,7 @@ import { join, resolve } from 'node:path'
 import { onTestFinished } from 'vitest'
 
 export const PROJECT = resolve(import.meta.dirname, '../..')
+export const COMMAND_LINE = join(PROJECT, 'out/main/cli.js')
 
 /** A folder that is removed after the test. Its name has a space and another script in it, as users' folders do. */
 export function scratchFolder() {
@@ -15,11 +16,7 @@ export function scratchFolder() {
 }
 
 /** Starts the built command line. */
-export function startCommand(
-  folder: string,
-  words: string[],
-  program = [process.execPath, join(PROJECT, 'out/main/cli.js')],
-) {
+export function startCommand(folder: string, words: string[], program = [process.execPath, COMMAND_LINE]) {
   const child = spawn(program[0], [...program.slice(1), ...words], { cwd: folder })
   const printed = { out: '', error: '' }
   child.stdout.setEncoding('utf8').on('data', (text) => (printed.out += text))
@@ -43,8 +40,10 @@ export function contentsOf(folder: string) {
   return Object.fromEntries(files.map((name) => [name, readFileSync(join(folder, name), 'base64')]))
 }
 
+const TEXTBOOK: object = { projection: false, filter: 'sensitivity', filterRadius: 3, maxIterations: 15 }
+
 /** A 2D cantilever of 40 × 20 × 2 mm that optimizes in a moment. */
-export function beamStudy({ elementSize = 2, maxIterations = 12, name = 'beam' } = {}) {
+export function beamStudy({ elementSize = 2, name = 'beam', method = TEXTBOOK } = {}) {
   return {
     format: 1,
     units: 'mm',
@@ -63,7 +62,7 @@ export function beamStudy({ elementSize = 2, maxIterations = 12, name = 'beam' }
     optimization: {
       minimize: { response: 'compliance' },
       constraints: [{ response: 'volumeFraction', max: 0.5 }],
-      method: { maxIterations },
+      method,
     },
   }
 }
@@ -72,7 +71,7 @@ export function beamStudy({ elementSize = 2, maxIterations = 12, name = 'beam' }
 export function bracketStudy(file = join(PROJECT, 'resources/examples/wall-bracket.step')) {
   const study = readJsonFile(PROJECT, 'resources/examples/bracket.study.json')
   Object.assign(study.parts[0], { designSpace: { file }, elementSize: 5 })
-  study.optimization = { ...beamStudy().optimization, method: { maxIterations: 15 } }
+  study.optimization = { ...beamStudy().optimization, method: { maxIterations: 30 } }
   return study
 }
 
