@@ -3,6 +3,7 @@ import { findBridges } from './bridges'
 import { Design } from './design'
 import { Evaluator, type Bounds, type Evaluation } from './evaluate'
 import type { Goal } from './goal'
+import { nextPace, standingOf, type Standing } from './pace'
 import type { Method, Stage } from './method'
 import { Evolution } from './optimizers/beso'
 import { OptimalityCriteria } from './optimizers/criteria'
@@ -34,6 +35,9 @@ export interface LoopState {
   moving: number
   /** The bounds that the optimizer works to. They differ from the study's where the exported shape needs it. */
   targets: Bounds[]
+  /** The share of the stage's move limit in use, and how the last design fared. */
+  pace: number
+  standing?: Standing
   /** How often the targets have changed. */
   round: number
   /** For each part, the elements that were made solid to join a loose piece. */
@@ -71,6 +75,7 @@ export class DesignLoop {
       change: 0,
       moving: 1,
       targets,
+      pace: 1,
       round: 0,
       bridges: model.structures.map(() => []),
     }
@@ -102,7 +107,7 @@ export class DesignLoop {
   /** The responses and their gradients at the present variables. */
   evaluate(): Evaluation {
     this.design.fields.forEach(({ solid }, i) => this.state.bridges[i].forEach((element) => (solid[element] = 1)))
-    const maturity = (this.state.stage + 1) / this.method.stages.length
+    const maturity = this.method.optimizer === 'beso' ? 0 : (this.state.stage + 1) / this.method.stages.length
     return new Evaluator(this.design, this.goal, this.stage, this.method.robust, maturity).evaluate(
       this.variables,
       this.state.targets,
@@ -111,7 +116,15 @@ export class DesignLoop {
 
   /** Sets new targets, after which `run` goes on from the present design. */
   aimAt(targets: Bounds[]): void {
-    Object.assign(this.state, { targets, round: this.state.round + 1, stageStart: this.state.history.length })
+    this.state.targets = targets
+    this.state.round++
+    this.startAfresh()
+  }
+
+  /** After the problem has changed, earlier iterations say nothing about settling or pace. */
+  private startAfresh(): void {
+    const { state } = this
+    Object.assign(state, { stageStart: state.history.length, standing: undefined, pace: Math.max(state.pace, 0.5) })
   }
 
   /** True if the design had come apart. */
@@ -128,7 +141,7 @@ export class DesignLoop {
       }
       return fresh.length > 0
     })
-    if (found.includes(true)) state.stageStart = state.history.length
+    if (found.includes(true)) this.startAfresh()
     return found.includes(true)
   }
 
@@ -158,14 +171,19 @@ export class DesignLoop {
   private converged({ constraints }: Subproblem): boolean {
     const { history, stage, stageStart, moving } = this.state
     if (this.method.textbook) return history.length - stageStart > 1 && moving <= this.method.stopShare
-    if (stage < this.method.stages.length - 1 || !this.settledWithin(FINAL_BAND)) return false
+    // The band widens for a design that goes on creeping or trembling.
+    const waited = (history.length - stageStart) / this.stage.patience
+    if (stage < this.method.stages.length - 1 || !this.settledWithin(FINAL_BAND * Math.max(1, waited))) return false
     // A design that stays put without meeting its limits is done too, and the check of the exported shape says so.
-    return constraints.every(({ value }) => value <= FEASIBLE) || history.length - stageStart > 2 * this.stage.patience
+    return constraints.every(({ value }) => value <= FEASIBLE) || waited > 2
   }
 
-  private advance(problem: Subproblem): void {
+  private advance(evaluation: Evaluation): void {
     const { state, variables } = this
-    const next = this.optimizer.step(variables, problem, this.stage.moveLimit)
+    const standing = standingOf(evaluation, this.goal.objective.side)
+    if (state.standing && !this.method.textbook) state.pace = nextPace(state.pace, state.standing, standing)
+    state.standing = standing
+    const next = this.optimizer.step(variables, evaluation.problem, state.pace * this.stage.moveLimit)
     let [change, moving] = [0, 0]
     for (let j = 0; j < next.length; j++) {
       const move = Math.abs(next[j] - variables[j])
@@ -177,7 +195,7 @@ export class DesignLoop {
     const spent = state.history.length - state.stageStart >= this.stage.patience
     if (state.stage < this.method.stages.length - 1 && (spent || this.settledWithin(STAGE_BAND))) {
       state.stage++
-      state.stageStart = state.history.length
+      this.startAfresh()
     }
   }
 
@@ -191,7 +209,8 @@ export class DesignLoop {
     for (;;) {
       model.services.team.interrupt()
       model.solverIterations = 0
-      const { objective, limits, problem } = this.evaluate()
+      const evaluation = this.evaluate()
+      const { objective, limits, problem } = evaluation
       const record: IterationRecord = {
         iteration: state.history.length,
         objective,
@@ -204,7 +223,7 @@ export class DesignLoop {
       observe(record)
       if (this.converged(problem) && (this.method.textbook || !this.joinLoosePieces())) return 'converged'
       if (record.iteration >= this.method.maxIterations) return 'iteration-limit'
-      this.advance(problem)
+      this.advance(evaluation)
       between?.()
     }
   }

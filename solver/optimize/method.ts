@@ -36,14 +36,19 @@ export interface Method {
   interpolation(stage: Stage): Interpolation
 }
 
+/** Keeps the equations well conditioned even when a step cuts the design in two. */
+const FIRMER_VOID = 1e-6
+
 const PATH = ['optimization', 'method']
 
+const hasLocalResponse = ({ objective, limits }: Goal): boolean =>
+  [objective, ...limits].some(({ response }) => response.local)
+
 /** Fine grids get a radius in proportion to the part, so that refining the grid keeps the design. */
-function defaultRadius({ dimension, grid, volume }: Part, { objective, limits }: Goal): number {
+function defaultRadius({ dimension, grid, volume }: Part, goal: Goal): number {
   const size = dimension === 3 ? Math.cbrt(volume) : Math.sqrt(volume / grid.spacing[2])
   // A notch of an element or two would fool the stress on the grid, but not the real part.
-  const local = [objective, ...limits].some(({ response }) => response.local)
-  return Math.max((local ? (dimension === 2 ? 4.5 : 3) : 2.5) * grid.spacing[0], 0.025 * size)
+  return Math.max((hasLocalResponse(goal) ? (dimension === 2 ? 4.5 : 3) : 2.5) * grid.spacing[0], 0.025 * size)
 }
 
 function chooseOptimizer(spec: MethodSpec, goal: Goal, model: Model): Method['optimizer'] {
@@ -94,7 +99,8 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
   const family = spec.interpolation ?? (!textbook && model.structures.some((s) => s.feelsInertia) ? 'ramp' : 'simp')
   const penalty = spec.penalty ?? (family === 'simp' ? 3 : 8)
   if (family === 'simp' && penalty < 1) throw new InputError('must be at least 1 for SIMP.', [...PATH, 'penalty'])
-  const moveLimit = spec.moveLimit ?? 0.2
+  const moveLimit =
+    spec.moveLimit ?? (!textbook && (goal.objective.response.volumeOf || hasLocalResponse(goal)) ? 0.1 : 0.2)
   const gentle = family === 'simp' ? (1 + penalty) / 2 : penalty / 3
   const projected = (sharpness: number, patience: number, own = penalty): Stage => ({
     penalty: own,
@@ -127,7 +133,7 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     maxIterations: spec.maxIterations ?? 1000,
     filterRadius,
     interpolation: (stage) => ({
-      stiffness: withFloor((family === 'simp' ? simp : ramp)(stage.penalty), VOID_STIFFNESS),
+      stiffness: withFloor((family === 'simp' ? simp : ramp)(stage.penalty), textbook ? VOID_STIFFNESS : FIRMER_VOID),
       mass: linear,
     }),
   }

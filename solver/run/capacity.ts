@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os'
-import { estimateSolverMemory, SOLVER_MEMORY_LIMIT } from '../algebra/linear-solver'
+import { estimateSolverMemory, SOLVER_MEMORY_LIMIT } from '../algebra/memory'
 import { InputError } from '../core/errors'
 import { cellCount, cellVolume, type Grid } from '../core/grid'
 import type { Vec3 } from '../core/vector'
@@ -7,25 +7,16 @@ import { meshArea } from '../geometry/measure'
 import type { Part } from '../model/part'
 import type { Study } from '../study/schema'
 import { formatNumber, formatQuantity } from '../study/units'
+import { estimatePartMemory, PROGRAM_BYTES } from './memory'
 
 const GIGABYTE = 2 ** 30
 /** Cells are numbered with 32 bits, and several arrays hold a number for each. */
 const MAX_CELLS = 400e6
-const PROGRAM_BYTES = 150e6
-const BYTES_PER_CELL = 24
 
 interface Demand {
   elements: number
   solverBytes: number
   totalBytes: number
-}
-
-/** Nodal vectors that an analysis keeps: its load and solution, or the blocks of an eigensolver. */
-function vectorsKept(study: Study): number {
-  return study.analyses.reduce((total, analysis) => {
-    const modes = Reflect.get(analysis, 'modes') as unknown
-    return total + (analysis.type === 'static' ? 3 : 7 * ((typeof modes === 'number' ? modes : 6) + 3))
-  }, 2)
 }
 
 /** From the part's volume and area alone, so that a grid of any size is judged at once. */
@@ -42,9 +33,11 @@ function demandOf(study: Study, part: Part, coarsening: number): Demand {
     Math.ceil((part.volume + 0.6 * sideArea * grid.spacing[0]) / cellVolume(grid)),
   )
   if (cellCount(grid) > MAX_CELLS) return { elements, solverBytes: Infinity, totalBytes: Infinity }
-  const solverBytes = estimateSolverMemory(grid, elements)
-  const perElement = 100 + 8 * part.dimension * vectorsKept(study) + (study.optimization ? 160 : 0)
-  return { elements, solverBytes, totalBytes: solverBytes + elements * perElement + cellCount(grid) * BYTES_PER_CELL }
+  return {
+    elements,
+    solverBytes: estimateSolverMemory(grid, elements),
+    totalBytes: estimatePartMemory(study, grid, elements),
+  }
 }
 
 function machineMemory(): number {

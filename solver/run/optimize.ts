@@ -2,7 +2,7 @@ import type { Model } from '../model/model'
 import type { Structure } from '../model/structure'
 import { excess, type Goal } from '../optimize/goal'
 import { DesignLoop } from '../optimize/loop'
-import { chooseMethod } from '../optimize/method'
+import { methodWithPreset } from '../optimize/presets'
 import { retarget } from '../optimize/retarget'
 import { exportDesigns, onGrid, type Cut, type Exported } from './exported'
 import { keepCheckpoints, streamIterations } from './observers'
@@ -17,7 +17,7 @@ const MAX_ROUNDS = 8
 const RELAXING_ROUNDS = 3
 
 export function createLoop(model: Model, goal: Goal): DesignLoop {
-  return new DesignLoop(model, goal, chooseMethod(model.study.optimization?.method ?? {}, goal, model))
+  return new DesignLoop(model, goal, methodWithPreset(model.study.optimization?.method ?? {}, goal, model))
 }
 
 /** Each part keeps the volume of its design, brought to any volume limit that it misses or all but reaches. */

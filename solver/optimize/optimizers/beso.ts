@@ -37,14 +37,17 @@ export class Evolution implements Optimizer {
     private readonly elements: Elements,
   ) {}
 
-  step(variables: Float64Array, problem: Subproblem): Float64Array {
+  step(variables: Float64Array, problem: Subproblem, moveLimit: number): Float64Array {
     const { volumes } = this.elements
     const ranks = this.rank(variables, problem)
     const present = dotProduct(variables, volumes)
     const wanted = present + this.volumeChange(present, problem)
     const voids = volumes.map((volume, j) => volume * (1 - variables[j]))
     const level = rankHolding(ranks, volumes, wanted)
-    const admission = Math.max(level, rankHolding(ranks, voids, Math.max(wanted - present, READMISSION * sum(volumes))))
+    const admission = Math.max(
+      level,
+      rankHolding(ranks, voids, Math.max(wanted - present, READMISSION * Math.min(1, moveLimit / 0.1) * sum(volumes))),
+    )
     const admitted = voids.reduce((total, volume, j) => total + (ranks[j] > admission ? volume : 0), 0)
     const retention = rankHolding(
       ranks,
@@ -79,8 +82,8 @@ export class Evolution implements Optimizer {
     const multipliers = this.carry('beso/multipliers', constraints.length)
     constraints.forEach((constraint, i) => {
       if (constraint.volume) return
-      const ratio = Math.min(1.5, Math.max(0.7, (1 + Math.max(constraint.value, -0.9)) ** 2))
-      multipliers[i] = Math.min(20, Math.max(1e-3, (multipliers[i] || 0.05) * ratio))
+      const ratio = Math.min(1.1, Math.max(0.9, 1 + constraint.value))
+      multipliers[i] = Math.min(1, Math.max(1e-3, (multipliers[i] || 0.1) * ratio))
       addGain(constraint, multipliers[i])
     })
     const fresh = this.elements.smooth(

@@ -28,8 +28,9 @@ export class MovingAsymptotes implements Optimizer {
     for (let j = 0; j < variables.length; j++) {
       const move = first ? 0 : variables[j] - last[j]
       const trend = move * lastMove[j]
-      const spread = first ? 2.5 * moveLimit : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? 1.2 : 1)
-      spreads[j] = Math.min(50 * moveLimit, Math.max(0.02 * moveLimit, spread))
+      const range = Math.min(1, variables[j] + moveLimit) - Math.max(0, variables[j] - moveLimit)
+      const spread = first ? 0.5 * range : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? 1.2 : 1)
+      spreads[j] = Math.min(10 * range, Math.max(0.01 * range, spread))
       lastMove[j] = move
       last[j] = variables[j]
     }

@@ -4,6 +4,7 @@ import { maxMagnitude } from '../../core/arrays'
 import { InputError } from '../../core/errors'
 import { voxelize } from '../../geometry/voxelize'
 import { buildRegionSolid } from '../../model/geometry'
+import type { Curve } from '../../model/interpolation'
 import { placeSamples } from '../../model/patch'
 import type { Structure } from '../../model/structure'
 import { markSkin } from '../kept-solid'
@@ -42,9 +43,16 @@ async function countedElements(
   return counted
 }
 
-/** Stress is relaxed by √ρ, so that the optimizer can remove an element that it cannot unload. */
-const relaxation = (density: number): number => Math.sqrt(density)
-const relaxationSlope = (density: number): number => 0.5 / Math.sqrt(Math.max(density, 1e-12))
+/**
+ * Stress is relaxed by √ρ, so that the optimizer can remove an element that it cannot unload. Over the run the curve
+ * becomes 1 − (1 − ρ)⁴, since an element that is half dense is there in the exported shape, with its whole stress.
+ */
+function relaxation(blend: number): Curve {
+  return {
+    value: (x) => (1 - blend) * Math.sqrt(x) + blend * (1 - ((1 - x) * (1 - x)) ** 2),
+    slope: (x) => (0.5 * (1 - blend)) / Math.sqrt(Math.max(x, 1e-12)) + 4 * blend * (1 - x) * (1 - x) * (1 - x),
+  }
+}
 
 /** The largest value in any of the fields, outside the excluded regions. Each field gives one term. */
 export async function fieldPeakResponse(
@@ -57,21 +65,22 @@ export async function fieldPeakResponse(
   for (const { structure } of fields) {
     if (!masks.has(structure)) masks.set(structure, await countedElements(structure, exclude, context))
   }
+  let relax = relaxation(0)
   const peaks = fields.map((field, index) => {
     const { density } = field.structure
     const counted = masks.get(field.structure) as Uint8Array
     const key = `${context.key}/${index}`
     const estimate = new PeakEstimate(model, key)
     const solid = perRevision(model, () => field.values().map((value, e) => (counted[e] ? value : 0)))
-    const relaxed = perRevision(model, () => solid().map((value, e) => value * relaxation(density[e])))
+    const relaxed = perRevision(model, () => solid().map((value, e) => value * relax.value(density[e])))
     const term = (): Term => {
       const { value, slopes } = estimate.of(relaxed())
       const addGradient = (gradientOf: GradientOf): void => {
         const [byRelaxed, values, gradient] = [slopes(), solid(), gradientOf(field.structure)]
-        for (let e = 0; e < values.length; e++) gradient[e] += byRelaxed[e] * values[e] * relaxationSlope(density[e])
+        for (let e = 0; e < values.length; e++) gradient[e] += byRelaxed[e] * values[e] * relax.slope(density[e])
         field.addGradient(
           gradientOf,
-          byRelaxed.map((slope, e) => slope * relaxation(density[e])),
+          byRelaxed.map((slope, e) => slope * relax.value(density[e])),
           key,
         )
       }
@@ -83,7 +92,10 @@ export async function fieldPeakResponse(
     subject: exclude.length > 0 ? `outside ${exclude.join(', ')}` : undefined,
     local: true,
     value: () => Math.max(...peaks.map(({ relaxed }) => maxMagnitude(relaxed()))),
-    adapt: (maturity) => peaks.forEach(({ estimate, relaxed }) => estimate.adapt(relaxed(), maturity)),
+    adapt: (maturity) => {
+      relax = relaxation(Math.max(0, 2 * maturity - 1))
+      for (const { estimate, relaxed } of peaks) estimate.adapt(relaxed(), maturity)
+    },
     terms: (side) =>
       largestOf(
         peaks.map(({ term }) => term()),
