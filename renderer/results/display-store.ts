@@ -1,0 +1,149 @@
+import { defineStore } from 'pinia'
+import { computed, ref, shallowRef, watch } from 'vue'
+import { bridge } from '../app/bridge'
+import { useStudyStore } from '../study/study-store'
+import { useNewest } from '../viewport/use-newest'
+import { casesOf, DISPLACEMENT } from './cases'
+import { usePlayback } from './playback'
+import { coloringOf, naturalExaggeration, type Probe } from './result-scene'
+import { previewCut, type Recut } from './recut'
+import { useRunStore } from './run-store'
+import { frameShape, type Source } from './source'
+import { parsedStudy } from './staleness'
+
+/** What of the run on show is drawn, and how. */
+export const useDisplayStore = defineStore('display', () => {
+  const store = useStudyStore()
+  const runs = useRunStore()
+  /** Undefined shows the bare shape. */
+  const caseLabel = ref<string>()
+  /** Null shows no field. */
+  const fieldName = ref<string | null>()
+  const deformedChoice = ref<boolean>()
+  /** Times the natural exaggeration. */
+  const magnification = ref(1)
+  /** The upper end of the colour scale, where the user set one. */
+  const top = ref<number>()
+  const probes = shallowRef<Probe[]>([])
+  const showLoads = ref(true)
+  /** An earlier design in place of the checked shape. */
+  const iteration = ref<number>()
+  const recut = shallowRef<Recut>()
+
+  const liveFrames = computed(() => (runs.live?.frames.length ? runs.live.frames : undefined))
+  const liveShapes = useNewest(
+    () => liveFrames.value,
+    (frames) => Promise.all(frames.map(frameShape)),
+  )
+  const earlier = useNewest(
+    () =>
+      runs.loaded && iteration.value !== undefined ? { run: runs.loaded.id, iteration: iteration.value } : undefined,
+    async (request) => Promise.all((await bridge.call('runFrames', request)).map(frameShape)),
+  )
+  const recutPreview = useNewest(
+    () => (runs.loaded && recut.value?.level !== undefined ? ([runs.loaded, recut.value.level] as const) : undefined),
+    (inputs) => previewCut(...inputs),
+  )
+
+  // Apart from the rest of the live run, so that progress events redraw nothing.
+  const liveMotion = computed(() => runs.live?.motion)
+  const liveStudy = computed(() => runs.live && (runs.live.study ?? store.json))
+  const source = computed((): Source | undefined => {
+    if (runs.preview) return runs.preview
+    if (liveStudy.value) {
+      const [shapes, motion] = [liveShapes.value.value, liveMotion.value]
+      const study = parsedStudy(liveStudy.value)
+      const views = motion ? [{ analysis: 'Motion', frames: [], tables: [], motion }] : []
+      return shapes && { study, units: study?.units ?? store.units, shapes, views }
+    }
+    // Fields belong to the shape that was checked, so no other shape is painted with them.
+    const shapes = earlier.value.value ?? recutPreview.value.value?.shapes
+    return runs.loaded && shapes ? { ...runs.loaded.source, shapes, views: [] } : runs.loaded?.source
+  })
+  const besideSource = computed(() => (runs.live || runs.preview ? undefined : runs.beside?.source))
+
+  const cases = computed(() => (source.value ? casesOf(source.value) : []))
+  const shown = computed(() =>
+    runs.live || runs.preview ? cases.value[0] : cases.value.find(({ label }) => label === caseLabel.value),
+  )
+  const shownBeside = computed(
+    () => besideSource.value && casesOf(besideSource.value).find(({ label }) => label === shown.value?.label),
+  )
+  const field = computed(() => {
+    const fields = fieldName.value === null ? [] : (shown.value?.fields ?? [])
+    return fields.find(({ name }) => name === fieldName.value) ?? fields.at(0)
+  })
+  /** A run in other units has numbers that one legend cannot tell. */
+  const sharesColors = computed(() => besideSource.value?.units === source.value?.units && !shown.value?.relative)
+  const coloring = computed(() => {
+    if (!shown.value || !field.value || !source.value) return undefined
+    const both = shownBeside.value && sharesColors.value ? [shown.value, shownBeside.value] : [shown.value]
+    return coloringOf(both, field.value, source.value, top.value)
+  })
+
+  const canDeform = computed(() => shown.value?.fields.includes(DISPLACEMENT) ?? false)
+  const deformed = computed({
+    get: () => canDeform.value && (deformedChoice.value ?? shown.value?.animation !== undefined),
+    set: (chosen) => (deformedChoice.value = chosen),
+  })
+  const natural = computed(() =>
+    deformed.value && shown.value && source.value ? naturalExaggeration(shown.value, source.value) : 0,
+  )
+  const exaggeration = computed(() => natural.value * magnification.value)
+  const playback = usePlayback(shown, () => runs.showResult || runs.preview !== undefined)
+
+  function showCase(label: string | undefined): void {
+    caseLabel.value = label
+    iteration.value = recut.value = deformedChoice.value = undefined
+    magnification.value = 1
+    playback.rewind()
+    playback.playing.value = shown.value?.animation === 'oscillate' || runs.preview !== undefined
+  }
+
+  watch(
+    () => runs.loaded,
+    (run, before) => {
+      if (run?.source.units !== before?.source.units || !before)
+        [probes.value, fieldName.value, top.value] = [[], undefined, undefined]
+      const all = run ? casesOf(run.source) : []
+      const kept = before && all.find(({ label }) => label === caseLabel.value)
+      const optimized = run?.source.shapes.some((shape) => shape.optimized)
+      showCase((kept ?? all.find(({ motion }) => motion) ?? (optimized ? undefined : all.at(0)))?.label)
+    },
+    { immediate: true },
+  )
+  watch(
+    () => runs.preview,
+    () => showCase(caseLabel.value),
+  )
+  watch(
+    () => field.value?.name,
+    () => (top.value = undefined),
+  )
+
+  return {
+    source,
+    besideSource,
+    cases,
+    shown,
+    shownBeside,
+    field,
+    fieldName,
+    coloring,
+    sharesColors,
+    top,
+    canDeform,
+    deformed,
+    magnification,
+    exaggeration,
+    probes,
+    showLoads,
+    iteration,
+    recut,
+    recutVolumes: computed(() => recutPreview.value.value?.volumes),
+    loading: computed(() => earlier.busy.value || recutPreview.busy.value),
+    error: computed(() => liveShapes.error.value ?? earlier.error.value ?? recutPreview.error.value),
+    ...playback,
+    showCase,
+  }
+})

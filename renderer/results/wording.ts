@@ -1,0 +1,86 @@
+import type { RunInfo } from '../../main/protocol'
+import type { LimitResult, RunOutput, RunStatus } from '../../solver/run/types'
+import type { UnitSystem } from '../../solver/study/units'
+import type { Tone } from '../app/app-store'
+import { showFigure, showNumber, shownUnit, showWithUnit } from '../charts/shown-unit'
+
+export const STATUSES: Record<RunStatus, { label: string; tone: Tone; meaning: string }> = {
+  done: { label: 'Analysed', tone: 'success', meaning: 'The study was analysed as it is. Nothing was optimized.' },
+  converged: { label: 'Converged', tone: 'success', meaning: 'The exported shape meets every limit.' },
+  'iteration-limit': {
+    label: 'Not converged',
+    tone: 'warning',
+    meaning: 'The exported shape meets every limit, but it was still changing when the iterations ran out.',
+  },
+  infeasible: {
+    label: 'Limits not met',
+    tone: 'error',
+    meaning: 'This is the best shape that was found. It misses a limit.',
+  },
+  cancelled: { label: 'Cancelled', tone: 'warning', meaning: 'The run was stopped before its end.' },
+}
+
+export const sentenceCase = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1)
+
+export function showTime(milliseconds: number): string {
+  const date = new Date(milliseconds)
+  const isToday = date.toDateString() === new Date().toDateString()
+  return date.toLocaleString(undefined, {
+    ...(!isToday && { month: 'short', day: 'numeric' }),
+    hour: 'numeric',
+    minute: '2-digit',
+  })
+}
+
+export const runName = ({ label, finishedAt }: RunInfo): string => `${label} · ${showTime(finishedAt)}`
+
+export interface CheckRow {
+  label: string
+  value: string
+  limit: string
+  /** How far inside the limit the value is, as a share of the limit. Negative outside. */
+  margin: string
+  met: boolean
+}
+
+export function checkRow({ label, quantity, value, min, max, met }: LimitResult, units: UnitSystem): CheckRow {
+  const unit = shownUnit(quantity, units, max ?? min)
+  const bound = (figure: number): string => showWithUnit(figure, unit)
+  const margins = [...(min ? [(value - min) / Math.abs(min)] : []), ...(max ? [(max - value) / Math.abs(max)] : [])]
+  const percent = Math.round(1000 * Math.min(...margins)) / 10
+  const both = min === max ? `= ${bound(max ?? NaN)}` : `${showNumber(min ?? NaN, unit)} to ${bound(max ?? NaN)}`
+  return {
+    label,
+    value: bound(value),
+    limit: min === undefined ? `≤ ${bound(max ?? NaN)}` : max === undefined ? `≥ ${bound(min)}` : both,
+    margin: Number.isFinite(percent) ? `${percent.toFixed(1)}%` : '–',
+    met,
+  }
+}
+
+export type Figure = [name: string, value: string]
+
+/** The amount of each part, and the objective, all of the exported shape. */
+export function mainFigures({ result }: RunOutput): Figure[] {
+  const { parts, units, optimization } = result
+  const figures = Object.entries(parts).flatMap(([name, { mass, volume, volumeFraction }], _, all): Figure[] => {
+    const amount = mass === undefined ? showFigure(volume, 'volume', units) : showFigure(mass, 'mass', units)
+    const label = `${mass === undefined ? 'Volume' : 'Mass'}${all.length > 1 ? ` of ${name}` : ''}`
+    return [[label, optimization ? `${amount} (${showNumber(100 * volumeFraction, undefined, 3)}% of solid)` : amount]]
+  })
+  const checked = optimization?.checked
+  if (checked && !figures.some(([name]) => name === checked.label)) {
+    figures.push([checked.label, showFigure(checked.value, checked.quantity, units)])
+  }
+  return figures
+}
+
+/** By analysis. */
+export function highlightFigures({ highlights, result }: RunOutput): [analysis: string, figures: Figure[]][] {
+  return [...new Set(highlights.map(({ analysis }) => analysis))].map((name) => [
+    name,
+    highlights
+      .filter(({ analysis }) => analysis === name)
+      .map(({ label, value, quantity }) => [label, showFigure(value, quantity, result.units)]),
+  ])
+}
