@@ -32,6 +32,11 @@ interface Cell {
 const MOST_TITLE_ROWS = 1000
 const SHORTEN = 'Keep only the columns and the stretch of time that the study needs.'
 
+function notANumber(fileName: string, { line, cells }: Omit<Row, 'isComment'>, column: number): InputError {
+  const cause = cells[column] ? `has ${quote(cells[column])}, which is not a number` : 'is empty'
+  return lineError(fileName, line, `column ${column + 1} ${cause}. Give the value, or remove the row.`)
+}
+
 /** Calls `take` with each row of values, and returns the rows above and below them. */
 function scanValues(
   text: string,
@@ -101,6 +106,11 @@ function readHeadings(above: Row[], layout: Layout, fileName: string): { heading
     named.every((column) => cells[column]) && (cells.length <= width || (delimiter !== ' ' && !isComment))
   const rows = above.filter(({ cells }) => !/^[-=_+| ]{3,}$/.test(cells.join('')) || cells.includes('-'))
   const last = rows.at(-1)
+  // Numbers head columns only as channels 1, 2, 3 do. Others belong to a row of values whose first cell is faulty.
+  const isChannels = last && named.length > 1 && named.every((column, i) => last.cells[column] === String(i + 1))
+  if (last && !last.isComment && !isChannels && named.every((column) => isNumeric(last.cells[column]))) {
+    throw notANumber(fileName, last, numberColumns[0])
+  }
   const unitRow = last && isUnitRow(last.cells) && rows.slice(0, -1).some(namesAll) ? last : undefined
   const nameRow = rows.findLast((row) => row !== unitRow && namesAll(row))
   const isPartial = !nameRow && last && !last.isComment && delimiter !== ' ' && last.cells.length > 1
@@ -151,8 +161,7 @@ export function readCsvTable(bytes: Uint8Array, fileName: string, warn: Warn, op
     numberColumns.forEach((column, i) => {
       const value = parseCell(cells[column] ?? '', mark)
       if (Number.isFinite(value)) return void values[i].push(value)
-      const cause = cells[column] ? `has ${quote(cells[column])}, which is not a number` : 'is empty'
-      throw lineError(fileName, line, `column ${column + 1} ${cause}. Give the value, or remove the row.`)
+      throw notANumber(fileName, { line, cells }, column)
     })
     cells.forEach((cell, column) => {
       if (cell === '' || isRead.has(column)) return

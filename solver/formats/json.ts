@@ -32,14 +32,20 @@ function describeToken(token: string, before: string): string | undefined {
 /** JSON with comments and trailing commas. A repeated key is an error, since one of its values would be lost. */
 export function readJson(bytes: Uint8Array, fileName: string, warn: Warn): unknown {
   checkSize(bytes.length, FILE_LIMITS.jsonBytes, fileName, 'Keep geometry and long tables in files of their own.')
-  const text = plainSpaces(decodeText(bytes, fileName, warn))
+  // In Asian code pages, half of a letter can look like a backslash.
+  let encodingHint = ''
+  const warnOfEncoding: Warn = (message) => {
+    encodingHint = ' The file is not UTF-8, which may be the cause: save it so.'
+    warn(message)
+  }
+  const text = plainSpaces(decodeText(bytes, fileName, warnOfEncoding))
   if (text.trim() === '') throw new InputError(`${fileName} is empty. Choose another file.`)
   const root: unknown[] = []
   const open: object[] = [root]
   let key = ''
 
   const refuse = (line: number, column: number, reason: string): never => {
-    throw new InputError(`${fileName}, line ${line + 1}, column ${column + 1}: ${reason}`)
+    throw new InputError(`${fileName}, line ${line + 1}, column ${column + 1}: ${reason}${encodingHint}`)
   }
   const store = (value: unknown): void => {
     const parent = open[open.length - 1]

@@ -50,7 +50,7 @@ function decodeCodePage(bytes: Uint8Array, label: string, fileName: string): str
   }
 }
 
-export function lineAt(text: string, offset: number): number {
+function lineAt(text: string, offset: number): number {
   let line = 1
   for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) line++
   return line
@@ -83,6 +83,18 @@ function decodeUtf8(bytes: Uint8Array): string | undefined {
   }
 }
 
+/** Legacy code pages seldom form valid UTF-8 by chance, so text that mostly does is UTF-8 with a few stray bytes. */
+function decodeFlawedUtf8(bytes: Uint8Array, fileName: string, warn: Warn): string | undefined {
+  const text = new TextDecoder().decode(bytes)
+  let balance = 0
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) > 127) balance += text[i] === '\ufffd' ? -2 : 1
+  if (balance <= 0) return undefined
+  warn(
+    `${fileName}, line ${lineAt(text, text.indexOf('\ufffd'))}: a byte that is not UTF-8 was read as "\ufffd". Retype it.`,
+  )
+  return text
+}
+
 /**
  * The text of a file, with every line ending as \n. Bytes that are not Unicode are read in the code page `encoding`,
  * or else as Windows-1252 with a warning, since a file does not say which code page it is in.
@@ -90,7 +102,9 @@ function decodeUtf8(bytes: Uint8Array): string | undefined {
 export function decodeText(bytes: Uint8Array, fileName: string, warn: Warn, encoding?: string): string {
   checkSize(bytes.length, FILE_LIMITS.textBytes, fileName, 'Leave out what the study does not need.')
   const wide = wideEncoding(bytes)
-  const unicode = wide ? decodeWide(bytes, wide) : decodeUtf8(bytes)
+  const unicode = wide
+    ? decodeWide(bytes, wide)
+    : (decodeUtf8(bytes) ?? (encoding ? undefined : decodeFlawedUtf8(bytes, fileName, warn)))
   const unmarked = startsWith(bytes, 0xef, 0xbb, 0xbf) ? bytes.subarray(3) : bytes
   const text = tidy(unicode ?? decodeCodePage(unmarked, encoding ?? 'windows-1252', fileName))
   if (text.includes('\0')) {

@@ -64,6 +64,7 @@ describe('reading', () => {
     ['t,F\n0,0,1,5\n0,5,2,5\n', /line 1: this heading has 2 cells, but the rows below have 4/],
     ['t,F\n0,1\n1,2\n2,3\n3,4\n4,1,200\n', /line 6: this row has 3 values/],
     ['t,F\n0,1\n1,2\nt,F\n0,3\n', /line 4: "t F" interrupts the values/],
+    ['t,F\nn/a,7\n1,2\n2,3\n', /line 2: column 1 has "n\/a"/],
     ['t,F\n', /no rows of numbers/],
   ])('refuses %j', (text, message) => {
     expect(() => read(text)).toThrow(message)

@@ -19,6 +19,13 @@ describe('text', () => {
     expect(decodeText(bytes, 'a.txt', expect.unreachable)).toBe(text)
   })
 
+  test('one stray byte does not spoil the rest of a UTF-8 file', () => {
+    const warnings = []
+    const bytes = Buffer.concat([bytesOf('Träger für Öl\n'), Buffer.of(0xe9)])
+    expect(decodeText(bytes, 'a.txt', (warning) => warnings.push(warning))).toBe('Träger für Öl\n\ufffd')
+    expect(warnings).toEqual([expect.stringContaining('line 2')])
+  })
+
   test('a legacy code page is read with a warning, or as named without one', () => {
     const bytes = Uint8Array.of(0x61, 0x0a, 0x80, 0xe4)
     const warnings = []
