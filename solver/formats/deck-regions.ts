@@ -1,9 +1,10 @@
 import { add, norm, scale, subtract, type Vec3 } from '../core/vector'
 import { centroid, polygonAreaVector } from '../geometry/polygon'
 import { DisjointSets, groupByLabel } from '../geometry/topology'
-import type { RegionShape, SurfaceSamples, TriangleMesh } from '../geometry/types'
+import type { SurfaceSamples, TriangleMesh } from '../geometry/types'
 import type { Deck, DeckSet } from './deck'
 import { meshOfSides, outerSides, sideAt, sideTriangles, type Side } from './deck-mesh'
+import type { SetShape } from './mesh-builder'
 import { unusedName } from './messages'
 
 /** A piece of the mesh's surface: three nodes for each triangle, two for each edge, or one for each point. */
@@ -31,7 +32,7 @@ export class DeckRegions {
   readonly nonDesign: string[]
   private readonly outer = new Map<number, Side>()
   private readonly sidesAtNode = new Map<number, Side[]>()
-  private readonly shapes = new Map<string, () => RegionShape>()
+  private readonly shapes = new Map<string, () => SetShape>()
   private readonly patchNames = new Map<string, string>()
 
   constructor(private readonly deck: Deck) {
@@ -56,7 +57,7 @@ export class DeckRegions {
     return meshOfSides(this.deck, [...this.outer.values()])
   }
 
-  shape(name: string): RegionShape | undefined {
+  shape(name: string): SetShape | undefined {
     const known = this.shapes.has(name) ? name : this.names.find((other) => other.toUpperCase() === name.toUpperCase())
     return this.shapes.get(known ?? name)?.()
   }
@@ -158,11 +159,11 @@ export class DeckRegions {
     return rest.size > 0 && rest.size < elements.length ? [this.nameElements('non-design', rest)] : []
   }
 
-  private register(label: string, kind: string, shape: () => RegionShape): string {
+  private register(label: string, kind: string, shape: () => SetShape): string {
     const plain = label.slice(0, LONGEST_NAME)
     const isFree = plain !== '' && plain !== '__proto__' && !this.shapes.has(plain)
     const name = isFree ? plain : unusedName(`${plain} ${kind}`.trim(), this.shapes)
-    let built: RegionShape | undefined
+    let built: SetShape | undefined
     this.shapes.set(name, () => (built ??= shape()))
     return name
   }

@@ -2,7 +2,7 @@ import { InputError } from '../core/errors'
 import { normalize, vec3At } from '../core/vector'
 import { flatten, polygonAreaVector, triangulateOutline } from '../geometry/polygon'
 import { nextEdge, scramble } from '../geometry/topology'
-import type { RegionShape, Shape, TriangleMesh } from '../geometry/types'
+import type { Shape, SurfacePatch, TriangleMesh } from '../geometry/types'
 import { checkCount, checkTriangleCount, COARSER_EXPORT, FILE_LIMITS } from './limits'
 import { EXPORT_AGAIN } from './messages'
 
@@ -11,6 +11,8 @@ export interface Solid {
   mesh: TriangleMesh
 }
 
+export type SetShape = { mesh: TriangleMesh } | { patch: SurfacePatch }
+
 export interface ImportedGeometry {
   /** Of the coordinates here, when the file states a unit. */
   metersPerUnit?: number
@@ -18,7 +20,7 @@ export interface ImportedGeometry {
   /** Of a 2D file, which has no solids. */
   outline?: Shape
   /** Of a finite element deck: an element set as a closed mesh, or a node set or surface as a patch. */
-  set?(name: string): RegionShape
+  set?(name: string): SetShape
   /** Other files were read too, so the same bytes may give another result later. */
   hasIncludes?: boolean
 }

@@ -1,7 +1,7 @@
 import * as z from 'zod'
 import { exactlyOneOf, point, quantity, reference } from './fields'
 
-/** A shape as a study gives it: exactly one of the kinds, and `unit` and `solids` only beside `file`. */
+/** A shape as a study gives it: exactly one of the kinds, and `unit`, `solids` and `set` only beside `file`. */
 export interface ShapeSpec<Value = number> {
   box?: { min: Value[]; max: Value[] }
   cylinder?: { from: Value[]; to: Value[]; radius: Value }
@@ -11,6 +11,7 @@ export interface ShapeSpec<Value = number> {
   file?: string
   unit?: 'mm' | 'cm' | 'm' | 'in' | 'ft'
   solids?: number[]
+  set?: string
   face?: { at: Value[] }
   union?: ShapeSpec<Value>[]
   subtract?: ShapeSpec<Value>[]
@@ -53,6 +54,15 @@ export const shapeSchema: z.ZodType<ShapeSpec, ShapeSpec<number | string>> = z
       .min(1)
       .optional()
       .meta({ title: 'Solids', description: 'Which solids of the file to take, counted from 0. All by default.' }),
+    set: z
+      .string()
+      .min(1)
+      .optional()
+      .meta({
+        title: 'Set',
+        description: 'Of a finite element deck. Elements give a solid; nodes and surfaces give faces, edges or points.',
+        expert: true,
+      }),
     face: z
       .strictObject({ at: point().meta({ title: 'Point on the face' }) })
       .optional()
@@ -69,9 +79,10 @@ export const shapeSchema: z.ZodType<ShapeSpec, ShapeSpec<number | string>> = z
   })
   .check(exactlyOneOf(KINDS))
   .refine(
-    (shape) => shape.file !== undefined || (shape.unit === undefined && shape.solids === undefined),
-    'has unit or solids without a file. Remove them.',
+    (shape) => shape.file !== undefined || (shape.unit ?? shape.solids ?? shape.set) === undefined,
+    'has unit, solids or set without a file. Remove them.',
   )
+  .refine((shape) => shape.solids === undefined || shape.set === undefined, 'has both solids and set. Keep one.')
   .meta({ id: 'shape', choice: KINDS })
 
 export const regionSchema = z.union([shapeSchema, z.array(shapeSchema).min(1)])
