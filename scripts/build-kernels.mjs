@@ -11,6 +11,7 @@ const target = join(root, 'solver/kernels/generated/binary.ts')
 const FLAGS = [
   ...[
     '-O3',
+    '--debug',
     '--noAssert',
     '--runtime',
     'stub',

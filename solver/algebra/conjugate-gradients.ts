@@ -16,7 +16,7 @@ interface Vectors {
   residual: Address
   direction: Address
   /** The preconditioned residual and the direction's image, in turn. */
-  work: Address
+  image: Address
 }
 
 function failure(cause: string): SolveError {
@@ -76,8 +76,8 @@ export class ConjugateGradients implements LinearSolver {
     const { method } = this
     return this.borrow((scratch) => {
       const given = { load: this.read(load, scratch), x: this.read(x, scratch) }
-      const [residual, direction, work] = [0, 1, 2].map(() => method.space.zeros(scratch))
-      const report = this.refine({ ...given, residual, direction, work }, tolerance)
+      const [residual, direction, image] = [0, 1, 2].map(() => method.space.zeros(scratch))
+      const report = this.refine({ ...given, residual, direction, image }, tolerance)
       method.write(given.x, x)
       return report
     })
@@ -95,13 +95,13 @@ export class ConjugateGradients implements LinearSolver {
    */
   private refine(vectors: Vectors, tolerance: number): SolveReport {
     const { space } = this.method
-    const { load, x, residual, work } = vectors
+    const { load, x, residual, image } = vectors
     this.project(load)
     const loadNorm = this.norm(load)
     if (!Number.isFinite(loadNorm)) throw new SolveError('A load is not a finite number.')
     if (loadNorm === 0) {
       space.clear(x)
-      return { iterations: 0, residual: 0 }
+      return { iterations: 0, residual: 0, work: 0 }
     }
     const target = Math.max(tolerance, Number.EPSILON) * loadNorm
     let norm = this.start(vectors)
@@ -115,23 +115,23 @@ export class ConjugateGradients implements LinearSolver {
       previous = iterations === 0 ? Infinity : norm
       iterations += this.iterate(vectors, norm, target, limit - iterations)
       this.project(x)
-      this.multiply(x, work)
-      space.combine(residual, 1, load, -1, work)
+      this.multiply(x, image)
+      space.combine(residual, 1, load, -1, image)
       this.project(residual)
       norm = this.norm(residual)
     }
-    return { iterations, residual: norm / loadNorm }
+    return { iterations, residual: norm / loadNorm, work: space.dot(load, x) + space.dot(residual, x) }
   }
 
   /** Scales the guess to the least energy, so that it is never worse than zero. Returns the residual's norm. */
-  private start({ load, x, residual, work }: Vectors): number {
+  private start({ load, x, residual, image }: Vectors): number {
     const { space } = this.method
     this.project(x)
-    const energy = this.multiply(x, work)
+    const energy = this.multiply(x, image)
     const scale = space.dot(load, x) / energy
     if (energy > 0 && Number.isFinite(scale)) {
       space.combine(x, scale, x)
-      space.combine(residual, 1, load, -scale, work)
+      space.combine(residual, 1, load, -scale, image)
     } else {
       space.clear(x)
       space.combine(residual, 1, load)
@@ -140,17 +140,17 @@ export class ConjugateGradients implements LinearSolver {
     return this.norm(residual)
   }
 
-  private iterate({ x, residual, direction, work }: Vectors, norm: number, target: number, limit: number): number {
+  private iterate({ x, residual, direction, image }: Vectors, norm: number, target: number, limit: number): number {
     const { method } = this
     const { space } = method
     for (let iteration = 1, previous = Infinity; iteration <= limit; iteration++) {
       this.team.interrupt()
-      const product = method.precondition(residual, norm, work)
-      space.combine(direction, 1, work, product / previous, direction)
+      const product = method.precondition(residual, norm, image)
+      space.combine(direction, 1, image, product / previous, direction)
       this.project(direction)
-      const curvature = this.multiply(direction, work)
+      const curvature = this.multiply(direction, image)
       if (!(curvature > 0 && product > 0)) throw failure('the stiffness is not positive definite')
-      norm = space.advance(product / curvature, x, direction, residual, work)
+      norm = space.advance(product / curvature, x, direction, residual, image)
       if (this.nullSpace.length > 0) {
         this.project(residual)
         norm = this.norm(residual)

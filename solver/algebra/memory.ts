@@ -4,7 +4,14 @@ import type { Grid } from '../core/grid'
 /** A model fits when `estimateSolverMemory` is at most this: what WebAssembly can address, less its last page. */
 export const SOLVER_MEMORY_LIMIT = 2 ** 32 - 2 ** 16
 
+/**
+ * The multiplications that multigrid may spend on factoring its coarsest level. The finer that level is, the better thin
+ * members are told apart. This lets it take about a quarter of a solve.
+ */
+export const coarsestBudget = (elementCount: number): number => Math.min(2500 * elementCount, 8e9)
+
 /** The bytes of WebAssembly memory that one solver, the element kernels and a filter take together. */
 export function estimateSolverMemory(grid: Grid, elementCount: number): number {
-  return elementCount * (grid.dimension === 2 ? 600 + 90 * Math.log2(elementCount + 1) : 370)
+  if (grid.dimension === 2) return elementCount * (600 + 90 * Math.log2(elementCount + 1))
+  return 350 * elementCount + 70 * coarsestBudget(elementCount) ** (2 / 3)
 }

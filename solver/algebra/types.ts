@@ -33,6 +33,8 @@ export interface SolveReport {
   iterations: number
   /** The relative residual that was reached. */
   residual: number
+  /** 2 loadᵀx − xᵀAx. It is the compliance, with an error that is the square of the solution's. */
+  work: number
 }
 
 /** Fixed unknowns are read as zero and written as zero by every method. */

@@ -27,7 +27,7 @@ export class Heap {
   /** Without `zeroed`, the block holds whatever was there. */
   allocate(bytes: number, zeroed: boolean): Address {
     const size = Math.max(1, Math.ceil(bytes / ALIGNMENT)) * ALIGNMENT
-    const gap = this.gaps.find(({ start, end }) => end - start > size)
+    const gap = this.gaps.find(({ start, end }) => end - start >= size)
     if (!gap)
       throw new InputError('The model needs more than the 4 GB that the solver can address. Use larger elements.')
     const address = gap.start

@@ -12,7 +12,8 @@ import { Sweeper } from './sweeper'
 
 /** In the cycle, no element is weaker than this share of the stiffest, so that single precision never underflows. */
 const WEAKEST = 1e-14
-const SUPPORT = +(process.env.SUP ?? 1)
+/** Coarser levels feel a fixed unknown as a spring of this many times D, about what it costs to hold it by force. */
+const SUPPORT_STIFFNESS = 2
 
 /** The table that generator/brick-product.mjs reads, each value in every lane. */
 function brickModuli(lambda: number, mu: number, size: number, lanes: number): number[] {
@@ -41,6 +42,7 @@ export class FineLevel extends SmoothedLevel {
   private readonly masses: { singles: Address; doubles: Address }
   private readonly heldNodes: number[]
   private readonly heldPlaces: Int32Array
+  private hadMass = false
 
   constructor(
     hierarchy: Hierarchy,
@@ -154,9 +156,7 @@ export class FineLevel extends SmoothedLevel {
     return this.hadMass
   }
 
-  private hadMass = false
-
-  /** Takes the fixed unknowns out of the smoother. Returns the springs, as stiff as D, that coarser levels feel instead. */
+  /** Takes the fixed unknowns out of the smoother. Returns the springs that coarser levels feel instead. */
   private holdFixed(): Float64Array {
     const { placement, inverse, fixed } = this
     const blocks = new Float64Array(9 * this.heldNodes.length)
@@ -164,7 +164,7 @@ export class FineLevel extends SmoothedLevel {
       for (let c = 0; c < 3; c++) {
         if (!fixed[3 * node + c]) continue
         const position = placement.position(3 * node + c)
-        blocks[9 * index + 4 * placement.axes[c]] = SUPPORT / inverse[position]
+        blocks[9 * index + 4 * placement.axes[c]] = SUPPORT_STIFFNESS / inverse[position]
         inverse[position] = 0
       }
     })

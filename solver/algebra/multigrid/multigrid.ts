@@ -6,6 +6,7 @@ import type { Team } from '../../kernels/team'
 import { VectorSpace } from '../../kernels/vector-space'
 import { dissect } from '../dissection'
 import { factorizationCost } from '../fronts'
+import { coarsestBudget } from '../memory'
 import type { Method } from '../method'
 import { CoarsestLevel, meshOfLayout } from './coarsest-level'
 import { FineLevel } from './fine-level'
@@ -14,8 +15,6 @@ import type { CoarseLevel, Hierarchy } from './level'
 import { Placement } from './placement'
 import { StencilLevel } from './stencil-level'
 
-/** The finer the factored level, the better thin members are told apart. It may cost about a fifth of a solve. */
-const FACTOR_MULTIPLICATIONS_PER_ELEMENT = +(process.env.BUDGET ?? 2500)
 /** No factorization takes fewer multiplications than this for a group, which spares dissecting the large levels. */
 const LEAST_MULTIPLICATIONS_PER_GROUP = 20_000
 
@@ -24,7 +23,6 @@ function createCoarseLevel(hierarchy: Hierarchy, layout: Layout, depth: number, 
   if (isSmallest || layout.count * LEAST_MULTIPLICATIONS_PER_GROUP <= budget) {
     const mesh = meshOfLayout(layout)
     const dissection = dissect(mesh)
-    if (process.env.SHOW) console.log(depth, mesh.nodeCount, factorizationCost(mesh, dissection), budget)
     if (isSmallest || factorizationCost(mesh, dissection) <= budget)
       return new CoarsestLevel(hierarchy, layout, depth, mesh, dissection)
   }
@@ -38,7 +36,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
     const hierarchy = { team, arena, ...lameConstants(3, poissonsRatio) }
     const placement = new Placement(mesh, arena)
     const { layout, nodePositions } = placement
-    const budget = FACTOR_MULTIPLICATIONS_PER_ELEMENT * mesh.elementCount
+    const budget = coarsestBudget(mesh.elementCount)
     const fine = new FineLevel(hierarchy, placement, fixed, createCoarseLevel(hierarchy, layout.coarsened(), 1, budget))
     const space = new VectorSpace(team, GROUP_VALUES * layout.capacity)
     const offsets = arena.copyIntegers(placement.axes.map((axis) => 4 * axis))

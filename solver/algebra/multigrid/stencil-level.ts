@@ -45,7 +45,6 @@ export class StencilLevel extends SmoothedLevel implements CoarseLevel {
     )
     // Row sums are taken with the diagonal scaled to 1, or a node on the fringe of stiff material would hardly move.
     this.runOnGroups('stencilScales', 10, stencils, spare.byteOffset)
-    if (process.env.ONES) spare.forEach((v, i) => (spare[i] = v > 0 ? v ** +process.env.ONES! : 0))
     this.sweeper.run('magnitudes', spare.byteOffset, this.inverse.byteOffset)
     this.attachments = new Attachments(data.term, layout, this.inverse)
     this.updateCoarser(data, scratch)

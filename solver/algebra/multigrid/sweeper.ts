@@ -49,31 +49,9 @@ export class Sweeper {
     this.record[MASSES_FIELD] = masses
   }
 
-  run(
-    mode: keyof typeof MODES,
-    x: Address,
-    out: Address,
-    load = 0,
-    inverse = 0,
-    earlier = 0,
-    keep = 0,
-    recall = 0,
-    step = 0,
-  ): void {
+  /** The operands after `out` are those of the kernel `sweep`, as far as the mode needs them. */
+  run(mode: keyof typeof MODES, x: Address, out: Address, ...operands: number[]): void {
     const tasks = Math.min(this.mostTasks, this.team.tasksFor(this.nanoseconds))
-    this.team.run(
-      'sweep',
-      tasks,
-      this.record.byteOffset,
-      MODES[mode],
-      x,
-      out,
-      load,
-      inverse,
-      earlier,
-      keep,
-      recall,
-      step,
-    )
+    this.team.run('sweep', tasks, this.record.byteOffset, MODES[mode], x, out, ...operands)
   }
 }

@@ -104,6 +104,11 @@ export function startSmoothing(
     v128.store(out + i, f32x4.mul(f32x4.mul(steps, v128.load(inverse + i)), v128.load(load + i)))
 }
 
+export function addSingles(task: i32, tasks: i32, first: i32, count: i32, change: usize, total: usize): void {
+  for (let i = groupStart(first, count, task, tasks), end = groupStart(first, count, task + 1, tasks); i < end; i += 16)
+    v128.store(total + i, f32x4.add(v128.load(total + i), v128.load(change + i)))
+}
+
 /** singles = scale · doubles. What is too small to matter becomes zero, as subnormal numbers are slow. */
 export function narrow(
   task: i32,

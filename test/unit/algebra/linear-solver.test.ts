@@ -12,7 +12,8 @@ const team = await Team.start({ threads: 1 })
 describe.each([
   ['direct', [31, 14]],
   ['direct', [9, 6, 5]],
-  ['multigrid', [27, 14, 11]],
+  ['multigrid', [21, 12, 9]],
+  ['multigrid', [14, 15, 5]],
 ] as const)('%s on a %j mesh with a hole', (method, size) => {
   const mesh = boxMesh([...size], (i, j) => Math.hypot(i - size[0] / 2, j - size[1] / 2) > size[1] / 4)
   const unknowns = unknownCount(mesh)
@@ -39,6 +40,7 @@ describe.each([
     const expected = balanced.map((value, i) => (fixed[i] ? 0 : value))
     expect(relativeDifference(referenceProduct(mesh, matrix, fixed, x), expected)).toBeLessThan(1.1e-8)
     expect(x.every((value, i) => !fixed[i] || value === 0)).toBe(true)
+    expect(report.work / dotProduct(expected, x)).toBeCloseTo(1, 6)
     return { x, iterations: report.iterations }
   }
 
@@ -70,7 +72,8 @@ describe.each([
   })
 
   test('solves with a rigid tie', () => {
-    expectSolved(clamped, { stiffness, ...rigidTie(mesh, tip, 1e14) })
+    const { iterations } = expectSolved(clamped, { stiffness, ...rigidTie(mesh, tip, 1e14) })
+    expect(iterations).toBeLessThanOrEqual(method === 'direct' ? 2 : 25)
   })
 
   test('solves a free body, without rigid motion', () => {
