@@ -7,9 +7,6 @@ import type { DesignMap } from './maps/map'
 import { Projection } from './maps/projection'
 import type { Method, Realization, Stage } from './method'
 
-/** The shift of the threshold for a robust design with no stated size. */
-const DEFAULT_SHIFT = 0.15
-
 /** The way from one part's design variables, one an element, to its density, and back for gradients. */
 export class DesignField {
   /** 1 for each element that stays solid. */
@@ -45,7 +42,7 @@ export class DesignField {
   private threshold(realization: Realization): number {
     if (realization === 'nominal') return 0.5
     const size = this.leastSize(realization === 'eroded' ? 'memberSize' : 'holeSize')
-    const shift = size > 0 ? Math.min(0.4, 0.25 * (size / (SIZE_PER_RADIUS * this.radius)) ** 2) : DEFAULT_SHIFT
+    const shift = size > 0 ? Math.min(0.4, 0.25 * (size / (SIZE_PER_RADIUS * this.radius)) ** 2) : this.method.shift
     return realization === 'eroded' ? 0.5 + shift : 0.5 - shift
   }
 

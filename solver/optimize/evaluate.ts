@@ -51,14 +51,13 @@ export class Evaluator {
     private readonly design: Design,
     private readonly goal: Goal,
     private readonly stage: Stage,
-    private readonly robust: Realization[] | undefined,
     /** From 0 to 1 over the run. */
     private readonly maturity: number,
   ) {}
 
   /** The designs on which a response is taken. */
   private designsOf({ response }: Measure): Realization[] {
-    const { robust } = this
+    const { robust } = this.stage
     if (!robust || (response.geometric && !response.volumeOf)) return ['nominal']
     return response.volumeOf ? ['dilated'] : robust
   }
@@ -139,7 +138,7 @@ export class Evaluator {
 
   /** The dilated volume steers a robust design, but the nominal one is reported and limited. */
   private weighNominally(rows: Row[], values: Map<Measure, number>): void {
-    if (!this.robust) return
+    if (!this.stage.robust) return
     const dilatedValues = new Map(values)
     for (const row of rows.filter(({ measure }) => measure.response.volumeOf)) {
       const nominal = row.measure.response.value()

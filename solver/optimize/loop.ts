@@ -108,10 +108,7 @@ export class DesignLoop {
   evaluate(): Evaluation {
     this.design.fields.forEach(({ solid }, i) => this.state.bridges[i].forEach((element) => (solid[element] = 1)))
     const maturity = this.method.optimizer === 'beso' ? 0 : (this.state.stage + 1) / this.method.stages.length
-    return new Evaluator(this.design, this.goal, this.stage, this.method.robust, maturity).evaluate(
-      this.variables,
-      this.state.targets,
-    )
+    return new Evaluator(this.design, this.goal, this.stage, maturity).evaluate(this.variables, this.state.targets)
   }
 
   /** Sets new targets, after which `run` goes on from the present design. */

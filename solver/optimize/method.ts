@@ -14,6 +14,8 @@ export interface Stage {
   moveLimit: number
   /** The next stage begins after this many iterations, if the design has not settled before. */
   patience: number
+  /** The eroded and dilated formulation: analyses judge the worst of these designs, and volume is taken dilated. */
+  robust?: Realization[]
 }
 
 /** A design, and the thinner and thicker ones that other projection thresholds give. */
@@ -29,8 +31,8 @@ export interface Method {
   /** A uniform start, a constant penalty, nothing kept solid unasked, and a stop when no variable moves over 0.01. */
   textbook: boolean
   stages: Stage[]
-  /** The eroded and dilated formulation: analyses judge the worst of these designs, and volume is taken dilated. */
-  robust?: Realization[]
+  /** How far the eroded and dilated thresholds lie from one half, where no size is stated. */
+  shift: number
   maxIterations: number
   filterRadius(part: Part, rules: Rule[]): number
   interpolation(stage: Stage): Interpolation
@@ -75,12 +77,17 @@ function chooseOptimizer(spec: MethodSpec, goal: Goal, model: Model): Method['op
   return spec.optimizer ?? (spec.filter === 'sensitivity' && suitsCriteria ? 'oc' : 'mma')
 }
 
-function judgedDesigns({ objective, limits, rules }: Goal): Realization[] | undefined {
+function judgedDesigns(goal: Goal, sharpness: number): Realization[] | undefined {
+  const { objective, limits, rules } = goal
   // A compliant mechanism would otherwise hinge on single nodes.
   if (objective.response.signed) return ['eroded', 'nominal', 'dilated']
-  if (!rules.flat().some((rule) => rule.memberSize ?? rule.holeSize)) return undefined
+  // Grey at a hot spot is soft and sheds its stress, but comes out solid. The dilated design shows it so.
+  const dilated: Realization[] = hasLocalResponse(goal) && sharpness >= 4 ? ['dilated'] : []
+  if (!rules.flat().some((rule) => rule.memberSize ?? rule.holeSize)) {
+    return dilated.length > 0 ? ['nominal', ...dilated] : undefined
+  }
   const thinnerIsWorse = [objective, ...limits].every(({ response }) => response.geometric || response.solidIsBest)
-  return thinnerIsWorse ? ['eroded'] : ['eroded', 'nominal']
+  return thinnerIsWorse ? ['eroded', ...dilated] : ['eroded', 'nominal']
 }
 
 export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method {
@@ -106,7 +113,8 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     penalty: own,
     sharpness,
     moveLimit: Math.min(moveLimit, 0.8 / sharpness),
-    patience,
+    patience: hasLocalResponse(goal) ? Math.round(1.4 * patience) : patience,
+    robust: judgedDesigns(goal, sharpness),
   })
   const filterRadius = (part: Part, rules: Rule[]): number =>
     Math.max(spec.filterRadius ?? defaultRadius(part, goal), ...rules.map(radiusForSizes))
@@ -129,7 +137,7 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     stopShare: 0,
     textbook,
     stages,
-    robust: stages[0].sharpness > 0 ? judgedDesigns(goal) : undefined,
+    shift: goal.objective.response.signed ? 0.15 : 0.1,
     maxIterations: spec.maxIterations ?? 1000,
     filterRadius,
     interpolation: (stage) => ({

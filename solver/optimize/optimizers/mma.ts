@@ -2,6 +2,8 @@ import { Approximation } from './mma-approximation'
 import { maximizeDual, type DualPoint } from './mma-dual'
 import { meanSlope, type Carry, type Optimizer, type Subproblem } from './optimizer'
 
+/** A cautious start: long first steps empty the wrong places, and the design never recovers. */
+const FIRST_SPREAD = 0.25
 /** What missing a limit costs, against the objective. */
 const PRICE = 1e3
 const FIRM_PRICE = 1e5
@@ -29,7 +31,7 @@ export class MovingAsymptotes implements Optimizer {
       const move = first ? 0 : variables[j] - last[j]
       const trend = move * lastMove[j]
       const range = Math.min(1, variables[j] + moveLimit) - Math.max(0, variables[j] - moveLimit)
-      const spread = first ? 0.5 * range : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? 1.2 : 1)
+      const spread = first ? FIRST_SPREAD * range : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? 1.2 : 1)
       spreads[j] = Math.min(10 * range, Math.max(0.01 * range, spread))
       lastMove[j] = move
       last[j] = variables[j]

@@ -2,12 +2,16 @@ import { perRevision } from '../../analysis/analysis'
 import { leastStressedShare } from '../../analysis/stress'
 import { maxMagnitude } from '../../core/arrays'
 import { InputError } from '../../core/errors'
+import { cornerCount } from '../../core/grid'
+import type { Vec3 } from '../../core/vector'
+import { innerEdgePoints } from '../../geometry/inner-edges'
 import { voxelize } from '../../geometry/voxelize'
-import { buildRegionSolid } from '../../model/geometry'
-import type { Curve } from '../../model/interpolation'
+import { buildRegionSolid, isSolid } from '../../model/geometry'
+import { UNPENALIZED, type Curve } from '../../model/interpolation'
+import { elementNear } from '../../model/locate'
 import { placeSamples } from '../../model/patch'
 import type { Structure } from '../../model/structure'
-import { markSkin } from '../kept-solid'
+import { findKeptSolid, markSkin } from '../kept-solid'
 import { PeakEstimate } from './peak'
 import { largestOf, type GradientOf, type Response, type ResponseContext, type Term } from './response'
 
@@ -30,7 +34,7 @@ async function countedElements(
   const skipped = new Uint8Array(mesh.elementCount)
   for (const [i, region] of exclude.entries()) {
     const here = [...path, 'exclude', i]
-    if (part.regions[region].some((shape) => 'face' in shape)) {
+    if (!part.regions[region].every(isSolid)) {
       markSkin(structure, placeSamples(mesh, part.samples(region, here)), skipped)
       continue
     }
@@ -41,6 +45,24 @@ async function countedElements(
   const counted = skipped.map((skip, e) => Number(!skip && share[e] >= least))
   if (!counted.includes(1)) throw new InputError('leaves out the whole part. Shrink the regions.', [...path, 'exclude'])
   return counted
+}
+
+/** Stress has no bound at a sharp inner corner, yet element centres beside it show little. They count this much more. */
+const NOTCH_FACTOR = 1.6
+
+/** The weight of each element's stress while optimizing. It is raised at corners that the design could round off. */
+function weightsOf(structure: Structure, counted: Uint8Array): Float64Array {
+  const weights = Float64Array.from(counted)
+  const { mesh, surface } = structure
+  const size = mesh.grid.spacing[0]
+  const kept = findKeptSolid(structure, true)
+  for (const point of innerEdgePoints(surface, size)) {
+    const around = Array.from({ length: cornerCount(mesh.grid) }, (_, corner) =>
+      elementNear(mesh, point.map((x, axis) => x + (((corner >> axis) & 1) - 0.5) * size) as Vec3, 0),
+    ).filter((element) => element >= 0)
+    if (!around.some((element) => kept[element])) for (const e of around) weights[e] = NOTCH_FACTOR * counted[e]
+  }
+  return weights
 }
 
 /**
@@ -71,18 +93,21 @@ export async function fieldPeakResponse(
     const counted = masks.get(field.structure) as Uint8Array
     const key = `${context.key}/${index}`
     const estimate = new PeakEstimate(model, key)
-    const solid = perRevision(model, () => field.values().map((value, e) => (counted[e] ? value : 0)))
+    let notched: Float64Array | undefined
+    const weights = (): ArrayLike<number> =>
+      field.structure.interpolation === UNPENALIZED ? counted : (notched ??= weightsOf(field.structure, counted))
+    const weighted = (values: Float64Array): Float64Array => {
+      const by = weights()
+      return values.map((value, e) => (by[e] > 0 ? value * by[e] : 0))
+    }
+    const solid = perRevision(model, () => weighted(field.values()))
     const relaxed = perRevision(model, () => solid().map((value, e) => value * relax.value(density[e])))
     const term = (): Term => {
       const { value, slopes } = estimate.of(relaxed())
       const addGradient = (gradientOf: GradientOf): void => {
         const [byRelaxed, values, gradient] = [slopes(), solid(), gradientOf(field.structure)]
         for (let e = 0; e < values.length; e++) gradient[e] += byRelaxed[e] * values[e] * relax.slope(density[e])
-        field.addGradient(
-          gradientOf,
-          byRelaxed.map((slope, e) => slope * relax.value(density[e])),
-          key,
-        )
+        field.addGradient(gradientOf, weighted(byRelaxed.map((slope, e) => slope * relax.value(density[e]))), key)
       }
       return { value, addGradient }
     }
