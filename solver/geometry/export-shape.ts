@@ -28,7 +28,7 @@ export interface ExportRequest {
   volume?: number
   /** The density at the surface; ½ by default. */
   level?: number
-  /** 0 for none and 1 by default. */
+  /** From 0 for none to 10; 1 by default. */
   smoothing?: number
   interrupt: Interrupt
 }
@@ -43,6 +43,7 @@ export interface ExportedShape {
 }
 
 const VOLUME_TOLERANCE = 1e-3
+const MOST_SMOOTHING = 10
 const LEVEL_MARGIN = 0.01
 const MOST_LEVELS = 7
 const MOST_OFFSETS = 8
@@ -94,71 +95,71 @@ class Exporter {
   atVolume(limit: number): ExportedShape {
     const aim = limit * (1 - VOLUME_TOLERANCE / 2)
     const curve = this.field.volumeCurve()
+    const steps = curve.length - 1
     const unit = cellVolume(this.request.grid)
-    const levelFor = (cells: number): number =>
-      clampLevel(curve.findLastIndex((value) => value >= cells) / (curve.length - 1))
+    const levelFor = (cells: number): number => clampLevel(curve.findLastIndex((value) => value >= cells) / steps)
+    let level = levelFor((aim - this.keptVolume) / unit)
     let [low, high] = [0, 1]
-    let cells = (aim - this.keptVolume) / unit
-    let level = levelFor(cells)
     let best: ExportedShape | undefined
-    // What the estimate misses, chiefly the loose pieces.
-    let correction = 0
+    // The volume that the estimate counts and the solid lacks: chiefly the loose pieces.
+    let loose = 0
     for (let attempt = 1; ; attempt++) {
       const skin = this.trace(level)
-      let excess = this.estimate(skin) + correction - aim
-      const isLast = attempt === MOST_LEVELS || level === clampLevel(excess > 0 ? 1 : 0)
-      const reach = this.growthRate(skin) * (isLast ? LARGEST_OFFSET : SMALL_OFFSET)
-      if (isLast || Math.abs(excess) <= reach) {
-        const simple = skin.simplified(this.request.interrupt)
-        for (const shape of this.approach(simple, level, aim, correction, isLast ? LARGEST_OFFSET : 2 * SMALL_OFFSET)) {
-          if (!best || isBetter(shape, best, limit)) best = shape
+      const estimate = this.estimate(skin)
+      const rate = this.growthRate(skin)
+      const isLast = attempt === MOST_LEVELS || level === clampLevel(estimate - loose > aim ? 1 : 0)
+      if (isLast || Math.abs(estimate - loose - aim) <= SMALL_OFFSET * rate) {
+        const reach = isLast ? LARGEST_OFFSET : 3 * SMALL_OFFSET
+        for (const shape of this.approach(skin, level, aim, estimate - loose - aim, loose, reach)) {
           if (shape.volume <= limit && shape.volume >= limit * (1 - VOLUME_TOLERANCE)) return shape
-          correction = shape.volume - this.estimate(simple)
+          if (!best || isBetter(shape, best, limit)) best = shape
+          loose = shape.droppedVolume
         }
         if (isLast) return best!
-        excess = this.estimate(skin) + correction - aim
         ;[low, high] = [0, 1]
       }
+      const excess = estimate - loose - aim
       if (excess > 0) low = level
       else high = level
-      cells = curve[Math.round(level * (curve.length - 1))] - excess / unit
-      level = levelFor(cells)
+      level = levelFor(curve[Math.round(level * steps)] - excess / unit)
       if (!(level > low && level < high)) level = clampLevel((low + high) / 2)
     }
   }
 
-  /** Offsets a skin toward a volume, by no more than `reach` cells, and gives the solid after each step. */
+  /** Offsets a skin to lose its excess volume, by no more than `reach` cells, and gives the solid after each step. */
   private *approach(
-    skin: Skin,
+    traced: Skin,
     level: number,
     aim: number,
-    correction: number,
+    firstExcess: number,
+    loose: number,
     reach: number,
   ): Generator<ExportedShape> {
-    const rate = this.growthRate(skin)
+    const skin = traced.simplified(this.request.interrupt)
+    const rate = this.growthRate(traced)
     let offset = 0
-    let volume = this.estimate(skin) + correction
-    const moveToward = (): boolean => {
-      const next = Math.max(-reach, Math.min(reach, offset + ((aim - volume) / rate || 0)))
+    const shed = (excess: number): boolean => {
+      const next = Math.max(-reach, Math.min(reach, offset - excess / rate))
       if (rate === 0 || next === offset) return false
       offsetSkin(skin, next - offset)
       offset = next
       return true
     }
-    for (let step = 0; step < 3 && Math.abs(volume / aim - 1) > VOLUME_TOLERANCE / 5 && moveToward(); step++) {
-      volume = this.estimate(skin) + correction
+    // Estimates are cheaper than booleans, and one with little left to shed needs no other after it.
+    for (let step = 0, excess = firstExcess; shed(excess) && step < 3; step++) {
+      if (step > 0 && Math.abs(excess) < 3 * VOLUME_TOLERANCE * aim) break
+      excess = this.estimate(skin) - loose - aim
     }
     for (let step = 0; step < MOST_OFFSETS; step++) {
       const shape = this.cut(skin, level)
       yield shape
-      volume = shape.volume
-      if (Math.abs(offset + (aim - volume) / rate) > 2 * reach && step > 0) return
-      if (!moveToward()) return
+      const excess = shape.volume - aim
+      if ((reach < LARGEST_OFFSET && Math.abs(offset - excess / rate) > reach) || !shed(excess)) return
     }
   }
 
   private trace(level: number): Skin {
-    return fitSkin(this.field, level, this.request.smoothing ?? 1, this.request.interrupt)
+    return fitSkin(this.field, level, Math.min(this.request.smoothing ?? 1, MOST_SMOOTHING), this.request.interrupt)
   }
 
   private estimate(skin: Skin): number {

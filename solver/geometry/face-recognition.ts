@@ -1,6 +1,6 @@
 import { cross, dot, normalize, type Vec3 } from '../core/vector'
 import { growRoughFaces, type Form } from './rough-faces'
-import type { Surface } from './surface'
+import { someOf, type Surface } from './surface'
 import { groupByLabel, type Labels } from './topology'
 
 const LEAST_ARC = Math.PI / 8
@@ -78,17 +78,18 @@ function findCylinders(surface: Surface, facets: Labels): Int32Array {
   const trianglesOf = (group: Iterable<number>): number[] => [...group].flatMap((facet) => members[facet])
   const claim = (group: Set<number>): void => {
     const [first] = group
-    if (group.size < FEWEST_CYLINDER_FACETS || surface.arc(trianglesOf(group)) < LEAST_ARC) return
+    if (group.size < FEWEST_CYLINDER_FACETS || surface.arc(someOf(trianglesOf(group))) < LEAST_ARC) return
     for (const facet of group) cylinderOf[facet] = first
   }
   // A bore between sharp edges is a whole smooth patch, however irregular its triangles.
   for (const patch of groupByLabel(surface.connect((a, b) => surface.isSmooth(a, b)))) {
-    if (surface.cylinder(patch)) claim(new Set(patch.map((triangle) => facets.labels[triangle])))
+    if (surface.cylinder(someOf(patch)) && surface.cylinder(patch))
+      claim(new Set(patch.map((triangle) => facets.labels[triangle])))
   }
   const grow = (group: Set<number>): void => {
     for (let size = 0; size < group.size;) {
       size = group.size
-      const fit = surface.fit(trianglesOf(group))
+      const fit = surface.fit(someOf(trianglesOf(group)))
       if (!fit) return
       for (const facet of group) {
         for (const other of neighbors[facet]) {
@@ -113,7 +114,7 @@ function findCylinders(surface: Surface, facets: Labels): Int32Array {
       const group = new Set([facet, other, third])
       grow(group)
       if (surface.cylinder(trianglesOf(group))) claim(group)
-      else for (const member of group) tried[member] = 1
+      for (const member of group) tried[member] = 1
     }
   }
   return cylinderOf

@@ -6,7 +6,7 @@ import { areaVectors, meshBounds, surfaceTolerance, triangleCorners } from './me
 import { pointBounds } from './pieces'
 import { centroid, polygonAreaVector } from './polygon'
 import { BUMP_SLACK } from './rough-faces'
-import { Surface } from './surface'
+import { someOf, Surface } from './surface'
 import { groupByLabel, type Labels } from './topology'
 import { distanceToTriangle, treeOf } from './triangle-tree'
 import type { CylinderFit, TriangleMesh } from './types'
@@ -100,7 +100,8 @@ function describe(surface: Surface, triangles: number[]): Face {
 function cylinderOf(surface: Surface, triangles: number[]): CylinderFit | undefined {
   if (triangles.length < 3) return undefined
   if (surface.mesh.faces) return surface.cylinder(triangles)
-  const fit = surface.fit(triangles)
-  const near = fit ? triangles.filter((triangle) => surface.isNearCylinder(triangle, fit, 2)) : []
-  return surface.area(near) > 0.9 * surface.area(triangles) ? fit : undefined
+  const some = someOf(triangles)
+  const fit = surface.fit(some)
+  const near = fit ? some.filter((triangle) => surface.isNearCylinder(triangle, fit, 2)) : []
+  return surface.area(near) > 0.9 * surface.area(some) ? surface.fit(triangles) : undefined
 }

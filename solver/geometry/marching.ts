@@ -1,9 +1,9 @@
 import type { Vec3 } from '../core/vector'
 import type { Vec2 } from './polygon'
+import { CUBE_SIDES } from './primitives'
 import type { TriangleMesh } from './types'
 
-// Bit a of a cube's corner is its side on axis a. An edge is numbered 3 · its lower corner + its axis.
-const CUBE_SIDES = ['0462', '1375', '0154', '2673', '0231', '4576'].map((side) => [...side].map(Number))
+// A cube's edge is numbered 3 · its lower corner + its axis.
 const edgeBetween = (a: number, b: number): number => 3 * (a & b) + ((a ^ b) >> 1)
 
 /**
@@ -44,7 +44,7 @@ function spanLoop(loop: number[]): { length: number; triangles: number[] } {
   return span(0, loop.length - 1)
 }
 
-const cubeCases: number[][] = []
+const cubeCases = new Array<number[] | undefined>(256).fill(undefined)
 
 function triangulateCube(pattern: number): number[] {
   const next = new Map(CUBE_SIDES.flatMap((side) => crossSquare(side, pattern)))
@@ -77,42 +77,44 @@ const crossing = (from: number, to: number, level: number): number =>
  */
 export function marchCubes(values: Float32Array, [nx, ny, nz]: Vec3, level: number): TriangleMesh {
   const layer = nx * ny
+  const strides = [1, nx, layer]
   const positions: number[] = []
   const triangles: number[] = []
-  // The vertex on each of a sample's three edges, and the pattern of its square, for this layer and the one below.
+  // The vertex on each of a sample's three edges, for this layer and the one below, and the pattern of its square.
   const vertices = new Int32Array(6 * layer)
   const squares = new Uint8Array(layer)
   const offsets = new Int32Array(24)
-  for (let k = 1; k < nz; k++) {
-    const upper = 3 * layer * (k & 1)
-    const lower = 3 * layer - upper
-    offsets.forEach((_, edge) => {
-      const corner = (edge / 3) | 0
-      offsets[edge] = (corner & 4 ? upper : lower) + 3 * ((corner & 1) + nx * ((corner >> 1) & 1)) + (edge % 3)
-    })
-    for (let j = 1; j < ny; j++) {
-      let square = 0
-      for (let i = 1, at = j * nx + 1; i < nx; i++, at++) {
-        // The cube whose last corner is this sample. Its other edges have been met already.
-        const index = k * layer + at
-        const value = values[index]
-        square = ((square >> 1) & 5) | (values[index - nx] > level ? 2 : 0) | (value > level ? 8 : 0)
-        const pattern = squares[at] | (square << 4)
-        squares[at] = square
-        if (pattern === 0 || pattern === 255) continue
-        const first = 3 * (at - nx - 1)
-        for (let axis = 0; axis < 3; axis++) {
-          const corner = 7 - (1 << axis)
-          if (((pattern >> corner) & 1) === pattern >> 7) continue
-          vertices[first + offsets[3 * corner + axis]] = positions.length / 3
-          positions.push(i + 0.5, j + 0.5, k + 0.5)
-          const before = values[index - (axis === 0 ? 1 : axis === 1 ? nx : layer)]
-          positions[positions.length - 3 + axis] -= crossing(value, before, level)
-        }
-        const edges = (cubeCases[pattern] ??= triangulateCube(pattern))
-        for (let corner = 0; corner < edges.length; corner++) triangles.push(vertices[first + offsets[edges[corner]]])
-      }
+  // A cube is named by its last corner. Only the three edges there have not been met before.
+  const addCube = (i: number, j: number, k: number, pattern: number): void => {
+    const index = i + nx * j + layer * k
+    const first = 3 * (i - 1 + nx * (j - 1))
+    for (let axis = 0; axis < 3; axis++) {
+      const corner = 7 - (1 << axis)
+      if (((pattern >> corner) & 1) === pattern >> 7) continue
+      const back = crossing(values[index], values[index - strides[axis]], level)
+      vertices[first + offsets[3 * corner + axis]] = positions.length / 3
+      positions.push(i + 0.5, j + 0.5, k + 0.5)
+      positions[positions.length - 3 + axis] -= back
     }
+    const edges = (cubeCases[pattern] ??= triangulateCube(pattern))
+    for (let corner = 0; corner < edges.length; corner++) triangles.push(vertices[first + offsets[edges[corner]]])
+  }
+  const scanRow = (j: number, k: number): void => {
+    for (let i = 1, at = j * nx + 1, square = 0; i < nx; i++, at++) {
+      const index = k * layer + at
+      square = ((square >> 1) & 5) | (values[index - nx] > level ? 2 : 0) | (values[index] > level ? 8 : 0)
+      const pattern = squares[at] | (square << 4)
+      squares[at] = square
+      if (pattern !== 0 && pattern !== 255) addCube(i, j, k, pattern)
+    }
+  }
+  for (let k = 1; k < nz; k++) {
+    for (let edge = 0; edge < offsets.length; edge++) {
+      const corner = (edge / 3) | 0
+      const slab = (k + 1 + (corner >> 2)) & 1
+      offsets[edge] = 3 * (layer * slab + (corner & 1) + nx * ((corner >> 1) & 1)) + (edge % 3)
+    }
+    for (let j = 1; j < ny; j++) scanRow(j, k)
   }
   return { positions: new Float64Array(positions), triangles: new Uint32Array(triangles) }
 }

@@ -8,6 +8,9 @@ const FEWEST_SEGMENTS = 48
 const MOST_SEGMENTS = 256
 const MOST_SPHERE_SEGMENTS = 128
 
+/** Anticlockwise seen from outside. Bit a of a corner's number is its side on axis a. */
+export const CUBE_SIDES = ['0462', '1375', '0154', '2673', '0231', '4576'].map((side) => [...side].map(Number))
+
 /** A closed outline, and the face that each side becomes. Side i runs from point i to the next. */
 export interface Loop {
   points: Vec3[]
@@ -55,11 +58,10 @@ export function boxMesh(min: Vec3, max: Vec3): TriangleMesh {
     { length: 8 },
     (_, corner) => min.map((low, axis) => ((corner >> axis) & 1 ? max[axis] : low)) as Vec3,
   )
-  const sides = ['0462', '1375', '0154', '2673', '0231', '4576'].map((side) => [...side].map(Number))
   return pack(
     points,
-    sides.flatMap(([a, b, c, d]) => [a, b, c, a, c, d]),
-    sides.flatMap((_, face) => [face, face]),
+    CUBE_SIDES.flatMap(([a, b, c, d]) => [a, b, c, a, c, d]),
+    CUBE_SIDES.flatMap((_, face) => [face, face]),
   )
 }
 

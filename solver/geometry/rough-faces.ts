@@ -1,5 +1,5 @@
 import { dot } from '../core/vector'
-import type { Surface } from './surface'
+import { someOf, type Surface } from './surface'
 import { groupByLabel, triangleOf } from './topology'
 
 export type Form = 'plane' | 'cylinder'
@@ -41,9 +41,10 @@ export function growRoughFaces(surface: Surface, owners: Int32Array, forms: (For
   for (let seed = 0; seed < owners.length; seed++) {
     if (tried[seed] || owners[seed] >= 0) continue
     const around = surface.spread([seed], (next, from) => isFree(next) && surface.isSmooth(next, from), SEED_SIZE)
-    const cylinder = growCylinder(surface, around, isFree)
-    for (const triangle of [...around.slice(0, SEED_SIZE / 2), ...cylinder]) tried[triangle] = 1
-    if (cylinder.length < SEED_SIZE || surface.arc(cylinder) < LEAST_ARC) continue
+    const isNew = around.filter((triangle) => tried[triangle]).length < SEED_SIZE / 2
+    for (const triangle of around.slice(0, SEED_SIZE / 2)) tried[triangle] = 1
+    const cylinder = isNew ? growCylinder(surface, around, isFree, tried) : []
+    if (cylinder.length < SEED_SIZE || surface.arc(someOf(cylinder)) < LEAST_ARC) continue
     if (!isBounded(surface, cylinder, isBroadPlane)) continue
     for (const triangle of cylinder) owners[triangle] = forms.length
     forms.push('cylinder')
@@ -77,17 +78,24 @@ function absorbSpecks(surface: Surface, owners: Int32Array, forms: (Form | undef
   }
 }
 
-function growCylinder(surface: Surface, seeds: number[], isFree: (triangle: number) => boolean): number[] {
+function growCylinder(
+  surface: Surface,
+  seeds: number[],
+  isFree: (triangle: number) => boolean,
+  tried: Uint8Array,
+): number[] {
   let triangles = seeds
   for (let refit = 0; refit < REFITS; refit++) {
-    const fit = surface.fit(triangles)
+    const some = someOf(triangles)
+    const fit = surface.fit(some)
     if (!fit) return []
     // Once a third of a turn is known, the cylinder is certain enough to take in rougher triangles.
-    const slack = refit > 0 && surface.arc(triangles) > 2 ? 2 : 1
+    const slack = refit > 0 && surface.arc(some) > 2 ? 2 : 1
     const near = triangles.filter((triangle) => surface.isNearCylinder(triangle, fit, slack))
     if (near.length < 0.8 * triangles.length) return []
     const grown = surface.spread(near, (triangle) => isFree(triangle) && surface.isNearCylinder(triangle, fit, slack))
-    if (refit > 0 && grown.length === triangles.length) return grown
+    if (refit > 0) for (const triangle of grown) tried[triangle] = 1
+    if (refit > 1 && grown.length < 1.02 * triangles.length) return grown
     triangles = grown
   }
   return triangles

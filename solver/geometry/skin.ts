@@ -16,13 +16,11 @@ import { voxelize } from './voxelize'
 const SMALLEST_CAVITY = 1
 const OUTLINE_STEP = 0.5
 const OUTLINE_TOLERANCE = 0.01
-const SURFACE_TOLERANCE = 0.035
+const SURFACE_TOLERANCE = 0.025
 
 /** The free boundary of a design, in units of cells: a surface in 3D, outlines in 2D. */
 export interface Skin {
   readonly positions: Float64Array
-  /** How many rounds of smoothing reach about one cell. */
-  readonly roundsPerCell: number
   neighborhood(): Neighborhood
   normals(): { normals: Float64Array; areas: Float64Array }
   /** The share of each cell that it encloses. */
@@ -54,8 +52,6 @@ export function offsetSkin(skin: Skin, distance: number): void {
 }
 
 class SurfaceSkin implements Skin {
-  readonly roundsPerCell = 1
-
   constructor(
     private readonly mesh: TriangleMesh,
     private readonly grid: Grid,
@@ -87,7 +83,6 @@ class SurfaceSkin implements Skin {
 }
 
 class OutlineSkin implements Skin {
-  readonly roundsPerCell = 2
   readonly positions: Float64Array
   private readonly next: number[] = []
   private readonly sizes: number[]

@@ -1,4 +1,7 @@
-/** Each vertex's neighbours, as a list of directed links. */
+/** Just under the 1/√2 at which the shortest ripple would grow. */
+const STEP = 0.68
+
+/** Each vertex's neighbours, for smoothing. */
 export class Neighborhood {
   private readonly starts: Uint32Array
   private readonly neighbors: Uint32Array
@@ -18,11 +21,12 @@ export class Neighborhood {
     for (let link = 0; link < from.length; link++) this.neighbors[--starts[from[link]]] = to[link]
   }
 
-  /** Moves each vertex's three values toward the mean of its neighbours', once by each of the factors. */
-  relax(values: Float64Array, factors: number[]): void {
+  /** Each round steps toward the mean of the neighbours and then away from it, which removes ripples and shrinks little. */
+  fair(values: Float64Array, rounds: number): void {
     const { starts, neighbors } = this
     const before = new Float64Array(values.length)
-    for (const factor of factors) {
+    for (let step = 0; step < 2 * rounds; step++) {
+      const factor = step % 2 === 0 ? STEP : -STEP
       before.set(values)
       for (let vertex = 0; vertex < starts.length - 1; vertex++) {
         const end = starts[vertex + 1]
@@ -43,11 +47,17 @@ export class Neighborhood {
     }
   }
 
-  /** Taubin's filter: a step inward and a slightly longer one outward, which removes ripples without shrinking. */
-  fair(positions: Float64Array, rounds: number): void {
-    this.relax(
-      positions,
-      Array.from({ length: 2 * Math.round(rounds) }, (_, step) => (step % 2 === 0 ? 0.6 : -0.63)),
-    )
+  /** Evens out one value for each vertex. */
+  spread(values: Float64Array, rounds: number): void {
+    const { starts, neighbors } = this
+    const before = new Float64Array(values.length)
+    for (let round = 0; round < rounds; round++) {
+      before.set(values)
+      for (let vertex = 0; vertex < values.length; vertex++) {
+        const end = starts[vertex + 1]
+        for (let link = starts[vertex]; link < end; link++) values[vertex] += before[neighbors[link]]
+        values[vertex] /= end - starts[vertex] + 1
+      }
+    }
   }
 }

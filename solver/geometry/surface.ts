@@ -9,6 +9,12 @@ import type { CylinderFit, TriangleMesh } from './types'
 /** How far the vertices of a remeshed part may lie from its planes and cylinders, as a share of its size. */
 const ROUGHNESS = 5e-4
 
+/** Enough of the triangles, evenly chosen, to fit a cylinder while it grows. */
+export function someOf(triangles: number[]): number[] {
+  const step = Math.max(1, triangles.length / 150)
+  return Array.from({ length: Math.floor(triangles.length / step) }, (_, i) => triangles[Math.floor(i * step)])
+}
+
 /** A mesh with what it takes to walk over it and to judge sets of its triangles. */
 export class Surface {
   readonly twins: Int32Array
