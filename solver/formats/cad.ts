@@ -5,6 +5,7 @@ import { InputError, type Warn } from '../core/errors'
 import { checkSize, checkTriangleCount, FILE_LIMITS } from './limits'
 import { joinOpenPieces, MeshBuilder, type ImportedGeometry, type Solid } from './mesh-builder'
 import { counted, EXPORT_AGAIN } from './messages'
+import { closeSeams } from './seams'
 import { decodeName, narrowText } from './text'
 
 // Open CASCADE halves the angle on edges, so every circle gets at least 63 sides and loses under 0.2% of its area.
@@ -62,7 +63,11 @@ async function readCad(
   const lost = result.meshes.flatMap((mesh) => mesh.brep_faces).filter(({ first, last }) => last < first).length
   if (lost > 0) warn(`${fileName}: ${counted(lost, 'face')} could not be divided into triangles. Check the shape.`)
   const pieces = result.meshes.map((mesh) => toSolid(mesh, fileName))
-  return { metersPerUnit: 1e-3, solids: joinOpenPieces(pieces, fileName) }
+  const solids = joinOpenPieces(pieces, fileName).map(({ name, mesh }) => ({
+    name,
+    mesh: closeSeams(mesh, TESSELLATION.linearDeflection),
+  }))
+  return { metersPerUnit: 1e-3, solids }
 }
 
 /** In millimetres, whatever the file's unit. The solids of an assembly are in their places. */
