@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { StudyPath } from '../../solver/core/errors'
+import { estimatePartMemory, PROGRAM_BYTES } from '../../solver/run/memory'
 import { inspectStudy } from '../../solver/study/parse'
 import { formatNumber, formatQuantity } from '../../solver/study/units'
 import AppButton from '../controls/AppButton.vue'
@@ -10,7 +11,6 @@ import { quantityValue } from '../controls/quantity-text'
 import SliderInput from '../controls/SliderInput.vue'
 import SchemaField from '../forms/SchemaField.vue'
 import { roundSizes } from '../geometry/parts'
-import { useProblemStore } from '../problems/problem-store'
 import { useRunStore } from '../results/run-store'
 import { useStudyStore } from '../study/study-store'
 import { useViewStore } from '../viewport/view-store'
@@ -20,7 +20,6 @@ const props = defineProps<{ path: StudyPath }>()
 const store = useStudyStore()
 const view = useViewStore()
 const runs = useRunStore()
-const problems = useProblemStore()
 
 /** Elements along the longest side, at the slider's ends. */
 const RESOLUTIONS = { 2: [20, 1000], 3: [12, 400] }
@@ -66,8 +65,11 @@ const duration = computed(() => {
 })
 
 const memory = computed(() => {
-  const bytes = problems.checked?.memoryBytes
-  return bytes && (bytes < 1e9 ? `${formatNumber(bytes / 1e6, 2)} MB` : `${formatNumber(bytes / 1e9, 2)} GB`)
+  const { study } = store
+  if (!study) return undefined
+  const parts = Object.values(view.meshPreview).map(({ grid, elements }) => estimatePartMemory(study, grid, elements))
+  const bytes = parts.reduce((sum, part) => sum + part, PROGRAM_BYTES)
+  return bytes < 1e9 ? `${formatNumber(bytes / 1e6, 2)} MB` : `${formatNumber(bytes / 1e9, 2)} GB`
 })
 
 /** The coarsest round size that fits into the thinnest wall, unless that is beyond the slider. */
