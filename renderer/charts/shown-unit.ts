@@ -8,15 +8,28 @@ export interface ShownUnit {
   size: number
 }
 
-/** A smaller unit, and the number of usual units below which it reads better. */
-const SMALLER: Record<string, [name: string, below: number]> = { m: ['mm', 0.1], kg: ['g', 1], MPa: ['Pa', 1e-2] }
+/** For a usual unit: others, each with the range of usual units over which it reads better. */
+const HANDIER: Record<string, [name: string, from: number, to: number][]> = {
+  m: [['mm', 0, 0.1]],
+  kg: [
+    ['g', 0, 1],
+    ['t', 1e4, Infinity],
+  ],
+  N: [['kN', 1e3, Infinity]],
+  'N·mm': [['N·m', 1e4, Infinity]],
+  MPa: [
+    ['Pa', 0, 1e-3],
+    ['kPa', 1e-3, 0.1],
+  ],
+}
 
-/** The unit that the window's fields use, or a smaller one where that suits figures of this magnitude. */
+/** The unit that the window's fields use, or a multiple of it that suits figures of this magnitude. */
 export function shownUnit(quantity: Quantity, system: UnitSystem, magnitude = 0): ShownUnit {
   const named = (name: string): ShownUnit => ({ name, size: name ? conversionFactor(name, quantity, system) : 1 })
   const usual = named(fieldUnit(quantity, system))
-  const [smaller, below] = SMALLER[usual.name] ?? []
-  return smaller && magnitude !== 0 && Math.abs(magnitude) < below * usual.size ? named(smaller) : usual
+  const count = Math.abs(magnitude) / usual.size
+  const handier = HANDIER[usual.name]?.find(([, from, to]) => count > 0 && count >= from && count < to)
+  return handier ? named(handier[0]) : usual
 }
 
 export const showNumber = (value: number, unit?: ShownUnit, digits?: number): string =>

@@ -2,8 +2,7 @@
 import { Columns2, Download, Trash2 } from 'lucide-vue-next'
 import { computed, ref } from 'vue'
 import type { Comparison } from '../../main/protocol'
-import { writeCsv } from '../../solver/formats/csv'
-import { unitLabel } from '../../solver/study/units'
+import { comparisonCsv } from '../../main/protocol/comparison-csv'
 import { useAppStore } from '../app/app-store'
 import { bridge } from '../app/bridge'
 import { columnChart } from '../charts/chart'
@@ -71,9 +70,8 @@ function showNearest(value: number): void {
 }
 
 function saveTable(): void {
-  const { table, label } = props.comparison
-  const content = writeCsv(table, (quantity) => unitLabel(quantity, units.value))
-  void app.attempt(() => bridge.call('saveFile', { name: label, format: 'csv', content }))
+  const content = comparisonCsv(props.comparison, units.value)
+  void app.attempt(() => bridge.call('saveFile', { name: props.comparison.label, format: 'csv', content }))
 }
 </script>
 

@@ -32,7 +32,7 @@ const PASSES: Record<Look, Pass[]> = {
   outline: [{ opacity: 0.4, lines: true, lift: 1 }],
   patch: [
     { opacity: 0.8, lift: 0.8 },
-    { opacity: 0.14, hidden: true, lift: 0.8 },
+    { opacity: 0.1, hidden: true, lift: 0.8 },
   ],
   highlight: [
     { opacity: 0.6, lift: 1.3 },
@@ -40,7 +40,7 @@ const PASSES: Record<Look, Pass[]> = {
   ],
   symbol: [
     { opacity: 1, lift: 1 },
-    { opacity: 0.3, hidden: true, lift: 1 },
+    { opacity: 0.35, hidden: true, lift: 1 },
   ],
 }
 

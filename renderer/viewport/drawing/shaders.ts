@@ -85,7 +85,7 @@ void main() {
   vec3 facing = normalize(viewNormal);
   if (facing.z < -0.3) facing = -facing;
   float key = max(dot(facing, vec3(-0.37, 0.62, 0.69)), 0.0);
-  float light = 0.39 + 0.52 * key + 0.25 * max(facing.z, 0.0) + 0.05 * facing.y;
+  float light = 0.47 + 0.42 * key + 0.24 * max(facing.z, 0.0) + 0.09 * facing.y + 0.07 * max(facing.x, 0.0);
   float gloss = 0.1 * pow(max(dot(facing, vec3(-0.25, 0.42, 0.872)), 0.0), 36.0);
   gl_FragColor = vec4(mix(base, base * light + gloss, shading), color.a);
 #ifdef FADING

@@ -74,6 +74,16 @@ function arrowPlaces(islands: Island[]): Anchor[] {
   return [{ position: scale(islands.map((each) => each.position).reduce(add), 1 / islands.length), normal: [0, 0, 0] }]
 }
 
+/** One that starts inside, as in a bore, is made long enough to come out of the part, within reason. */
+function arrowLength({ position, normal }: Anchor, force: Vec3, { unit, bounds, planar }: Setting): number {
+  if (planar || norm(normal) > 0.3) return ARROW_UNITS * unit
+  const toSides = normalize(force).map((along, axis) =>
+    Math.abs(((along < 0 ? bounds.min : bounds.max)[axis] - position[axis]) / along),
+  )
+  const way = Math.min(...toSides.filter(Number.isFinite))
+  return Math.max(ARROW_UNITS * unit, Math.min(way + 3 * unit, 1.7 * ARROW_UNITS * unit))
+}
+
 function drawSurfaceLoad(builder: MeshBuilder, load: LoadSpec, islands: Island[], setting: Setting): Caption[] {
   const { unit, units } = setting
   const captions: Caption[] = []
@@ -82,7 +92,9 @@ function drawSurfaceLoad(builder: MeshBuilder, load: LoadSpec, islands: Island[]
   const places = arrowPlaces(islands)
   for (const force of [load.force, load.bearing].map((given) => toVec3(given ?? [0, 0]))) {
     if (norm(force) === 0) continue
-    const ends = places.map(({ position, normal }) => forceArrow(builder, position, normal, force, unit))
+    const ends = places.map(({ position, normal }) =>
+      forceArrow(builder, position, normal, force, unit, arrowLength({ position, normal }, force, setting)),
+    )
     caption(ends[0], norm(force), 'force')
   }
   const moment = toVec3(Array.isArray(load.moment) ? load.moment : [0, 0, load.moment ?? 0])
@@ -97,7 +109,7 @@ function drawSurfaceLoad(builder: MeshBuilder, load: LoadSpec, islands: Island[]
       const [tail, tip] = load.pressure > 0 ? [2.8, 0] : [0, 2.8]
       arrow(builder, outside(anchor, tail), outside(anchor, tip), 0.6 * unit)
     }
-    caption(outside(anchors[0], 4.4), load.pressure, 'stress')
+    caption(outside(anchors[2] ?? anchors[0], 4.4), load.pressure, 'stress')
   }
   return captions
 }
@@ -112,7 +124,7 @@ export function drawLoad(builder: MeshBuilder, load: LoadSpec, islands: Island[]
   if (norm(gravity) > 0) {
     const direction = normalize(gravity)
     const side = across(direction)[0]
-    const clear = dot(subtract(bounds.max, bounds.min), toVec3(side.map(Math.abs))) / 2 + 3 * unit
+    const clear = dot(subtract(bounds.max, bounds.min), toVec3(side.map(Math.abs))) / 2 + 5.5 * unit
     const tail = add(add(middle, scale(side, clear)), scale(direction, (-ARROW_UNITS * unit) / 2))
     builder.sphere(tail, 0.5 * unit)
     const position = forceArrow(builder, tail, [0, 0, 0], gravity, unit)

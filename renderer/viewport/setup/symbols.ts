@@ -18,11 +18,18 @@ export function arrow(builder: MeshBuilder, tail: Vec3, tip: Vec3, unit: number)
 }
 
 /** Pushes on a surface from outside, or else starts on it. Returns the place for its label. */
-export function forceArrow(builder: MeshBuilder, at: Vec3, normal: Vec3, force: Vec3, unit: number): Vec3 {
-  const along = scale(normalize(force), ARROW_UNITS * unit)
+export function forceArrow(
+  builder: MeshBuilder,
+  at: Vec3,
+  normal: Vec3,
+  force: Vec3,
+  unit: number,
+  length = ARROW_UNITS * unit,
+): Vec3 {
+  const along = scale(normalize(force), length)
   const pushes = dot(normalize(force), normal) < -0.3
   arrow(builder, pushes ? subtract(at, along) : at, pushes ? at : add(at, along), unit)
-  return add(at, scale(along, pushes ? -1.2 : 1.2))
+  return add(at, scale(normalize(force), (pushes ? -1 : 1) * (length + 1.4 * unit)))
 }
 
 /** Three quarters of a turn about `axis`, by the right-hand rule. Returns the place for its label. */
