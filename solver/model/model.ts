@@ -25,6 +25,8 @@ export class Model implements Disposable {
   solverIterations = 0
   /** All that is carried from one design to the next, such as warm starts. A checkpoint stores exactly this. */
   readonly carried = new Map<string, Float64Array>()
+  /** Names the eroded or dilated design while it is on the structures, so that each carries arrays of its own. */
+  variant = ''
 
   constructor(
     readonly study: Study,
@@ -39,9 +41,9 @@ export class Model implements Disposable {
 
   /** The array kept under `key`, all zeros at first. Change it in place, and ask for it anew at each use. */
   carry(key: string, length: number): Float64Array {
-    const known = this.carried.get(key)
+    const known = this.carried.get(this.variant + key)
     const values = known?.length === length ? known : new Float64Array(length)
-    this.carried.set(key, values)
+    this.carried.set(this.variant + key, values)
     return values
   }
 

@@ -1,5 +1,6 @@
 import { scaleInPlace } from '../core/arrays'
 import { SolveError } from '../core/errors'
+import type { Model } from '../model/model'
 import type { Design } from './design'
 import type { Goal, Measure } from './goal'
 import type { Realization, Stage } from './method'
@@ -48,6 +49,7 @@ function rescaleSigned(row: Row): void {
 /** Turns a goal into the optimizer's subproblem at one design. */
 export class Evaluator {
   constructor(
+    private readonly model: Model,
     private readonly design: Design,
     private readonly goal: Goal,
     private readonly stage: Stage,
@@ -69,10 +71,12 @@ export class Evaluator {
     for (const realization of ['eroded', 'dilated', 'nominal'] as const) {
       const taken = measures.filter((each) => this.designsOf(each).includes(realization))
       if (taken.length > 0 || realization === 'nominal') this.design.realize(this.stage, realization)
+      this.model.variant = realization === 'nominal' ? '' : `${realization}/`
       for (const measure of taken) {
         visit(measure, !seen.has(measure))
         seen.add(measure)
       }
+      this.model.variant = ''
     }
   }
 
@@ -90,7 +94,7 @@ export class Evaluator {
     const values = new Map<Measure, number>()
     this.sweep(variables, measures, (measure, first) => {
       const { response } = measure
-      if (first) response.adapt?.(this.maturity)
+      response.adapt?.(this.maturity)
       const value = response.value()
       if (Number.isNaN(value)) throw new SolveError(`${measure.label} could not be computed for a design.`)
       // An objective is measured from its present value, which keeps every multiplier near 1.

@@ -51,7 +51,7 @@ const TEXTBOOK_CHANGE = 0.01
 const SETTLING_ITERATIONS = 6
 const STAGE_BAND = 0.005
 const FINAL_BAND = 0.001
-const FEASIBLE = 0.001
+const FEASIBLE = 0.003
 const SOLVER_TOLERANCE = 1e-4
 
 /** The one optimization loop: variables → maps → material → analyses → responses → optimizer. */
@@ -108,7 +108,10 @@ export class DesignLoop {
   evaluate(): Evaluation {
     this.design.fields.forEach(({ solid }, i) => this.state.bridges[i].forEach((element) => (solid[element] = 1)))
     const maturity = this.method.optimizer === 'beso' ? 0 : (this.state.stage + 1) / this.method.stages.length
-    return new Evaluator(this.design, this.goal, this.stage, maturity).evaluate(this.variables, this.state.targets)
+    return new Evaluator(this.model, this.design, this.goal, this.stage, maturity).evaluate(
+      this.variables,
+      this.state.targets,
+    )
   }
 
   /** Sets new targets, after which `run` goes on from the present design. */
@@ -166,11 +169,15 @@ export class DesignLoop {
   }
 
   private converged({ constraints }: Subproblem): boolean {
-    const { history, stage, stageStart, moving } = this.state
+    const { history, stage, stageStart, moving, round } = this.state
     if (this.method.textbook) return history.length - stageStart > 1 && moving <= this.method.stopShare
     // The band widens for a design that goes on creeping or trembling.
     const waited = (history.length - stageStart) / this.stage.patience
-    if (stage < this.method.stages.length - 1 || !this.settledWithin(FINAL_BAND * Math.max(1, waited))) return false
+    if (
+      stage < this.method.stages.length - 1 ||
+      !this.settledWithin(FINAL_BAND * Math.max(1, 2 * waited) * (round > 0 ? 2 : 1))
+    )
+      return false
     // A design that stays put without meeting its limits is done too, and the check of the exported shape says so.
     return constraints.every(({ value }) => value <= FEASIBLE) || waited > 2
   }

@@ -29,7 +29,7 @@ function calibrate({ limit, target, seen, checked }: Comparison, margin: number)
 }
 
 /** New targets for another round, or nothing when one would not help. Each round leaves a wider margin. */
-export function retarget(comparisons: Comparison[], round: number, mayRelax: boolean): Bounds[] | undefined {
+export function retarget(comparisons: Comparison[], round: number): Bounds[] | undefined {
   const adjustable = comparisons.filter(({ limit }) => !limit.response.volumeOf && !limit.tighten)
   const onShape = ({ limit, checked }: Comparison): number => excess(limit, checked, limit.response.scale)
   const onDesign = ({ limit, target, seen }: Comparison): number => excess(target, seen, limit.response.scale)
@@ -39,9 +39,9 @@ export function retarget(comparisons: Comparison[], round: number, mayRelax: boo
   const worthwhile =
     missed.length > 0
       ? missed.some((each) => onDesign(each) < REACHED || onShape(each) < onDesign(each) - REACHED)
-      : mayRelax && binding.length > 0 && binding.every((each) => onShape(each) < -WASTE)
+      : round === 0 && binding.length > 0 && binding.every((each) => onShape(each) < -WASTE)
   const tightened = comparisons.filter((each) => onShape(each) > 0 && each.limit.tighten?.())
   return worthwhile || tightened.length > 0
-    ? comparisons.map((each) => calibrate(each, 0.005 * (round + 1)))
+    ? comparisons.map((each) => calibrate(each, missed.length > 0 ? 0.005 * (round + 2) : WASTE))
     : undefined
 }

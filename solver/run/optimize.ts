@@ -14,7 +14,6 @@ import type { IterationRecord, RunContext, RunOutput } from './types'
 
 /** How often a design is exported and checked before the best one is taken. */
 const MAX_ROUNDS = 8
-const RELAXING_ROUNDS = 3
 
 export function createLoop(model: Model, goal: Goal): DesignLoop {
   return new DesignLoop(model, goal, methodWithPreset(model.study.optimization?.method ?? {}, goal, model))
@@ -127,7 +126,7 @@ export async function optimize(
       checked: checked.limits[i].response.value(),
     }))
     const mayGoOn = converged && round + 1 < MAX_ROUNDS && history.length <= loop.method.maxIterations
-    const next = mayGoOn ? retarget(comparisons, round, round < RELAXING_ROUNDS) : undefined
+    const next = mayGoOn ? retarget(comparisons, round) : undefined
     if (!next && isBest) return finish(exported)
     exported.model.dispose()
     if (!next) return finish(await exportDesigns(model, best.cuts(cuts)))

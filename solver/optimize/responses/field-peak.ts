@@ -1,6 +1,5 @@
 import { perRevision } from '../../analysis/analysis'
 import { leastStressedShare } from '../../analysis/stress'
-import { maxMagnitude } from '../../core/arrays'
 import { InputError } from '../../core/errors'
 import { cornerCount } from '../../core/grid'
 import type { Vec3 } from '../../core/vector'
@@ -111,12 +110,16 @@ export async function fieldPeakResponse(
       }
       return { value, addGradient }
     }
-    return { estimate, relaxed, term }
+    const peak = (): number => {
+      const [values, by] = [relaxed(), weights()]
+      return values.reduce((most, value, e) => (value > most * by[e] ? value / by[e] : most), 0)
+    }
+    return { estimate, relaxed, term, peak }
   })
   return {
     subject: exclude.length > 0 ? `outside ${exclude.join(', ')}` : undefined,
     local: true,
-    value: () => Math.max(...peaks.map(({ relaxed }) => maxMagnitude(relaxed()))),
+    value: () => Math.max(...peaks.map(({ peak }) => peak())),
     adapt: (maturity) => {
       relax = relaxation(Math.max(0, 2 * maturity - 1))
       for (const { estimate, relaxed } of peaks) estimate.adapt(relaxed(), maturity)

@@ -1,3 +1,4 @@
+import { maxMagnitude } from '../../core/arrays'
 import type { Model } from '../../model/model'
 
 export interface Aggregate {
@@ -7,21 +8,28 @@ export interface Aggregate {
 }
 
 const FIRST_POWER = 8
-const LAST_POWER = 24
+const LAST_POWER = 12
+/** A value above this share of the peak gains weight, and one below it loses weight. */
+const HOT = 0.93
+const LEARNING_RATE = 2
+const FASTEST_FORGETTING = 0.1
+const MOST_EMPHASIS = Math.log(300)
 
-/** (Σ vᵢᵖ)^(1/p) of values that are not negative, and the largest of them. */
-function powerNorm(values: Float64Array, power: number): { norm: number; peak: number } {
-  let peak = 0
-  for (let i = 0; i < values.length; i++) if (values[i] > peak) peak = values[i]
-  const cutoff = peak * 1e-12 ** (1 / power)
+/** (Σ wᵢ vᵢᵖ)^(1/p) of values that are not negative, with ln w given. */
+function powerNorm(values: Float64Array, emphasis: Float64Array, power: number): number {
+  const peak = maxMagnitude(values)
+  const cutoff = peak * 1e-15 ** (1 / power)
   let total = 0
-  for (let i = 0; i < values.length; i++) if (values[i] > cutoff) total += (values[i] / peak) ** power
-  return { norm: peak * total ** (1 / power), peak }
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] > cutoff) total += Math.exp(emphasis[i] + power * Math.log(values[i] / peak))
+  }
+  return peak * total ** (1 / power)
 }
 
 /**
- * A smooth stand-in for the largest of many values: a p-norm, rescaled each iteration to the true peak
- * (Le et al. 2010). The power rises over the run, so that the layout forms before the hot spots are evened out.
+ * A smooth stand-in for the largest of many values: a p-norm, rescaled each iteration to the true peak (Le et al. 2010).
+ * A high power would see one hot spot at a time. So the power stays low, and places that stay hot gain weight instead,
+ * as the multipliers of an augmented Lagrangian do.
  */
 export class PeakEstimate {
   constructor(
@@ -33,23 +41,27 @@ export class PeakEstimate {
     return this.model.carry(`${this.key}/peak`, 2)
   }
 
+  private emphasis(values: Float64Array): Float64Array {
+    return this.model.carry(`${this.key}/emphasis`, values.length)
+  }
+
   adapt(values: Float64Array, maturity: number): void {
-    const { tuning } = this
+    const emphasis = this.emphasis(values)
+    const peak = maxMagnitude(values)
     const power = FIRST_POWER + (LAST_POWER - FIRST_POWER) * maturity ** 2
-    const { norm, peak } = powerNorm(values, power)
-    const scale = peak > 0 ? peak / norm : 1
-    // Following the peak only half-way keeps two hot spots from trading places every iteration.
-    tuning[1] = tuning[0] === power ? (tuning[1] + scale) / 2 : scale
-    tuning[0] = power
+    for (let i = 0; peak > 0 && i < values.length; i++) {
+      const gain = Math.max(-FASTEST_FORGETTING, LEARNING_RATE * (values[i] / peak - HOT))
+      emphasis[i] = Math.max(0, Math.min(MOST_EMPHASIS, emphasis[i] + maturity * gain))
+    }
+    this.tuning.set([power, peak > 0 ? peak / powerNorm(values, emphasis, power) : 1])
   }
 
   of(values: Float64Array): Aggregate {
     const [power, scale] = this.tuning
-    const { norm } = powerNorm(values, power)
-    const cutoff = norm * 1e-12 ** (1 / power)
-    return {
-      value: scale * norm,
-      slopes: () => values.map((value) => (value > cutoff ? scale * (value / norm) ** (power - 1) : 0)),
-    }
+    const emphasis = this.emphasis(values)
+    const norm = powerNorm(values, emphasis, power)
+    const slope = (value: number, i: number): number =>
+      value > 0 ? scale * Math.exp(emphasis[i] + (power - 1) * Math.log(value / norm)) : 0
+    return { value: scale * norm, slopes: () => values.map(slope) }
   }
 }
