@@ -44,6 +44,10 @@ provide(FIELD_LABEL, toRef(props, 'label'))
   grid-column: 1 / -1;
 }
 
+.control {
+  min-height: var(--control-height);
+}
+
 .control:empty {
   display: none;
 }

@@ -24,7 +24,7 @@ function choose(event: Event): void {
 
 <template>
   <span class="select">
-    <select class="input" :class="{ muted: model === undefined }" :aria-label="name" :value="index" @change="choose">
+    <select class="input" :class="{ muted: index < 0 }" :aria-label="name" :value="index" @change="choose">
       <option v-if="index < 0" :value="-1" disabled>{{ placeholder ?? model ?? 'Choose…' }}</option>
       <option v-for="(option, i) in options" :key="i" :value="i">{{ option.label }}</option>
     </select>

@@ -16,8 +16,15 @@ import { titleOf } from './wording'
 /**
  * The fields of an object, less those that the caller shows in its own way and names in `omit`.
  * `only` takes either the everyday keys or the expert ones. By default the expert ones are folded below the others.
+ * `folded` counts as expert every key that need not be given.
  */
-const props = defineProps<{ path: StudyPath; node?: SchemaNode; omit?: string[]; only?: 'everyday' | 'expert' }>()
+const props = defineProps<{
+  path: StudyPath
+  node?: SchemaNode
+  omit?: string[]
+  only?: 'everyday' | 'expert'
+  folded?: boolean
+}>()
 const store = useStudyStore()
 const problems = useProblemStore()
 
@@ -34,8 +41,11 @@ const keys = computed(() =>
     return isRelevant(store.json, store.dimension, [...props.path, key], object.value)
   }),
 )
-const expert = computed(() => keys.value.filter((key) => properties.value[key].expert))
-const everyday = computed(() => keys.value.filter((key) => !properties.value[key].expert))
+const optional = (key: string): boolean => !object.value?.required?.includes(key)
+const expert = computed(() =>
+  keys.value.filter((key) => properties.value[key].expert || (props.folded && optional(key))),
+)
+const everyday = computed(() => keys.value.filter((key) => !expert.value.includes(key)))
 const unknown = computed(() =>
   object.value ? Object.keys(value.value).filter((key) => !Object.hasOwn(properties.value, key)) : [],
 )
@@ -47,7 +57,7 @@ const field = (key: string): InstanceType<typeof SchemaField>['$props'] => ({
   path: [...props.path, key],
   node: properties.value[key],
   label: titleOf(properties.value[key], key),
-  required: object.value?.required?.includes(key),
+  required: !optional(key),
 })
 </script>
 
@@ -60,10 +70,10 @@ const field = (key: string): InstanceType<typeof SchemaField>['$props'] => ({
   </template>
   <PanelSection
     v-if="only !== 'everyday' && expert.length > 0"
-    title="Advanced"
+    :title="folded ? 'Options' : 'Advanced'"
     folded
     :class="{ nested: !only }"
-    :reveal="expertHasProblem"
+    :reveal="expertHasProblem || expert.some((key) => !only && value[key] !== undefined)"
   >
     <SchemaField v-for="key in expert" :key="key" v-bind="field(key)" />
   </PanelSection>

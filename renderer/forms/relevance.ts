@@ -1,4 +1,4 @@
-import type { StudyJson } from '../../main/protocol'
+import { fileKind, type StudyJson } from '../../main/protocol'
 import type { StudyPath } from '../../solver/core/errors'
 import type { Dimension } from '../../solver/core/grid'
 import { asList, asObject, valueAt } from '../study/json'
@@ -13,6 +13,8 @@ const DIMENSIONS = new Map<string, Dimension>([
 ])
 
 export const isShape = (node: SchemaNode): boolean => node.choice?.includes('polygon') ?? false
+
+const isDeck = (file: unknown): boolean => fileKind(String(file)) === 'deck'
 
 const PAD_KEYS = ['radius', 'length', 'pinRadius', 'region', 'regions']
 const RIGID_KEYS = ['inertia', 'centerOfMass']
@@ -35,12 +37,16 @@ export function isRelevant(json: StudyJson, dimension: Dimension, path: StudyPat
   if (valueAt(json, path) !== undefined || parent.required?.includes(key)) return true
   if (isShape(parent)) {
     if (key === 'unit' || key === 'solids') return valueAt(json, [...path.slice(0, -1), 'file']) !== undefined
+    if (key === 'set') return isDeck(valueAt(json, [...path.slice(0, -1), 'file']))
     if (key === 'face') return path[0] === 'regions' && path.length <= 4
     return (DIMENSIONS.get(key) ?? dimension) === dimension
   }
   if (path.at(-2) === 'polygon' && key === 'extrude') return dimension === 3
   if (path[0] === 'mechanism' && path.length === 4 && !mattersInMechanism(json, dimension, path)) return false
   if (key === 'length' && parent.properties?.pinRadius) return dimension === 3
+  if (key === 'combine' || key === 'weights') return namesOf(json, 'analysis').length > 1
+  if (key === 'freeDirections' || key === 'pivot')
+    return Boolean(valueAt(json, [...path.slice(0, -1), 'inertiaRelief']))
   if (!node?.reference || node.reference === 'file' || node.reference === 'region') return true
   // Naming the only part or analysis says what leaving it out says.
   const implied = key === node.reference && (key === 'part' || key === 'analysis') && path[0] !== 'mechanism'

@@ -61,6 +61,8 @@ const units = computed<UnitSystem>(() => {
 const meters = computed(() => metersPerUnit ?? conversionFactor(unit.value, 'length', 'SI'))
 const factor = computed(() => meters.value / unitSize('length', units.value))
 const size = computed(() => extent.map((side) => formatNumber(side * factor.value)).join(' × '))
+const volumeText = (solid: number): string =>
+  `${(measures[solid] * factor.value ** 3).toLocaleString('en-US', { maximumSignificantDigits: 4 })} ${unitLabel('volume', units.value)}`
 const unusual = computed(() => {
   const longest = Math.max(...extent) * meters.value
   return longest < USUAL_SIZE.least ? 'small' : longest > USUAL_SIZE.most ? 'large' : undefined
@@ -97,7 +99,11 @@ function confirm(): void {
 </script>
 
 <template>
-  <AppDialog :title="`Import ${source.name}`" :width="outline ? 440 : 740" @close="imports.close">
+  <AppDialog
+    :title="`Import ${source.name}`"
+    :width="outline ? 440 : roles.length > 1 || parts.length > 0 ? 740 : 620"
+    @close="imports.close"
+  >
     <div class="columns">
       <SolidsPreview
         v-if="!outline"
@@ -111,6 +117,12 @@ function confirm(): void {
           <p class="size">{{ size }} {{ unitLabel('length', units) }}</p>
           <p v-if="metersPerUnit" class="hint">The file states its unit.</p>
         </div>
+        <dl v-if="solids.length === 1" class="facts">
+          <dt>Volume</dt>
+          <dd>{{ volumeText(0) }}</dd>
+          <dt>Triangles</dt>
+          <dd>{{ (meshes[0].triangles.length / 3).toLocaleString('en-US') }}</dd>
+        </dl>
         <FieldRow
           v-if="!metersPerUnit"
           label="Unit of the file"
@@ -142,7 +154,7 @@ function confirm(): void {
           >
             <span class="grow truncate">{{ solids[i]?.name || `Solid ${i + 1}` }}</span>
             <span v-if="!outline" class="hint">
-              {{ formatNumber(measures[i] * factor ** 3, 3) }} {{ unitLabel('volume', units) }}
+              {{ volumeText(i) }}
             </span>
             <SelectInput v-model="roles[i]" :options="ROLES" :label="`Role of solid ${i + 1}`" />
           </li>

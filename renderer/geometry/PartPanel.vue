@@ -10,6 +10,7 @@ import { asObject, startsWith } from '../study/json'
 import { useStudyStore } from '../study/study-store'
 import { useViewStore } from '../viewport/view-store'
 import { useImportStore } from './import-store'
+import RoleList from './RoleList.vue'
 
 const props = defineProps<{ path: StudyPath }>()
 const store = useStudyStore()
@@ -32,7 +33,7 @@ function chooseSolids(): void {
   imports.begin({ file: String(file.value), name, part: Number(props.path[1]) })
 }
 
-const OWN_KEYS = ['name', 'designSpace', 'elementSize', 'material', 'thickness']
+const OWN_KEYS = ['name', 'designSpace', 'elementSize', 'material', 'thickness', 'keepSolid', 'keepEmpty']
 </script>
 
 <template>
@@ -45,6 +46,8 @@ const OWN_KEYS = ['name', 'designSpace', 'elementSize', 'material', 'thickness']
       <dd>{{ size }}</dd>
     </dl>
   </PanelSection>
+  <RoleList :part="Number(path[1])" purpose="keepSolid" />
+  <RoleList :part="Number(path[1])" purpose="keepEmpty" />
   <PanelSection><SchemaForm :path="path" :omit="OWN_KEYS" only="everyday" /></PanelSection>
   <SchemaForm :path="path" :omit="OWN_KEYS" only="expert" />
 </template>

@@ -1,12 +1,14 @@
+import { PenTool } from 'lucide-vue-next'
 import type { Dimension } from '../../solver/core/grid'
+import type { MenuItem } from '../controls/menu'
 import { tidy } from '../controls/quantity-text'
 import { HANDY_LENGTH, surroundings } from '../forms/surroundings'
-import { withRole } from '../regions/roles'
+import { withRole, type Role } from '../regions/roles'
 import { withItem } from '../study/items'
-import { namesOf } from '../study/names'
 import { usePickStore } from '../study/pick-store'
 import { useStudyStore } from '../study/study-store'
 import { startingElementSize, withPart } from './parts'
+import { primitivesIn } from './primitives'
 import { startingShape } from './starting-shapes'
 
 export function drawOutline(use: (points: number[][]) => void): void {
@@ -33,7 +35,7 @@ export function addBlock(dimension: Dimension): void {
   addPart(dimension === 2 ? 'plate' : 'block', { box: { min: max.map(() => 0), max } }, measure, dimension)
 }
 
-export function polygonArea(points: number[][]): number {
+function polygonArea(points: number[][]): number {
   const twice = points.reduce((sum, [x, y], i) => {
     const [nextX, nextY] = points[(i + 1) % points.length]
     return sum + x * nextY - nextX * y
@@ -44,13 +46,18 @@ export function polygonArea(points: number[][]): number {
 export const drawPart = (): void =>
   drawOutline((points) => addPart('plate', { polygon: { points } }, polygonArea(points) || 1, 2))
 
-function addRegion(name: string, shape: unknown): void {
+/** The ways to make a region, each giving it a role in a part. */
+export function regionMenu(part: number, role: Role): MenuItem[] {
   const store = useStudyStore()
-  const { json, item } = withItem(store.json, ['regions'], shape, `${name} 1`)
-  const onlyPart = namesOf(json, 'part').length === 1
-  store.apply({ json: onlyPart ? withRole(json, 0, String(item[1]), 'keepSolid') : json, item })
+  function add(name: string, shape: unknown): void {
+    const { json, item } = withItem(store.json, ['regions'], shape, `${name.toLowerCase()} 1`)
+    store.apply({ json: withRole(json, part, String(item[1]), role), item })
+  }
+  const primitives = primitivesIn(store.dimension).map(({ kind, label, icon }) => ({
+    label,
+    icon,
+    action: () => add(label, { [kind]: startingShape(kind, surroundings()) }),
+  }))
+  const draw = (): void => drawOutline((points) => add('outline', { polygon: { points } }))
+  return store.dimension === 2 ? [...primitives, { label: 'Drawn outline', icon: PenTool, action: draw }] : primitives
 }
-
-export const addPrimitive = (kind: string): void => addRegion(kind, { [kind]: startingShape(kind, surroundings()) })
-
-export const drawRegion = (): void => drawOutline((points) => addRegion('outline', { polygon: { points } }))

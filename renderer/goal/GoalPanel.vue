@@ -67,7 +67,12 @@ function faultOf(item: TreeItem): string | undefined {
       <SelectInput v-model="aim" :options="aims.map((one) => ({ value: one, label: one.label }))" />
     </FieldRow>
     <SegmentedInput v-if="aim === OTHER" v-model="sense" :options="SENSES" label="Minimize or maximize" />
-    <SchemaForm v-if="aim !== NO_AIM" :path="[...path, sense]" :omit="aim === OTHER ? [] : ['response']" />
+    <SchemaForm
+      v-if="aim !== NO_AIM"
+      :path="[...path, sense]"
+      :omit="aim === OTHER ? [] : ['response']"
+      :folded="aim !== OTHER"
+    />
   </PanelSection>
   <template v-if="aim !== NO_AIM">
     <PanelSection v-for="key in lists" :key="key" :title="titleOf(nodeAt(store.json, [...path, key]), key)">

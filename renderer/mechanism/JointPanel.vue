@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { computed, onBeforeUnmount } from 'vue'
+import { computed, onBeforeUnmount, onMounted } from 'vue'
 import type { StudyPath } from '../../solver/core/errors'
 import FieldRow from '../controls/FieldRow.vue'
 import PanelSection from '../controls/PanelSection.vue'
@@ -9,11 +9,12 @@ import ScalarInput from '../forms/fields/ScalarInput.vue'
 import { nodeAt } from '../forms/schema'
 import SchemaField from '../forms/SchemaField.vue'
 import SchemaForm from '../forms/SchemaForm.vue'
-import { asObject, withValue } from '../study/json'
+import { asObject, startsWith, withValue } from '../study/json'
 import { usePickStore } from '../study/pick-store'
 import { useStudyStore } from '../study/study-store'
 import { objectNode } from '../tree/describe'
 import { STARTING_SPEED } from './mechanism-actions'
+import { withJointMoved } from './move-joint'
 import { withTiming } from './timing'
 
 const props = defineProps<{ path: StudyPath }>()
@@ -49,8 +50,13 @@ function chooseDrive(key: string | undefined): void {
   setDrive(key, key === 'speed' || key === 'initialSpeed' ? speed : 'sin(2*pi*t)')
 }
 
-pick.movable = [...props.path, 'at']
-onBeforeUnmount(() => (pick.movable = undefined))
+const point = [...props.path, 'at']
+onMounted(() => {
+  pick.movable = point
+  store.follow = (before, after, path) =>
+    startsWith(path, point) ? withJointMoved(before, after, Number(point[2])) : after
+})
+onBeforeUnmount(() => (pick.movable = store.follow = undefined))
 </script>
 
 <template>

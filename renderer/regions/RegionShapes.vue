@@ -41,7 +41,7 @@ function remove(index: number): void {
     <template v-for="({ path, isFace, label, place }, i) in shapes" :key="i">
       <div
         v-if="isFace && !exact"
-        class="face row"
+        class="chip row"
         @mouseenter="pick.hovered = path"
         @mouseleave="pick.hovered = undefined"
       >
@@ -62,15 +62,7 @@ function remove(index: number): void {
   gap: 3px;
 }
 
-.face {
-  height: 26px;
-  padding: 0 2px 0 9px;
-  border-radius: var(--radius);
-  background: var(--surface-sunken);
-  white-space: nowrap;
-}
-
-.face .hint {
+.chip .hint {
   text-align: right;
 }
 </style>

@@ -41,6 +41,8 @@ export const useStudyStore = defineStore('study', () => {
   const selected = shallowRef<StudyPath>([])
   const past = shallowRef<Step[]>([])
   const future = shallowRef<Step[]>([])
+  /** A panel may add consequences to each value that is set, by a field or by a gizmo. */
+  const follow = shallowRef<(before: StudyJson, after: StudyJson, path: StudyPath) => StudyJson>()
   let lastGesture: unknown
 
   const inspection = computed(() => inspectStudy(json.value))
@@ -109,8 +111,11 @@ export const useStudyStore = defineStore('study', () => {
     apply: (edit: Edit): void => replace(edit.json, { select: edit.item }),
     get: (path: StudyPath): unknown => valueAt(json.value, path),
     /** Undefined removes the value. */
-    set: (path: StudyPath, value: unknown, options?: EditOptions): void =>
-      replace(withValue(json.value, path, value), options),
+    set(path: StudyPath, value: unknown, options?: EditOptions): void {
+      const next = withValue(json.value, path, value)
+      replace(follow.value?.(json.value, next, path) ?? next, options)
+    },
+    follow,
     select: (path: StudyPath): void => void (selected.value = path),
     undo: (): void => travel(past, future),
     redo: (): void => travel(future, past),

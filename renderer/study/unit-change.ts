@@ -15,7 +15,7 @@ export function withUnitsWritten<Value>(piece: Value, node: SchemaNode, units: U
   return mapStudy(piece, written, node)
 }
 
-const STATES_NO_UNIT = /\.(stl|obj|ply|dxf)$/i
+const STATES_NO_UNIT = /\.(stl|obj|ply|dxf|inp|bdf|nas|dat|fem|blk)$/i
 
 /** The same physical study in other units. It is refused where that cannot be made sure of. */
 export function inUnits(json: StudyJson, from: UnitSystem, to: UnitSystem): StudyJson {

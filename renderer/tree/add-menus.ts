@@ -7,7 +7,7 @@ import { kindsOf, type Kind } from '../forms/options'
 import { nodeAt } from '../forms/schema'
 import { surroundings } from '../forms/surroundings'
 import { titleOf } from '../forms/wording'
-import { addBlock, addPrimitive, drawPart, drawRegion } from '../geometry/geometry-actions'
+import { addBlock, drawPart, regionMenu } from '../geometry/geometry-actions'
 import { primitivesIn } from '../geometry/primitives'
 import { addLimit, limitKinds } from '../goal/limits'
 import { addAnalysis, addLoad, addSupport, loadKinds, supportKinds } from '../loads/load-actions'
@@ -61,12 +61,6 @@ function geometryMenu(): MenuItem[] {
   const { json, dimension } = useStudyStore()
   const empty = namesOf(json, 'part').length === 0
   const free = empty && json.mechanism === undefined
-  const outline = { icon: PenTool, label: 'Drawn outline', action: drawRegion }
-  const regions = primitivesIn(dimension).map(({ kind, label, icon }) => ({
-    label,
-    icon,
-    action: () => addPrimitive(kind),
-  }))
   const solidParts = [{ label: 'New part: block', icon: icons.forKey('parts'), action: () => addBlock(3) }]
   const planarParts = [
     { label: 'New 2D part: rectangle', icon: primitivesIn(2)[0].icon, action: () => addBlock(2) },
@@ -74,7 +68,7 @@ function geometryMenu(): MenuItem[] {
   ]
   return [
     { label: 'Import a part…', icon: FileInput, action: () => openPart() },
-    ...group(empty ? [] : [...regions, ...(dimension === 2 ? [outline] : [])]),
+    ...group(empty ? [] : regionMenu(0, namesOf(json, 'part').length === 1 ? 'keepSolid' : undefined)),
     ...group([...(free || dimension === 3 ? solidParts : []), ...(free || dimension === 2 ? planarParts : [])]),
     ...group(
       json.mechanism === undefined ? [{ label: 'Mechanism', icon: icons.mechanism, action: startMechanism }] : [],
@@ -112,6 +106,7 @@ export const supportMenu = (collection?: StudyPath): MenuItem[] =>
 function analysisMenu(): MenuItem[] {
   const { json } = useStudyStore()
   const hasPart = namesOf(json, 'part').length > 0
+  if (!hasPart && json.mechanism === undefined) return []
   const analyses = kindsOf(nodeAt(json, ['analyses', 0]) ?? {})
     .filter(({ mark }) => (mark.type === 'multibody' ? json.mechanism !== undefined : hasPart))
     .map(({ label, mark }) => ({

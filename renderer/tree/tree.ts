@@ -5,7 +5,7 @@ import type { StudyPath } from '../../solver/core/errors'
 import type { Dimension } from '../../solver/core/grid'
 import type { UnitSystem } from '../../solver/study/units'
 import { nodeAt } from '../forms/schema'
-import { titleOf } from '../forms/wording'
+import { humanize, titleOf } from '../forms/wording'
 import { aimOf } from '../goal/aims'
 import { roleOf } from '../regions/roles'
 import { collectionKeys, isFaceRegion, itemsOf } from '../study/items'
@@ -161,7 +161,8 @@ function loadItem(source: Source, path: StudyPath): TreeItem {
 function analysisItems(source: Source, path: StudyPath): TreeItem[] {
   const { type } = objectAt(source, path)
   const kind = type === 'static' ? 'Load case' : 'Analysis'
-  const detail = type === 'static' ? '' : objectNode(source.json, path).title?.split(' ')[0].toLowerCase()
+  const sort = humanize(String(type)).toLowerCase()
+  const detail = type === 'static' || sort === objectAt(source, path).name ? '' : sort
   return [
     listed(source, path, { panel: 'analysis', kind, detail, icon: icons.forKey(String(type), icons.analysis) }),
     ...itemsOf(source.json, [...path, 'supports']).map((support) => supportItem(source, support)),

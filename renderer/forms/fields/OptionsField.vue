@@ -18,5 +18,7 @@ const options = computed(() => {
 </script>
 
 <template>
-  <FieldRow v-bind="row"><SelectInput v-model="value" :options="options" /></FieldRow>
+  <FieldRow v-bind="row"
+    ><SelectInput v-model="value" :class="{ muted: value === undefined }" :options="options"
+  /></FieldRow>
 </template>

@@ -26,6 +26,8 @@ const shown = computed(() => {
   return { text: String(model.value ?? ''), unit: props.node.variables ? unitLabel(kind, store.units) : '' }
 })
 
+const usual = computed(() => String(props.node.default ?? /(\d[\d.e-]*)(?: deg)? by default\.$/.exec(props.node.description ?? '')?.[1] ?? ''))
+
 function read(text: string): unknown {
   if (!takesNumber.value) return text
   try {
@@ -47,7 +49,7 @@ function accept(text: string): void {
   <TextInput
     :text="shown.text"
     :suffix="hideUnit ? undefined : shown.unit"
-    :placeholder="node.default === undefined ? undefined : String(node.default)"
+    :placeholder="usual"
     :title="node.variables && `A formula may use ${node.variables.join(', ')}`"
     :accept="accept"
   />
