@@ -51,7 +51,7 @@ for (let spins = 0, growths = 0; ; ) {
   spins = 0
 }`
 
-let compiled: Promise<WebAssembly.Module> | undefined
+let compiled: WebAssembly.Module | undefined
 
 function defaultThreads(): number {
   const setting = process.env.LOADPATH_THREADS?.trim()
@@ -73,20 +73,19 @@ export class Team {
   private readonly workers: Worker[] = []
   private sharableWork = 0
   private started = false
+  private readonly module = (compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BINARY, 'base64')))
 
-  private constructor(
-    private readonly module: WebAssembly.Module,
-    readonly threads: number,
-    readonly interrupt: Interrupt,
+  constructor(
+    readonly threads = 1,
+    readonly interrupt: Interrupt = () => {},
   ) {
-    this.kernels = new WebAssembly.Instance(module, { env: { memory: this.heap.memory } }).exports as Kernels
+    this.kernels = new WebAssembly.Instance(this.module, { env: { memory: this.heap.memory } }).exports as Kernels
     this.kernelNumbers = new Map(Object.keys(this.kernels).map((name, number) => [name, number]))
   }
 
   static async start(options: { threads?: number; interrupt?: Interrupt } = {}): Promise<Team> {
     const threads = Math.min(MAXIMUM_THREADS, Math.max(1, Math.floor(options.threads ?? defaultThreads())))
-    compiled ??= WebAssembly.compile(Buffer.from(KERNEL_BINARY, 'base64'))
-    return new Team(await compiled, threads, options.interrupt ?? (() => {}))
+    return new Team(threads, options.interrupt)
   }
 
   /** How many threads should share work that takes one thread about this long. */

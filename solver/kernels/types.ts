@@ -29,5 +29,6 @@ export interface ElementKernels extends Disposable {
 
 /** outₑ = Σⱼ w(e, j) valueⱼ over the mesh's elements, not normalized. It is symmetric, so it is its own transpose. */
 export interface Convolution extends Disposable {
+  /** `out` may be `values`. */
   apply(values: Float64Array, out: Float64Array): void
 }

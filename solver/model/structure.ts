@@ -35,6 +35,8 @@ export class Structure implements Disposable {
   readonly surface: TriangleMesh
   /** The volume inside `surface`. */
   readonly solidVolume: number
+  /** The volume that one whole element stands for. It makes the elements add up to the true volume. */
+  readonly elementVolume: number
   /** From 0 to 1. It is 1 throughout, unless the shape is being optimized. */
   readonly density: Float64Array
   /** Young's modulus and mass density of each element, with share and interpolation. */
@@ -52,6 +54,7 @@ export class Structure implements Disposable {
 
   private elementKernels?: ElementKernels
   private foundPieces?: Pieces
+  private products?: Float64Array
   private readonly patches = new Map<SurfaceSamples, Patch>()
   private readonly owned: Disposable[] = []
 
@@ -66,7 +69,9 @@ export class Structure implements Disposable {
     this.solidVolume = meshVolume(this.surface)
     const shares = voxelize(this.surface, part.grid)
     this.mesh = buildGridMesh(part.grid, meshCells(part, shares, exported !== undefined))
-    this.share = new Float64Array(this.mesh.elementCount).map((_, element) => shares[this.mesh.cells[element]])
+    this.share = new Float64Array(this.mesh.elementCount)
+    for (let e = 0; e < this.share.length; e++) this.share[e] = shares[this.mesh.cells[e]]
+    this.elementVolume = this.solidVolume / sum(this.share)
     this.density = new Float64Array(this.share.length)
     this.stiffness = new Float64Array(this.share.length)
     this.mass = new Float64Array(this.share.length)
@@ -83,11 +88,6 @@ export class Structure implements Disposable {
     return (this.foundPieces ??= findPieces(this.mesh.grid, this.mesh.cells))
   }
 
-  /** The volume that one whole element stands for. It makes the elements add up to the true volume. */
-  get elementVolume(): number {
-    return this.solidVolume / sum(this.share)
-  }
-
   get volume(): number {
     return this.elementVolume * dotProduct(this.share, this.density)
   }
@@ -102,25 +102,25 @@ export class Structure implements Disposable {
 
   setDensity(density: Float64Array, interpolation: Interpolation): void {
     const { youngsModulus, density: massDensity = 0 } = this.part.material
-    this.density.set(density)
+    const { share, stiffness, mass } = this
+    if (density !== this.density) this.density.set(density)
     this.interpolation = interpolation
-    for (let e = 0; e < density.length; e++) {
-      this.stiffness[e] = youngsModulus * this.share[e] * interpolation.stiffness.value(density[e])
-      this.mass[e] = massDensity * this.share[e] * interpolation.mass.value(density[e])
-    }
+    for (let e = 0; e < share.length; e++)
+      stiffness[e] = youngsModulus * share[e] * interpolation.stiffness.value(density[e])
+    for (let e = 0; e < share.length; e++) mass[e] = massDensity * share[e] * interpolation.mass.value(density[e])
     this.revision++
   }
 
   /** gradient += factor · ∂(aᵀKb)/∂ρ */
   addStiffnessGradient(gradient: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
-    const products = this.elementVector()
+    const products = (this.products ??= this.elementVector())
     this.kernels.stiffnessProducts(a, b, products)
     this.addChained(gradient, factor * this.part.material.youngsModulus, this.interpolation.stiffness, products)
   }
 
   /** gradient += factor · ∂(aᵀMb)/∂ρ */
   addMassGradient(gradient: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
-    const products = this.elementVector()
+    const products = (this.products ??= this.elementVector())
     this.kernels.massProducts(a, b, products)
     this.addChained(gradient, factor * (this.part.material.density ?? 0), this.interpolation.mass, products)
   }

@@ -14,7 +14,10 @@ export class DesignField {
   readonly filter: DensityFilter
   readonly radius: number
   private readonly maps: DesignMap[]
-  private smooth: Float64Array = new Float64Array()
+  private readonly isFiltered: boolean
+  // These are written over for each design, since fresh arrays of this size cost more than the work on them.
+  private readonly smooth: Float64Array
+  private readonly steps: Float64Array
   private projection?: Projection
 
   constructor(
@@ -26,8 +29,10 @@ export class DesignField {
     for (const rule of rules) rule.spreadSolid?.(this.solid)
     this.radius = method.filterRadius(structure.part, rules)
     this.filter = new DensityFilter(structure, this.radius, method.filterWeighting)
-    this.maps = method.filter === 'density' && method.optimizer !== 'beso' ? [this.filter] : []
-    this.maps.push(...rules.flatMap((rule) => rule.map?.(this.solid) ?? []))
+    this.isFiltered = method.filter === 'density' && method.optimizer !== 'beso'
+    this.maps = rules.flatMap((rule) => rule.map?.(this.solid) ?? [])
+    this.smooth = structure.elementVector()
+    this.steps = structure.elementVector()
     if (this.leastSize('memberSize') > 0) {
       const open = this.solid.slice()
       for (const plane of structure.symmetryPlanes) markSkin(structure, plane, open)
@@ -70,16 +75,19 @@ export class DesignField {
 
   /** Takes the variables through every map before the projection. */
   setVariables(variables: Float64Array): void {
+    const { smooth } = this
+    smooth.set(variables)
     // Kept material is solid for every map, so that a casting fills in behind it.
-    const step = (values: Float64Array, map: DesignMap): Float64Array =>
-      map.forward(this.overwriteSolid(values.slice(), 1))
-    this.smooth = this.maps.reduce(step, variables)
+    if (this.isFiltered) this.filter.forward(this.overwriteSolid(smooth, 1), smooth)
+    for (const map of this.maps) smooth.set(map.forward(this.overwriteSolid(smooth.slice(), 1)))
   }
 
   /** Gives the structure its density. */
   realize(stage: Stage, realization: Realization): void {
+    const { density } = this.structure
     this.projection = stage.sharpness > 0 ? new Projection(stage.sharpness, this.threshold(realization)) : undefined
-    const density = this.projection?.forward(this.smooth) ?? this.smooth.slice()
+    if (this.projection) this.projection.forward(this.smooth, this.steps, density)
+    else density.set(this.smooth)
     // The filter's round-off can leave a density just outside its range.
     for (let e = 0; e < density.length; e++) density[e] = density[e] < 0 ? 0 : density[e] > 1 ? 1 : density[e]
     this.structure.setDensity(this.overwriteSolid(density, 1), this.method.interpolation(stage))
@@ -95,13 +103,16 @@ export class DesignField {
     )
   }
 
-  /** Turns ∂f/∂density of the last `realize` into ∂f/∂variables. It may overwrite its argument. */
-  pullBack(gradient: Float64Array, geometric: boolean): Float64Array {
+  /** Turns ∂f/∂density of the last `realize` into ∂f/∂variables, in place. */
+  pullBack(gradient: Float64Array, geometric: boolean): void {
     if (this.method.filter === 'sensitivity' && !geometric) {
-      return this.overwriteSolid(this.filter.smoothSensitivity(gradient, this.structure.density), 0)
+      this.filter.smoothSensitivity(gradient, this.structure.density)
+    } else {
+      this.overwriteSolid(gradient, 0)
+      this.projection?.backward(this.steps, gradient)
+      for (const map of [...this.maps].reverse()) gradient.set(this.overwriteSolid(map.backward(gradient), 0))
+      if (this.isFiltered) this.filter.backward(gradient)
     }
     this.overwriteSolid(gradient, 0)
-    const smooth = this.projection?.backward(gradient) ?? gradient
-    return this.maps.reduceRight((values, map) => this.overwriteSolid(map.backward(values), 0), smooth)
   }
 }

@@ -1,3 +1,4 @@
+import { scaleInPlace } from '../core/arrays'
 import { InputError } from '../core/errors'
 import type { Model } from '../model/model'
 import { formatQuantity } from '../study/units'
@@ -6,12 +7,14 @@ import type { Goal, Limit } from './goal'
 import type { Rule } from './manufacturing/rule'
 import type { Method, Realization, Stage } from './method'
 import type { Elements } from './optimizers/beso'
-import { gradientsOf, type Term } from './responses/response'
+import type { Subproblem } from './optimizers/optimizer'
+import type { Term } from './responses/response'
 
 /** The design fields of all parts, behind one list of variables. */
 export class Design {
   readonly fields: DesignField[]
   readonly variableCount: number
+  private spareGradients: Float64Array[] = []
 
   constructor(
     private readonly model: Model,
@@ -38,15 +41,24 @@ export class Design {
 
   /** factor · ∂term/∂variables */
   gradient(term: Term, factor: number, geometric: boolean): Float64Array {
-    const byDensity = gradientsOf(term)
-    const gradient = new Float64Array(this.variableCount)
-    this.split(gradient).forEach((own, i) => {
-      const slopes = byDensity.get(this.fields[i].structure)
-      if (!slopes) return
-      const pulled = this.fields[i].pullBack(slopes, geometric)
-      for (let j = 0; j < own.length; j++) own[j] = factor * pulled[j]
+    const gradient = this.spareGradients.pop()?.fill(0) ?? new Float64Array(this.variableCount)
+    const parts = this.split(gradient)
+    const touched = new Set<number>()
+    term.addGradient((structure) => {
+      const index = this.model.structures.indexOf(structure)
+      touched.add(index)
+      return parts[index]
     })
+    for (const index of touched) {
+      this.fields[index].pullBack(parts[index], geometric)
+      scaleInPlace(parts[index], factor)
+    }
     return gradient
+  }
+
+  /** Takes back the gradients of a problem that is done with, to write later ones over. */
+  reclaim({ objectives, constraints }: Subproblem): void {
+    this.spareGradients = [...objectives, ...constraints].map(({ gradient }) => gradient)
   }
 
   elements(): Elements {
@@ -63,7 +75,8 @@ export class Design {
 
   private fill(density: number): void {
     for (const { structure, solid } of this.fields) {
-      const values = structure.elementVector().map((_, e) => (solid[e] ? 1 : density))
+      const values = structure.density
+      for (let e = 0; e < values.length; e++) values[e] = solid[e] ? 1 : density
       structure.setDensity(values, structure.interpolation)
     }
   }

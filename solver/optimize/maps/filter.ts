@@ -2,7 +2,6 @@ import type { Grid } from '../../core/grid'
 import { createConvolution } from '../../kernels/convolution'
 import type { Convolution } from '../../kernels/types'
 import type { Structure } from '../../model/structure'
-import type { DesignMap } from './map'
 
 export type Weighting = 'cone' | 'mean'
 
@@ -21,11 +20,10 @@ export function kernelTotal({ dimension, spacing }: Grid, radius: number, weight
 }
 
 /** A weighted mean over a neighbourhood, Σⱼ wₑⱼ sⱼ xⱼ / Σⱼ wₑⱼ sⱼ. Each neighbour counts by its share s of material. */
-export class DensityFilter implements DesignMap {
+export class DensityFilter {
   private readonly convolution: Convolution
   private readonly share: Float64Array
   private readonly totals: Float64Array
-  private readonly work: Float64Array
 
   constructor(
     private readonly structure: Structure,
@@ -35,7 +33,6 @@ export class DensityFilter implements DesignMap {
     this.convolution = structure.own(createConvolution(structure.team, structure.mesh, radius, weighting))
     this.share = structure.share
     this.totals = structure.elementVector()
-    this.work = structure.elementVector()
     this.convolution.apply(this.share, this.totals)
   }
 
@@ -49,28 +46,28 @@ export class DensityFilter implements DesignMap {
     this.totals.forEach((total, e) => (this.totals[e] = full + Math.min(1, 20 * near[e]) * (total - full)))
   }
 
-  forward(input: Float64Array): Float64Array {
-    const { share, totals, work } = this
-    const output = new Float64Array(input.length)
-    for (let e = 0; e < input.length; e++) work[e] = share[e] * input[e]
-    this.convolution.apply(work, output)
+  /** `output` may be the input. */
+  forward(input: Float64Array, output: Float64Array = new Float64Array(input.length)): Float64Array {
+    const { share, totals } = this
+    for (let e = 0; e < input.length; e++) output[e] = share[e] * input[e]
+    this.convolution.apply(output, output)
     for (let e = 0; e < input.length; e++) output[e] /= totals[e]
     return output
   }
 
-  backward(gradient: Float64Array): Float64Array {
-    const { share, totals, work } = this
-    const output = new Float64Array(gradient.length)
-    for (let e = 0; e < gradient.length; e++) work[e] = gradient[e] / totals[e]
-    this.convolution.apply(work, output)
-    for (let e = 0; e < gradient.length; e++) output[e] *= share[e]
-    return output
+  /** Turns ∂f/∂output into ∂f/∂input, in place. */
+  backward(gradient: Float64Array): void {
+    const { share, totals } = this
+    for (let e = 0; e < gradient.length; e++) gradient[e] /= totals[e]
+    this.convolution.apply(gradient, gradient)
+    for (let e = 0; e < gradient.length; e++) gradient[e] *= share[e]
   }
 
-  /** Sigmund's sensitivity filter: the mean of x · ∂f/∂x, over x. It is a heuristic, and the gradient of nothing. */
-  smoothSensitivity(gradient: Float64Array, density: Float64Array): Float64Array {
+  /** Sigmund's sensitivity filter, in place: the mean of x · ∂f/∂x, over x. It is a heuristic, and the gradient of nothing. */
+  smoothSensitivity(gradient: Float64Array, density: Float64Array): void {
     const { share } = this
-    const mean = this.forward(gradient.map((slope, e) => (density[e] * slope) / share[e]))
-    return mean.map((value, e) => (share[e] * value) / Math.max(density[e], 1e-3))
+    for (let e = 0; e < gradient.length; e++) gradient[e] *= density[e] / share[e]
+    this.forward(gradient, gradient)
+    for (let e = 0; e < gradient.length; e++) gradient[e] *= share[e] / Math.max(density[e], 1e-3)
   }
 }

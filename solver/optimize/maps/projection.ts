@@ -1,10 +1,7 @@
-import type { DesignMap } from './map'
-
 /** The smooth step (tanh βη + tanh β(x − η)) / (tanh βη + tanh β(1 − η)) of Wang, Lazarov and Sigmund (2011). */
-export class Projection implements DesignMap {
+export class Projection {
   private readonly offset: number
   private readonly span: number
-  private steps = new Float64Array()
 
   constructor(
     private readonly sharpness: number,
@@ -14,22 +11,18 @@ export class Projection implements DesignMap {
     this.span = this.offset + Math.tanh(sharpness * (1 - threshold))
   }
 
-  forward(input: Float64Array): Float64Array {
+  /** `steps` receives each tanh β(x − η), which `backward` needs. */
+  forward(input: Float64Array, steps: Float64Array, output: Float64Array): void {
     const { sharpness, threshold, offset, span } = this
-    const steps = (this.steps = new Float64Array(input.length))
-    const output = new Float64Array(input.length)
     for (let e = 0; e < input.length; e++) {
       steps[e] = 1 - 2 / (Math.exp(2 * sharpness * (input[e] - threshold)) + 1)
       output[e] = (offset + steps[e]) / span
     }
-    return output
   }
 
-  backward(gradient: Float64Array): Float64Array {
-    const { steps } = this
+  /** Turns ∂f/∂output into ∂f/∂input, in place. */
+  backward(steps: Float64Array, gradient: Float64Array): void {
     const factor = this.sharpness / this.span
-    const output = new Float64Array(gradient.length)
-    for (let e = 0; e < gradient.length; e++) output[e] = gradient[e] * factor * (1 - steps[e] * steps[e])
-    return output
+    for (let e = 0; e < gradient.length; e++) gradient[e] *= factor * (1 - steps[e] * steps[e])
   }
 }

@@ -1,5 +1,4 @@
-import { MovingAsymptotes } from './mma'
-import { Approximation } from './mma-approximation'
+import { functionsOf, MovingAsymptotes } from './mma'
 import { meanSlope, type Subproblem } from './optimizer'
 
 const MAX_TRIALS = 12
@@ -13,13 +12,12 @@ const SLACK = 1e-5
 export class ConservativeAsymptotes extends MovingAsymptotes {
   override step(variables: Float64Array, problem: Subproblem, moveLimit: number): Float64Array {
     const spreads = this.moveAsymptotes(variables, moveLimit)
-    const functions = [...problem.objectives, ...problem.constraints]
+    const functions = functionsOf(problem)
     const convexity = this.carry('mma/convexity', functions.length)
     functions.forEach((each, i) => (convexity[i] = Math.max(0.1 * convexity[i], 1e-3 * meanSlope(each))))
     for (let trial = 1; ; trial++) {
-      const approximation = new Approximation(variables, spreads, moveLimit, functions, convexity)
-      const predicted = this.solve(approximation, problem)
-      const { next } = approximation
+      const predicted = this.approximate(variables, spreads, moveLimit, problem, convexity)
+      const { next } = this
       const shortfalls = problem.valuesAt(next).map((value, i) => value - predicted[i])
       if (shortfalls.every((shortfall) => shortfall <= SLACK)) return next
       if (trial === MAX_TRIALS) return variables.slice()

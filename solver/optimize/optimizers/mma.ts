@@ -1,6 +1,7 @@
+import { Team } from '../../kernels/team'
 import { Approximation } from './mma-approximation'
 import { maximizeDual, type DualPoint } from './mma-dual'
-import { meanSlope, type Carry, type Optimizer, type Subproblem } from './optimizer'
+import { meanSlope, type Carry, type Linearization, type Optimizer, type Subproblem } from './optimizer'
 
 /** A cautious start: long first steps empty the wrong places, and the design never recovers. */
 const FIRST_SPREAD = 0.25
@@ -8,17 +9,50 @@ const FIRST_SPREAD = 0.25
 const PRICE = 1e3
 const FIRM_PRICE = 1e5
 
+export const functionsOf = ({ objectives, constraints }: Subproblem): Linearization[] => [...objectives, ...constraints]
+
 /** Svanberg's method of moving asymptotes, solved in its dual, which has one unknown a function. */
 export class MovingAsymptotes implements Optimizer {
-  constructor(protected readonly carry: Carry) {}
+  /** The last step's result. Large arrays are costly, so the next step writes over it, unless it starts from it. */
+  protected next = new Float64Array()
+
+  constructor(
+    protected readonly carry: Carry,
+    private readonly team = new Team(),
+  ) {}
 
   step(variables: Float64Array, problem: Subproblem, moveLimit: number): Float64Array {
     const spreads = this.moveAsymptotes(variables, moveLimit)
-    const functions = [...problem.objectives, ...problem.constraints]
-    const convexity = Float64Array.from(functions, (each) => 1e-5 * meanSlope(each))
-    const approximation = new Approximation(variables, spreads, moveLimit, functions, convexity)
-    this.solve(approximation, problem)
-    return approximation.next
+    const convexity = Float64Array.from(functionsOf(problem), (each) => 1e-5 * meanSlope(each))
+    this.approximate(variables, spreads, moveLimit, problem, convexity)
+    return this.next
+  }
+
+  /** Sets `next` to the solution of the approximate problem, and gives each function's approximation there. */
+  protected approximate(
+    variables: Float64Array,
+    spreads: Float64Array,
+    moveLimit: number,
+    problem: Subproblem,
+    convexity: Float64Array,
+  ): Float64Array {
+    const { team } = this
+    return team.heap.borrow((arena) => {
+      const approximation = new Approximation(
+        team,
+        arena,
+        variables,
+        spreads,
+        moveLimit,
+        functionsOf(problem),
+        convexity,
+      )
+      const predicted = this.solve(approximation, problem)
+      if (this.next.length !== variables.length || this.next === variables)
+        this.next = new Float64Array(variables.length)
+      this.next.set(approximation.next)
+      return predicted
+    })
   }
 
   /** The asymptotes close in on a variable that oscillates, and draw back from one that keeps its course. */
@@ -39,8 +73,7 @@ export class MovingAsymptotes implements Optimizer {
     return spreads
   }
 
-  /** Gives each function's approximation at the solution. */
-  protected solve(approximation: Approximation, { objectives, constraints }: Subproblem): Float64Array {
+  private solve(approximation: Approximation, { objectives, constraints }: Subproblem): Float64Array {
     const several = objectives.length > 1
     const lower = Float64Array.from([...objectives.map(() => (several ? 1e-6 : 1)), ...constraints.map(() => 0)])
     const upper = Float64Array.from([
