@@ -1,5 +1,5 @@
 import { InputError } from '../core/errors'
-import { linear, simp, type Curve, type Interpolation } from '../model/interpolation'
+import { linear, simp, VOID_STIFFNESS, withFloor, type Curve, type Interpolation } from '../model/interpolation'
 import type { Model } from '../model/model'
 import type { MethodSpec } from '../study/optimization'
 import type { Goal } from './goal'
@@ -12,6 +12,7 @@ const LOW_REGIME = 0.1
 /** It stops when no more than this share of the variables still moves by over 0.01. */
 const STOP_SHARE = 0.005
 const MOST_ITERATIONS = 150
+const LINEAR_SHARE = 0.01
 
 const bounded = (curve: Curve): Curve => {
   const raised = (x: number): number => LEAST_DENSITY + (1 - LEAST_DENSITY) * x
@@ -35,6 +36,20 @@ function thesisInterpolation(scheme: NonNullable<MethodSpec['scheme']>, penalty:
   }
 }
 
+/**
+ * Mass stays linear, so the bodies move as they will when made. Stiffness is SIMP on a thin linear base, which bounds
+ * the ratio of mass to stiffness, so that nothing flies. RAMP's base is ten times thicker: the optimizer then spans
+ * openings with faint webs, which the exported shape lacks.
+ */
+function massTrue(penalty: number): Interpolation {
+  const power = simp(penalty)
+  const stiffness: Curve = {
+    value: (x) => LINEAR_SHARE * x + (1 - LINEAR_SHARE) * power.value(x),
+    slope: (x) => LINEAR_SHARE + (1 - LINEAR_SHARE) * power.slope(x),
+  }
+  return { stiffness: withFloor(stiffness, VOID_STIFFNESS), mass: linear }
+}
+
 /** The study's method. The preset "thesis" is TOMBS as Ghandriz (2014) had it; keys beside it still override. */
 export function methodWithPreset(spec: MethodSpec, goal: Goal, model: Model): Method {
   if (spec.preset && model.study.optimization?.minimize?.response !== 'meanCompliance') {
@@ -44,7 +59,14 @@ export function methodWithPreset(spec: MethodSpec, goal: Goal, model: Model): Me
       'preset',
     ])
   }
-  if (spec.preset !== 'thesis') return chooseMethod(spec, goal, model)
+  if (spec.preset !== 'thesis') {
+    const moves = model.study.analyses.some(({ type }) => type === 'multibody' || type === 'loadHistory')
+    if (!moves || spec.interpolation || spec.projection === false) return chooseMethod(spec, goal, model)
+    return {
+      ...chooseMethod({ ...spec, interpolation: 'simp' }, goal, model),
+      interpolation: ({ penalty }) => massTrue(penalty),
+    }
+  }
   const others = goal.limits.find(({ response }) => !response.geometric)
   if (others || spec.interpolation === 'ramp') {
     const reason = 'is not part of the thesis, which has SIMP and volume limits alone. Remove it, or the preset.'
