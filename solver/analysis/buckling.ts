@@ -25,7 +25,7 @@ export class BucklingAnalysis implements Analysis<BucklingResult> {
   readonly name: string
   readonly structure: Structure
   readonly spectrum: Spectrum
-  private readonly loads: StressStiffness
+  readonly loads: StressStiffness
   private readonly count: number
   /** The factors at which the strain reaches its limit anywhere, and in compression. */
   private readonly limits: () => { anywhere: number; compressed: number }

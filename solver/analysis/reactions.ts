@@ -1,8 +1,8 @@
+import { addSparse } from '../algebra/sparse-vectors'
 import { nodePosition, type Dimension } from '../core/grid'
 import { add, cross, dot, scale, subtract, toVec3, type Vec3 } from '../core/vector'
 import type { RemotePoint } from '../model/remote-point'
 import { nodalValue, shownRotation } from '../model/rigid-motion'
-import { addSparse } from '../algebra/sparse-vectors'
 import { nodalResultant, type Wrench } from './mass-properties'
 import type { SupportedSystem } from './supported-system'
 

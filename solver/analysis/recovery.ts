@@ -117,22 +117,29 @@ function isNearSurface({ mesh, share }: Structure, element: number): boolean {
   return share[element] <= 0.999 || whole < 2 * mesh.grid.dimension
 }
 
+/** The indices of the largest values that are numbers and that `accept` takes, in falling order. */
+export function largestIndices(
+  values: ArrayLike<number>,
+  count: number,
+  accept?: (index: number) => boolean,
+): number[] {
+  const found: number[] = []
+  const trim = (): number[] => found.sort((a, b) => values[b] - values[a]).splice(count)
+  for (let i = 0, least = -Infinity; i < values.length; i++) {
+    if (!(values[i] > least) || accept?.(i) === false) continue
+    if (found.push(i) > 4 * count) least = values[trim()[0]]
+  }
+  trim()
+  return found
+}
+
 /** The largest measure of recovered stress on the true surface. `field` is that measure at the centres, or NaN. */
 export function surfacePeak(
   structure: Structure,
   field: ArrayLike<number>,
   measure: (recover: Recover) => number,
 ): { value: number; at: number[] } {
-  const candidates: number[] = []
-  const trim = (): number => {
-    candidates.sort((a, b) => field[b] - field[a]).splice(CANDIDATES)
-    return field[candidates[candidates.length - 1]]
-  }
-  for (let element = 0, least = -Infinity; element < field.length; element++) {
-    if (!(field[element] > least) || !isNearSurface(structure, element)) continue
-    if (candidates.push(element) > 4 * CANDIDATES) least = trim()
-  }
-  trim()
+  const candidates = largestIndices(field, CANDIDATES, (element) => isNearSurface(structure, element))
   const points = candidates.flatMap((element) => surfaceNear(structure, element))
   if (points.length === 0) points.push(elementCenter(structure.mesh, candidates[0] ?? 0))
   const found = points.map((at) => ({ at, value: measure(recoveryAt(structure, at)) }))

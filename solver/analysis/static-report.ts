@@ -1,4 +1,3 @@
-import { elementCenter } from '../core/grid'
 import { norm, toVec3 } from '../core/vector'
 import { interpolate } from '../model/locate'
 import { shownRotation } from '../model/rigid-motion'
@@ -7,20 +6,13 @@ import { flightResult, type FlightResult } from './inertia-relief'
 import { findReactions, type Balance, type Reaction } from './reactions'
 import { recoverAt, surfacePeak } from './recovery'
 import type { StaticAnalysis } from './static'
-import { largestDisplacement, peakIndex, stressFields, vonMises, vonMisesField } from './stress'
+import { largestDisplacement, stressFields, vonMises, vonMisesField } from './stress'
+import { centerPeak, stressHighlights, type StressPeaks } from './stress-envelope'
 
-export interface StaticResult extends Partial<FlightResult> {
+export interface StaticResult extends StressPeaks, Partial<FlightResult> {
   /** Force times displacement. */
   compliance: number
   maxDisplacement: number
-  /** At the centres of elements. */
-  maxVonMises: number
-  maxVonMisesAt: number[]
-  /** Recovered on the true surface. */
-  surfaceVonMises: number
-  surfaceVonMisesAt: number[]
-  /** Yield strength over `maxVonMises`, where the material has one. */
-  safetyFactor?: number
   reactions: Reaction[]
   /** The sum of loads, inertia forces and reactions, which is all but zero. */
   balance: Balance
@@ -42,12 +34,11 @@ function probeResults({ probes, structure, system, state, stress }: StaticAnalys
 
 export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticResult> {
   const { structure, system, name } = analysis
-  const { mesh, part } = structure
-  const { dimension, material } = part
+  const { part } = structure
+  const { dimension } = part
   const { displacement, forces, acceleration } = analysis.state()
   const stress = analysis.stress()
   const field = vonMisesField(structure, stress)
-  const peak = peakIndex(field)
   const surface = surfacePeak(structure, field, (recover) => vonMises(recover(stress), 0, dimension))
   const points = system.connections.list.map(({ point }) => {
     const motion = point.motion(displacement)
@@ -57,11 +48,9 @@ export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticRes
   const result: StaticResult = {
     compliance: analysis.compliance(),
     maxDisplacement: largestDisplacement(displacement, dimension),
-    maxVonMises: field[peak],
-    maxVonMisesAt: elementCenter(mesh, peak).slice(0, dimension),
+    ...centerPeak(structure, field),
     surfaceVonMises: surface.value,
     surfaceVonMisesAt: surface.at,
-    ...(material.yieldStrength && field[peak] > 0 && { safetyFactor: material.yieldStrength / field[peak] }),
     ...(acceleration && flightResult(system, acceleration)),
     ...findReactions(system, forces, displacement),
     probes: probeResults(analysis),
@@ -80,9 +69,7 @@ export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticRes
     highlights: [
       ...highlight('Compliance', 'energy', result.compliance),
       ...highlight('Largest displacement', 'length', result.maxDisplacement),
-      ...highlight('Peak von Mises stress', 'stress', result.maxVonMises),
-      ...highlight('Peak von Mises stress on the surface', 'stress', result.surfaceVonMises),
-      ...highlight('Safety factor', 'number', result.safetyFactor),
+      ...stressHighlights(result),
       ...highlight('Acceleration', 'acceleration', result.acceleration && norm(toVec3(result.acceleration))),
     ],
   }

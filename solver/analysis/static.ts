@@ -1,4 +1,4 @@
-import { addSparse, dotSparse } from '../algebra/sparse-vectors'
+import { addSparse } from '../algebra/sparse-vectors'
 import type { SparseVector } from '../algebra/types'
 import { dotProduct, maxMagnitude } from '../core/arrays'
 import { InputError } from '../core/errors'
@@ -17,6 +17,8 @@ export interface StaticState {
   /** Under inertia relief, with the inertia forces. */
   forces: Float64Array
   displacement: Float64Array
+  /** 2 fᵀu − uᵀKu */
+  work: number
   /** The force on a unit of mass at each node: gravity and rotation, less any rigid acceleration. */
   bodyLoad?: Float64Array
   /** Under inertia relief, at each node. */
@@ -51,7 +53,7 @@ export class StaticAnalysis implements Analysis<StaticResult> {
     this.probes = model.probes(this.structure)
     this.state = perRevision(model, () => {
       const loads = this.loads()
-      return { ...loads, displacement: this.displacementUnder(loads.forces) }
+      return { ...loads, ...this.solve(loads.forces) }
     })
     this.stress = perRevision(model, () => solidStress(this.structure, this.state().displacement))
   }
@@ -66,7 +68,7 @@ export class StaticAnalysis implements Analysis<StaticResult> {
     throw new InputError(reason, [...path, 'loads'])
   }
 
-  private loads(): Omit<StaticState, 'displacement'> {
+  private loads(): Omit<StaticState, 'displacement' | 'work'> {
     const applied = nodalForces(this.system.steady.mass, this.loadCase)
     const given = this.loadCase.acceleration
     if (!this.relief) return { forces: applied, bodyLoad: given }
@@ -77,18 +79,26 @@ export class StaticAnalysis implements Analysis<StaticResult> {
     return { forces, acceleration, bodyLoad: acceleration.map((value, i) => (given?.[i] ?? 0) - value) }
   }
 
-  private displacementUnder(forces: Float64Array): Float64Array {
+  private solve(forces: Float64Array): Pick<StaticState, 'displacement' | 'work'> {
     const { system } = this
     const { lift, points } = system.restraint
     const key = `${this.name}/displacement`
     if (!lift && !this.relief) return system.solve(forces, key)
-    const load = lift ? system.internalForces(lift).map((value, i) => forces[i] - value) : forces
-    for (const { point, stiffness, target } of lift ? points : []) {
-      point.rows.forEach((row, i) => addSparse(load, stiffness[i] * (target[i] - dotSparse(row, lift ?? [])), row))
+    let [load, workOfLift] = [forces, 0]
+    if (lift) {
+      load = system.internalForces(lift).map((value, i) => forces[i] - value)
+      workOfLift = dotProduct(forces, lift) + dotProduct(load, lift)
+      for (const { point, stiffness, target } of points) {
+        point.motion(lift).forEach((lifted, i) => {
+          addSparse(load, stiffness[i] * (target[i] - lifted), point.rows[i])
+          workOfLift -= stiffness[i] * (target[i] - lifted) ** 2
+        })
+      }
     }
-    const displacement = system.solve(load, key).map((value, i) => value + (lift?.[i] ?? 0))
+    const added = system.solve(load, key)
+    const displacement = added.displacement.map((value, i) => value + (lift?.[i] ?? 0))
     system.steady.rigid().removeMotion(displacement)
-    return displacement
+    return { displacement, work: added.work + workOfLift }
   }
 
   /**
@@ -96,25 +106,7 @@ export class StaticAnalysis implements Analysis<StaticResult> {
    * count against it, so that less is always stiffer.
    */
   compliance(): number {
-    const { forces, displacement } = this.state()
-    const { lift, points } = this.system.restraint
-    const work = 2 * dotProduct(forces, displacement)
-    if (!lift) {
-      const internal = this.structure.nodalVector()
-      this.system.solver().apply(displacement, internal)
-      return work - dotProduct(displacement, internal)
-    }
-    // The solver's matrix acts on what is added to the lift, and holds the penalties of the supports.
-    const added = displacement.map((value, i) => value - lift[i])
-    const internal = this.system.internalForces(lift)
-    let energy = dotProduct(lift, internal) + 2 * dotProduct(added, internal)
-    this.system.solver().apply(added, internal)
-    energy += dotProduct(added, internal)
-    for (const { point, stiffness, target } of points) {
-      const [lifted, moved] = [point.motion(lift), point.motion(added)]
-      stiffness.forEach((k, i) => (energy += k * (lifted[i] - target[i]) * (lifted[i] - target[i] + 2 * moved[i])))
-    }
-    return work - energy
+    return this.state().work
   }
 
   /** Adds factor · λᵀf′ for a load that depends on mass. Under relief, what is rigid in λ meets no change of load. */
@@ -140,7 +132,7 @@ export class StaticAnalysis implements Analysis<StaticResult> {
     const load = freeMotions.length > 0 ? slope.slice() : slope
     // The frame in which u is measured moves with the mass.
     if (load !== slope) steady.mass.addGradient(gradient, -1, steady.rigid().balance(load), displacement)
-    const adjoint = this.system.solve(load, `${this.name}/adjoint/${key}`)
+    const adjoint = this.system.solve(load, `${this.name}/adjoint/${key}`).displacement
     this.structure.addStiffnessGradient(gradient, -1, adjoint, displacement)
     this.addLoadGradient(gradient, 1, adjoint)
   }

@@ -30,6 +30,12 @@ export function leastStressedShare({ share }: Structure): number {
   return (fullest >= 0.5 ? 0.5 : 0.5 * fullest) - 1e-6
 }
 
+/** A copy with NaN where stress does not count. */
+export function whereStressCounts(structure: Structure, values: Float64Array): Float64Array {
+  const least = leastStressedShare(structure)
+  return values.map((value, element) => (structure.share[element] >= least ? value : NaN))
+}
+
 /** NaN where stress does not count. */
 export function vonMisesField(structure: Structure, stress: Float64Array): Float64Array {
   const least = leastStressedShare(structure)

@@ -79,10 +79,11 @@ export class SupportedSystem {
   }
 
   /** Solves from the last solution under the same key, which it overwrites. Forces on a free body must be in balance. */
-  solve(forces: Float64Array, key: string): Float64Array {
+  solve(forces: Float64Array, key: string): { displacement: Float64Array; work: number } {
     const displacement = this.model.carry(key, forces.length)
-    this.model.solverIterations += this.solver().solve(forces, displacement, this.model.tolerance).iterations
-    return displacement
+    const { iterations, work } = this.solver().solve(forces, displacement, this.model.tolerance)
+    this.model.solverIterations += iterations
+    return { displacement, work }
   }
 
   /** What the material and the connections take under a displacement, at held unknowns too. */

@@ -111,3 +111,14 @@ export function splitPatch(mesh: GridMesh, patch: Patch): Patch[] {
   const labels = [...new Set(elements.map(labelOf))]
   return labels.map((label) => placeSamples(mesh, patch, (element) => labelOf(element) === label))
 }
+
+/** One point, to be placed as a surface is. */
+export function pointSamples(at: Vec3): SurfaceSamples {
+  return {
+    kind: 'points',
+    count: 1,
+    positions: Float64Array.from(at),
+    normals: new Float64Array(3),
+    weights: Float64Array.of(1),
+  }
+}

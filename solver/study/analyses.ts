@@ -1,5 +1,6 @@
 import * as z from 'zod'
 import { checkInertiaRelief, inertiaReliefKeys, modesKey, partAnalysisKeys, preloadKey } from './analysis-keys'
+import { fatigueSchema, harmonicSchema, transientSchema } from './dynamics'
 import { loadSchema } from './loads'
 
 const loads = z.array(loadSchema).default([]).meta({ title: 'Loads' })
@@ -34,4 +35,11 @@ export type StaticSpec = z.output<typeof staticSchema>
 export type ModalSpec = z.output<typeof modalSchema>
 export type BucklingSpec = z.output<typeof bucklingSchema>
 
-export const PART_ANALYSES = [staticSchema, modalSchema, bucklingSchema] as const
+export const PART_ANALYSES = [
+  staticSchema,
+  modalSchema,
+  bucklingSchema,
+  harmonicSchema,
+  transientSchema,
+  fatigueSchema,
+] as const

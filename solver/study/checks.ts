@@ -49,7 +49,7 @@ function missingItems(study: Study): InputError[] {
     problems.push(new InputError('is missing. The study has several parts: name one.', [...path, 'part']))
   }
   study.analyses.forEach((analysis, i) => {
-    if (analysis.type !== 'multibody') requirePart(analysis.part, 'analyses', i)
+    if (analysis.type !== 'multibody' && analysis.type !== 'fatigue') requirePart(analysis.part, 'analyses', i)
   })
   study.connections.forEach(({ part }, i) => requirePart(part, 'connections', i))
   return problems

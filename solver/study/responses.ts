@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { DYNAMIC_RESPONSES } from './dynamic-responses'
 import { direction, point, reference } from './fields'
 import { MECHANISM_RESPONSES } from './mechanism'
 import { analysisKey, excludeKey, partKey, responseSchemas } from './response-keys'
@@ -37,6 +38,7 @@ export const RESPONSE_SCHEMAS = [
     about: point().optional().meta({ title: 'Point on the axis', description: 'The centre of mass by default.' }),
     part: partKey,
   }),
+  ...DYNAMIC_RESPONSES,
   ...MECHANISM_RESPONSES,
 ]
 

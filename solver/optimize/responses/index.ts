@@ -2,6 +2,7 @@ import type { ResponseName, ResponseSpec, ResponseSpecOf } from '../../study/res
 import { amountResponse } from './amount'
 import { complianceResponse } from './compliance'
 import { displacementResponse } from './displacement'
+import { DYNAMIC_RESPONSE_FACTORIES } from './dynamic'
 import { centerOfMassResponse, inertiaResponse } from './mass-properties'
 import { MECHANISM_RESPONSE_FACTORIES } from './motion'
 import { stressResponse } from './stress'
@@ -19,6 +20,7 @@ const FACTORIES: { [Name in ResponseName]: Factory<ResponseSpecOf<Name>> } = {
   displacement: displacementResponse,
   centerOfMass: centerOfMassResponse,
   inertia: inertiaResponse,
+  ...DYNAMIC_RESPONSE_FACTORIES,
   ...MECHANISM_RESPONSE_FACTORIES,
 }
 

@@ -1,0 +1,38 @@
+import { perRevision } from '../../analysis/analysis'
+import { FatigueAnalysis } from '../../analysis/fatigue'
+import { InputError } from '../../core/errors'
+import type { ResponseSpecOf } from '../../study/responses'
+import { fieldPeakResponse, type StressField } from './field-peak'
+import { analysesFor, subjectOf, transformed, type Response, type ResponseContext } from './response'
+
+/** The largest fatigue damage. It grows as a high power of stress, so its root is aggregated and relaxed as stress is. */
+export async function damageResponse(
+  spec: ResponseSpecOf<'damage'> & { max?: number },
+  context: ResponseContext,
+): Promise<Response> {
+  const analyses = analysesFor(spec.analysis, context, (each) => each instanceof FatigueAnalysis, 'a fatigue analysis')
+  const exponent = Math.max(...analyses.map(({ curve }) => curve.exponent))
+  const fields = analyses.map((analysis): StressField => {
+    const { structure, source, name } = analysis
+    if (!source.addGradient)
+      throw new InputError(`cannot be optimized for the stress history of "${name}".`, context.path)
+    if (source.feelsInertia) structure.feelsInertia = true
+    const allowed = structure.exported ? undefined : (spec.max ?? Infinity)
+    const values = perRevision(context.model, () => analysis.damage(allowed).map((damage) => damage ** (1 / exponent)))
+    return {
+      structure,
+      values,
+      addGradient: (gradientOf, slopes, key) => {
+        const roots = values()
+        const byDamage = slopes.map((slope, e) => (slope === 0 ? 0 : (slope * roots[e] ** (1 - exponent)) / exponent))
+        analysis.addGradient(gradientOf(structure), byDamage, key, allowed)
+      },
+    }
+  })
+  const root = await fieldPeakResponse(fields, spec.exclude ?? [], context)
+  const power = { value: (x: number) => x ** exponent, slope: (x: number) => exponent * x ** (exponent - 1) }
+  return {
+    ...transformed(root, power, false),
+    subject: [subjectOf(spec.analysis), root.subject].filter(Boolean).join(' '),
+  }
+}
