@@ -15,7 +15,7 @@ files:
   - resources/icons/icon.png
   - LICENSE
   - '!**/node_modules/{zod,@napi-rs}/**'
-  - '!**/node_modules/occt-import-js/{test,examples,occt,occt-import-js,tools}/**'
+  - '!**/node_modules/*/{benchmark,docs,examples,src,test,tools}/**'
 fileAssociations:
   - { ext: loadpath, name: Loadpath study, mimeType: application/x-loadpath-study, role: Editor }
   - { ext: lprun, name: Loadpath run, mimeType: application/x-loadpath-run, role: Viewer }

@@ -12,6 +12,11 @@ const wholeNumber =
     throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`)
   }
 
+function positiveNumber(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text)
+  throw new InvalidArgumentError('Give a number above zero, such as 1.5.')
+}
+
 const program = new Command('loadpath')
   .description('Structural topology optimization: a CAD part or a mechanism in, a checked STL out.')
   .version(VERSION)
@@ -22,7 +27,7 @@ function solvingCommand(name: string, description: string): Command {
   return program
     .command(name)
     .description(description)
-    .argument('<study>', 'the study file')
+    .argument('<study>', 'the study file, or a deck')
     .option('-o, --out <folder>', 'where the results go (default: results/<name of the study>)')
     .option('--threads <count>', 'how many cores to use; the result is the same (default: all)', wholeNumber(1, 256))
     .option('-q, --quiet', 'print only warnings and errors')
@@ -36,7 +41,7 @@ solvingCommand('run', 'analyse or optimize a study')
 program
   .command('check')
   .description('validate a study, and estimate its size and memory')
-  .argument('<study>', 'the study file')
+  .argument('<study>', 'the study file, or a deck')
   .option('--json', 'print JSON')
   .action(async (study, options) => (await import('./commands/check')).check(study, options))
 
@@ -49,8 +54,16 @@ solvingCommand('sweep', 'run a study for each value of a parameter; the same com
 program
   .command('import')
   .description('make a study from an Abaqus, CalculiX or Nastran deck')
-  .argument('<deck>', 'the .inp, .bdf, .nas or .dat file')
+  .argument('<deck>', 'such as an .inp or .bdf file')
   .option('-o, --out <file>', 'the study to write (default: <name of the deck>.study.json)')
+  .addOption(
+    new Option('--units <units>', "what the deck is in (default: judged from Young's modulus)").choices([
+      'SI',
+      'mm',
+      'in',
+    ]),
+  )
+  .option('--element-size <size>', "in the deck's length unit (default: chosen from the part's volume)", positiveNumber)
   .action(async (deck, options) => (await import('./commands/files')).importDeck(deck, options))
 
 program

@@ -3,6 +3,8 @@ import { existsSync } from 'node:fs'
 
 // Without it, the builder downloads a 7-Zip of its own.
 if (existsSync('/usr/bin/7za')) process.env.ELECTRON_BUILDER_7ZIP_PATH ??= '/usr/bin/7za'
+// The highest level takes minutes longer, for an archive that is hardly smaller.
+process.env.ELECTRON_BUILDER_COMPRESSION_LEVEL ??= '5'
 
 const { build, Platform } = await import('electron-builder')
 const targets = process.argv.slice(2)

@@ -1,11 +1,10 @@
 import { formatNumber, formatQuantity, type UnitSystem } from '../../solver/study/units'
-import { readSource } from '../storage/source'
-import { withSession } from './session'
+import { openSource, withSession } from './session'
 import { formatCount } from './summary'
 import { alignColumns, print, printWarning } from './terminal'
 
 export async function check(studyFile: string, { json }: { json?: boolean }): Promise<void> {
-  const source = readSource(studyFile)
+  const source = await openSource(studyFile)
   const report = await withSession({}, ({ pool, tools }) => pool.run('check', source, { control: tools().control }))
   if (json) return void console.log(JSON.stringify(report, null, 2))
   report.warnings.forEach(printWarning)

@@ -1,18 +1,17 @@
 import { existsSync, statSync } from 'node:fs'
-import { basename, dirname, join, resolve } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { InputError } from '../../solver/core/errors'
 import { fileExtension } from '../../solver/formats/file-name'
+import type { DeckOptions } from '../../solver/study/import/deck-study'
 import { EXPORT_FORMAT_NAMES, FILE_KINDS, fileKind, type ExportFormat } from '../protocol/file-kinds'
 import { writeAtomically } from '../storage/atomic'
 import { RUN_FILE } from '../storage/result-folder'
 import { formatStudy, locateFile, mapFiles, relativeName, studyName } from '../storage/source'
-import { withSession } from './session'
+import { openSource, withSession } from './session'
 import { print, printWarning } from './terminal'
 
-export async function importDeck(
-  deck: string,
-  { out = `${studyName(deck)}.study.json` }: { out?: string },
-): Promise<void> {
+export async function importDeck(deck: string, options: DeckOptions & { out?: string }): Promise<void> {
+  const { out = `${studyName(deck)}.study.json`, units, elementSize } = options
   if (fileKind(deck) !== 'deck') {
     const endings = FILE_KINDS.deck.extensions.map((extension) => `.${extension}`).join(', ')
     throw new InputError(
@@ -20,10 +19,7 @@ export async function importDeck(
     )
   }
   if (existsSync(out)) throw new InputError(`${out} exists already. Remove it, or choose another name with --out.`)
-  const params = { folder: dirname(resolve(deck)), file: basename(deck) }
-  const { study, folder, warnings } = await withSession({}, ({ pool, tools }) =>
-    pool.run('importDeck', params, tools()),
-  )
+  const { study, folder, warnings } = await openSource(deck, { units, elementSize })
   warnings.forEach(printWarning)
   writeAtomically(
     out,

@@ -4,13 +4,13 @@ import { Cancelled } from '../../solver/core/errors'
 import type { IterationRecord, RunEvent } from '../../solver/run/types'
 import type { RunSummary } from '../jobs/solving'
 import { CHECKPOINT_FILE, publishFiles, RESULT_FILE } from '../storage/result-folder'
-import { readSource, studyName } from '../storage/source'
-import { outFolder, withSession, type SolvingOptions } from './session'
+import { studyName } from '../storage/source'
+import { openSource, outFolder, withSession, type SolvingOptions } from './session'
 import { describeRun } from './summary'
 import { EXIT_CODES, print, printError, printWarning } from './terminal'
 
 export async function run(studyFile: string, options: SolvingOptions & { resume?: boolean }): Promise<void> {
-  const source = readSource(studyFile)
+  const source = await openSource(studyFile)
   const folder = outFolder(studyFile, options)
   const checkpointFile = join(folder, CHECKPOINT_FILE)
   const resume = options.resume && existsSync(checkpointFile)

@@ -1,7 +1,9 @@
-import { join } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
+import type { DeckOptions } from '../../solver/study/import/deck-study'
 import { Control } from '../jobs/control'
 import { JobPool } from '../jobs/pool'
-import { studyName } from '../storage/source'
+import { fileKind } from '../protocol/file-kinds'
+import { readSource, studyName, type Source } from '../storage/source'
 import { ProgressView } from './progress'
 import { EXIT_CODES } from './terminal'
 
@@ -51,4 +53,11 @@ export async function withSession<Value>(
     await pool.close()
     for (const signal of signals) process.off(signal, cancel)
   }
+}
+
+/** A study file, or the study that a deck amounts to. */
+export async function openSource(file: string, options: DeckOptions = {}): Promise<Required<Source>> {
+  if (fileKind(file) !== 'deck') return readSource(file)
+  const params = { folder: dirname(resolve(file)), file: basename(file), ...options }
+  return withSession({}, ({ pool, tools }) => pool.run('importDeck', params, tools()))
 }

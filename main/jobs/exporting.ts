@@ -5,8 +5,10 @@ import { writeObj } from '../../solver/formats/obj'
 import { writeSvg } from '../../solver/formats/svg'
 import { writeStl } from '../../solver/formats/stl'
 import { writeThreeMf } from '../../solver/formats/three-mf'
+import { exportDeck } from '../../solver/run/deck-export'
 import { resultFiles } from '../../solver/run/result-files'
 import type { PartOutput, RunOutput } from '../../solver/run/types'
+import { parseStudy } from '../../solver/study/parse'
 import { unitLabel, unitSize } from '../../solver/study/units'
 import { EXPORT_FORMATS, type ExportFormat } from '../protocol/file-kinds'
 import { writeAtomically, type Content } from '../storage/atomic'
@@ -54,7 +56,10 @@ async function render(record: RunRecord, params: ExportParams, task: Task, warni
       return writeSvg(mesh, metersPerUnit)
     case 'inp':
       await requireSameFiles(record, task)
-      throw new InputError(`Decks cannot be written yet.`)
+      return exportDeck(parseStudy(record.study), output, name, {
+        ...task.context(record.folder),
+        onEvent: (event) => event.type === 'warning' && warnings.push(event.message),
+      })
   }
 }
 

@@ -1,8 +1,8 @@
-import { InputError } from '../../solver/core/errors'
 import { readGeometryFile } from '../../solver/formats/geometry-file'
 import { loadGeometry } from '../../solver/model/geometry'
 import { checkStudy } from '../../solver/run/check-study'
 import type { StudyCheck } from '../../solver/run/types'
+import { importDeck, type DeckOptions } from '../../solver/study/import/deck-study'
 import { inspectStudy, parseStudy } from '../../solver/study/parse'
 import type { PartFile, PreviewGeometry } from '../protocol/types'
 import type { Source } from '../storage/source'
@@ -28,10 +28,20 @@ export interface FileParams {
 
 export async function readPart({ folder, file }: FileParams, task: Task): Promise<PartFile> {
   const warnings: string[] = []
-  const part = await readGeometryFile(task.read(folder, file), file, (warning) => warnings.push(warning))
-  return { ...part, warnings }
+  const { readFile } = task.context(folder)
+  const { metersPerUnit, solids, outline } = await readGeometryFile(
+    await readFile(file),
+    file,
+    (warning) => warnings.push(warning),
+    readFile,
+  )
+  return { metersPerUnit, solids, outline, warnings }
 }
 
-export async function readDeck({ file }: FileParams): Promise<Required<Source>> {
-  throw new InputError(`${file} cannot be imported yet.`)
+export async function readDeck(
+  { folder, file, ...options }: FileParams & DeckOptions,
+  task: Task,
+): Promise<Required<Source>> {
+  const { study, warnings } = await importDeck(file, task.context(folder).readFile, options)
+  return { study, folder, warnings }
 }

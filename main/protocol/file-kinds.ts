@@ -1,7 +1,7 @@
 export const FILE_KINDS = {
   study: { label: 'Loadpath studies', extensions: ['loadpath', 'json', 'lprun'] },
-  deck: { label: 'Abaqus, CalculiX and Nastran decks', extensions: ['inp', 'bdf', 'nas', 'dat'] },
-  part: { label: 'Parts', extensions: ['step', 'stp', 'iges', 'igs', 'stl', 'obj', 'ply', '3mf', 'dxf'] },
+  deck: { label: 'Abaqus, CalculiX and Nastran decks', extensions: ['inp', 'bdf', 'nas', 'dat', 'fem', 'blk'] },
+  part: { label: 'Parts', extensions: ['step', 'stp', 'p21', 'iges', 'igs', 'stl', 'obj', 'ply', '3mf', 'dxf'] },
   table: { label: 'Tables', extensions: ['csv', 'tsv', 'txt'] },
 }
 

@@ -146,6 +146,31 @@ test('loadpath check counts the elements, and writes nothing', async () => {
   expect(Object.keys(contentsOf(folder))).toEqual(['beam.study.json'])
 })
 
+test('a deck that export wrote imports as a study with the same stiffness', async () => {
+  const folder = scratchFolder()
+  const box = (low, high) => ({ box: { min: [low, 0, 0], max: [high, 4, 4] } })
+  const study = {
+    ...beamStudy(),
+    parts: [{ ...beamStudy().parts[0], thickness: undefined, designSpace: box(0, 20) }],
+    regions: { wall: box(0, 0), tip: box(20, 20) },
+    supports: [{ region: 'wall', fix: 'xyz' }],
+    analyses: [{ name: 'down', type: 'static', loads: [{ region: 'tip', force: [0, -10, 0] }] }],
+    optimization: undefined,
+  }
+  await loadpath(folder, 'run', writeStudy(folder, study), '--out', 'first')
+  await loadpath(folder, 'export', 'first', '--out', 'decks/bar.inp')
+  const words = ['import', 'decks/bar.inp', '--units', 'mm', '--element-size', '2', '--out', 'studies/bar.json']
+  expect((await loadpath(folder, ...words)).code).toBe(0)
+  expect(await loadpath(folder, ...words)).toMatchObject({ code: 2, error: expect.stringContaining('exists already') })
+
+  writeStudy(folder, { ...readJsonFile(folder, 'studies/bar.json'), optimization: undefined }, 'studies/bar.json')
+  await loadpath(folder, 'run', 'studies/bar.json', '--out', 'second')
+  const [first, second] = ['first', 'second'].map(
+    (out) => Object.values(readJsonFile(folder, out, 'result.json').analyses)[0],
+  )
+  expect(second.compliance / first.compliance).toBeCloseTo(1, 2)
+})
+
 describe('loadpath sweep', () => {
   test('tabulates each value, and solves only the new ones when asked again', async () => {
     const folder = scratchFolder()

@@ -4,7 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, onTestFinished, test } from 'vitest'
 import { Host } from '../../../main/host/host'
 import { Outbox } from '../../../main/host/outbox'
-import { commandForKey, connect } from '../../../main/protocol'
+import { commandForKey, connect, FILE_KINDS } from '../../../main/protocol'
+import { DECK_EXTENSIONS } from '../../../solver/formats/deck-file'
+import { GEOMETRY_EXTENSIONS } from '../../../solver/formats/geometry-file'
 import {
   beamStudy,
   loadpath,
@@ -67,6 +69,13 @@ test('a malformed or unknown request is refused', async () => {
       problem: { reason: expect.stringMatching(/not known|malformed/) },
     })
   }
+})
+
+test('the dialogs offer every file that the solver reads', () => {
+  const { part, deck } = FILE_KINDS
+  expect(new Set([...part.extensions, ...deck.extensions])).toEqual(
+    new Set([...GEOMETRY_EXTENSIONS, ...DECK_EXTENSIONS]),
+  )
 })
 
 test('only the newest frame waits for a slow window, and no iteration is lost', async () => {
