@@ -53,8 +53,11 @@ function roundAboutCenter(mesh: TriangleMesh): { rounded: Float32Array; center: 
 /** Manifold computes in float64 but passes meshes as float32. Its warp callback is the way to the full coordinates. */
 export class Booleans {
   private readonly solids: Solid[] = []
+  private readonly roughId: number
 
-  constructor(private readonly library: ManifoldToplevel) {}
+  constructor(private readonly library: ManifoldToplevel) {
+    this.roughId = library.Manifold.reserveIDs(1)
+  }
 
   fromMesh(mesh: TriangleMesh): Solid {
     const { positions } = mesh
@@ -85,13 +88,17 @@ export class Booleans {
   /** Quicker than `fromMesh`, with float32 accuracy relative to the mesh's size. */
   fromRoughMesh(mesh: TriangleMesh): Solid {
     const { rounded, center } = roundAboutCenter(mesh)
-    return this.own(this.construct(rounded, mesh).translate(center))
+    return this.own(this.construct(rounded, mesh, Uint32Array.of(this.roughId)).translate(center))
   }
 
-  /** Quicker than `toMesh`, with float32 coordinates and no faces. */
+  /** Quicker than `toMesh`, with float32 coordinates. The face is 0 where it came from a rough mesh, and else 1. */
   toRoughMesh(solid: Solid): TriangleMesh {
-    const { vertProperties, triVerts } = solid.getMesh()
-    return { positions: new Float64Array(vertProperties), triangles: triVerts }
+    const { vertProperties, triVerts, runIndex, runOriginalID } = solid.getMesh()
+    const faces = new Uint32Array(triVerts.length / 3)
+    runOriginalID.forEach((id, run) =>
+      faces.fill(Number(id !== this.roughId), runIndex[run] / 3, runIndex[run + 1] / 3),
+    )
+    return { positions: new Float64Array(vertProperties), triangles: triVerts, faces }
   }
 
   combine(operation: Operation, solids: Solid[]): Solid {
@@ -115,10 +122,16 @@ export class Booleans {
     }
   }
 
-  private construct(vertProperties: Float32Array, { triangles, faces }: TriangleMesh): Solid {
+  private construct(
+    vertProperties: Float32Array,
+    { triangles, faces }: TriangleMesh,
+    runOriginalID?: Uint32Array,
+  ): Solid {
     const { Manifold, Mesh } = this.library
     try {
-      return this.own(new Manifold(new Mesh({ numProp: 3, vertProperties, triVerts: triangles, faceID: faces })))
+      return this.own(
+        new Manifold(new Mesh({ numProp: 3, vertProperties, triVerts: triangles, faceID: faces, runOriginalID })),
+      )
     } catch (error) {
       if ((error as { code?: string }).code !== 'NotManifold') throw error
       throw new InputError('The mesh is not a closed surface. Export it again as a solid.')

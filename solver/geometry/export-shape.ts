@@ -50,6 +50,7 @@ const MOST_OFFSETS = 8
 /** In cells. A skin this near to its volume is moved there rather than traced again. */
 const SMALL_OFFSET = 0.04
 const LARGEST_OFFSET = 0.4
+const SMALLEST_DETAIL = 0.01
 
 /** Turns a density into a smooth, watertight solid that keeps the true faces of the design space. */
 export function exportShape(request: ExportRequest): Promise<ExportedShape> {
@@ -191,11 +192,11 @@ class Exporter {
       // Extruded afresh, so that the walls are upright and the front matches the back.
       const section = booleans.toMesh(solid)
       const loops = sectionLoops({ positions: section.positions, triangles: section.triangles })
-      return sweep(loops, booleans.triangulate(loops), [0, 0, grid.spacing[2]])
+      return { ...sweep(loops, booleans.triangulate(loops), [0, 0, grid.spacing[2]]), faces: undefined }
     })
     interrupt()
     const { piece, ...dropped } = largestPiece(mesh)
-    const surface = roundToSingle(piece)
+    const surface = roundToSingle(piece, SMALLEST_DETAIL * grid.spacing[0])
     return { surface, volume: meshVolume(surface), level, ...dropped }
   }
 }

@@ -20,7 +20,9 @@ const CREASE_COSINE = Math.cos(Math.PI / 9)
 export function growRoughFaces(surface: Surface, owners: Int32Array, forms: (Form | undefined)[]): void {
   const members = new Map<number, number[]>()
   owners.forEach((owner, triangle) => {
-    if (forms[owner] === 'plane') members.get(owner)?.push(triangle) ?? members.set(owner, [triangle])
+    if (forms[owner] !== 'plane') return
+    if (!members.has(owner)) members.set(owner, [])
+    members.get(owner)!.push(triangle)
   })
   const planes = [...members].map(([owner, triangles]) => ({ owner, triangles, area: surface.area(triangles) }))
   const areas = new Map<number, number>()

@@ -1,7 +1,7 @@
 import { cross, dot, norm, subtract, vec3At, type Vec3 } from '../core/vector'
 import { EditableMesh } from './editable-mesh'
 import { areaVectors, float32Error, meshBounds, normalizeAll, vertexNormals } from './measure'
-import { nextEdge, previousEdge, TripleIndex } from './topology'
+import { nextEdge, previousEdge, triangleOf, TripleIndex } from './topology'
 import type { TriangleMesh } from './types'
 
 /** Below this ratio of height to length, a reader that works in float32 finds another normal than the file's. */
@@ -10,11 +10,12 @@ const MOST_PASSES = 12
 
 /**
  * Rounds a closed mesh to float32 so that it survives as an STL, where only equal coordinates say what is joined:
- * no triangle is degenerate and no two vertices coincide. The surface moves by a few units in the last place.
+ * no triangle is degenerate and no two vertices coincide. The surface moves by a few units in the last place. Face 0
+ * is free form, and may move by up to `detail` to lose triangles that are smaller than that.
  */
-export function roundToSingle(mesh: TriangleMesh): TriangleMesh {
+export function roundToSingle(mesh: TriangleMesh, detail: number): TriangleMesh {
   const grain = 8 * float32Error(meshBounds(mesh))
-  const cleaner = new SliverRemover({ positions: mesh.positions.map(Math.fround), triangles: mesh.triangles }, grain)
+  const cleaner = new SliverRemover({ ...mesh, positions: mesh.positions.map(Math.fround) }, grain, detail)
   for (let pass = 0; pass < MOST_PASSES && cleaner.sweep(); pass++);
   const cleaned = cleaner.toMesh()
   separateVertices(cleaned, grain)
@@ -25,11 +26,15 @@ const areaVector = (a: Vec3, b: Vec3, c: Vec3): Vec3 => cross(subtract(b, a), su
 const distance = (a: Vec3, b: Vec3): number => norm(subtract(a, b))
 
 class SliverRemover extends EditableMesh {
+  readonly faces: Uint32Array | undefined
+
   constructor(
     mesh: TriangleMesh,
     private readonly grain: number,
+    private readonly detail: number,
   ) {
     super(mesh)
+    this.faces = mesh.faces
   }
 
   /** Whether anything changed. */
@@ -41,7 +46,12 @@ class SliverRemover extends EditableMesh {
       const edges = [first, first + 1, first + 2]
       if (this.soundness(this.start(first), this.start(first + 1), this.start(first + 2)) >= 1) continue
       const [shortest, middle, longest] = edges.sort((a, b) => this.length(a) - this.length(b))
-      changed = this.tryCollapse(shortest) || this.tryFlip(longest) || this.tryFlip(middle) || changed
+      changed =
+        this.tryCollapse(shortest) ||
+        this.tryFlip(longest) ||
+        this.tryCollapse(middle) ||
+        this.tryFlip(middle) ||
+        changed
     }
     return changed
   }
@@ -55,7 +65,7 @@ class SliverRemover extends EditableMesh {
         perimeter += Math.abs(positions[3 * triangles[edge] + axis] - positions[3 * triangles[nextEdge(edge)] + axis])
       }
     }
-    return area <= perimeter * (this.grain + THINNEST * perimeter)
+    return area <= perimeter * (this.grain + THINNEST * perimeter) + this.detail ** 2
   }
 
   private start(edge: number): Vec3 {
@@ -69,10 +79,10 @@ class SliverRemover extends EditableMesh {
   /** A triangle's height over the least that it should have. */
   private soundness(a: Vec3, b: Vec3, c: Vec3): number {
     const length = Math.max(distance(a, b), distance(b, c), distance(c, a))
-    return norm(areaVector(a, b, c)) / (length * Math.max(this.grain, THINNEST * length)) || 0
+    return norm(areaVector(a, b, c)) / Math.max(length * this.grain, THINNEST * length ** 2, this.detail ** 2) || 0
   }
 
-  /** How far the surface moves when a half-edge's start goes to its end. Infinite if a sound triangle turns over. */
+  /** How far the surface moves, over how far it may, when a half-edge's start goes to its end. */
   private collapseError(edge: number): number {
     const [from, to] = [this.start(edge), this.start(nextEdge(edge))]
     let error = 0
@@ -80,7 +90,11 @@ class SliverRemover extends EditableMesh {
       const [b, c] = [this.start(nextEdge(at)), this.start(previousEdge(at))]
       const [before, after] = [areaVector(from, b, c), areaVector(to, b, c)]
       if (dot(before, after) <= 0 && norm(after) + norm(before) > 4 * this.grain * distance(b, c)) return Infinity
-      error = Math.max(error, Math.abs(dot(subtract(to, from), before)) / Math.max(norm(before), norm(after)) || 0)
+      const allowed = Math.max(2 * this.grain, this.faces?.[triangleOf(at)] === 0 ? this.detail : 0)
+      error = Math.max(
+        error,
+        Math.abs(dot(subtract(to, from), before)) / Math.max(norm(before), norm(after)) / allowed || 0,
+      )
     }
     return error
   }
@@ -89,7 +103,7 @@ class SliverRemover extends EditableMesh {
     if (!this.canCollapse(edge)) return false
     const twin = this.twins[edge]
     const [forward, backward] = [this.collapseError(edge), this.collapseError(twin)]
-    if (Math.min(forward, backward) > 2 * this.grain && this.length(edge) > this.grain) return false
+    if (Math.min(forward, backward) > 1 && this.length(edge) > this.grain) return false
     this.collapse(forward <= backward ? edge : twin)
     return true
   }

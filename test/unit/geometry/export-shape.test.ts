@@ -24,7 +24,7 @@ function expectSoundStl({ surface, volume }) {
   expect(positions.every((value) => value === Math.fround(value))).toBe(true)
   const points = Array.from({ length: positions.length / 3 }, (_, i) => positions.subarray(3 * i, 3 * i + 3).join())
   expect(new Set(points).size).toBe(points.length)
-  expect(normalizeAll(areaVectors(surface)).includes(0)).toBe(false)
+  expect(Math.min(...normalizeAll(areaVectors(surface)))).toBeGreaterThan(1e-6)
   expect(Number.isInteger(genus(surface))).toBe(true)
   expect(countPieces(surface)).toBe(1)
   expect(meshVolume(surface)).toBe(volume)
