@@ -27,9 +27,10 @@ function spacedRow(line: number, text: string): Row {
   const trimmed = text.trim()
   const words = trimmed.replace(COMMENT_MARK, '').match(/"[^"]*"|[^ \t]+/g) ?? []
   const cells: string[] = []
+  const isUnitRow = /^[[(]/.test(words[0] ?? '')
   for (const word of words) {
     // The unit in "Time [s]" belongs to the name before it, unless the whole row is units.
-    if (/^[[(]/.test(word) && !/^[[(]/.test(cells[0] ?? '[')) cells[cells.length - 1] += ` ${word}`
+    if (/^[[(]/.test(word) && !isUnitRow) cells[cells.length - 1] += ` ${word}`
     else cells.push(word.replace(/^"(.*)"$/, '$1'))
   }
   // Aligned columns may have names of several words.

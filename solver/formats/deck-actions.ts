@@ -1,6 +1,7 @@
 import { add, cross, dot, norm, normalize, scale, subtract, type Vec3 } from '../core/vector'
 import type { BodyLoad, CoordinateSystem, Deck, NodalLoad, Restraint, SideLoad, Step, StepSettings } from './deck'
 import type { DeckRegions, NodePatch } from './deck-regions'
+import { checkCount, FILE_LIMITS } from './limits'
 import { counted, quote, unusedName } from './messages'
 
 // These are named as a study names them.
@@ -92,6 +93,13 @@ export class DeckActions {
 
   private placeCouplings(): void {
     const { deck, regions } = this
+    checkCount(
+      deck.couplings.length,
+      FILE_LIMITS.deckCouplings,
+      'couplings',
+      deck.fileName,
+      'Export the one part alone.',
+    )
     for (const { name, surface, isRigid, node, rotationNode } of deck.couplings) {
       const [patch, ...rest] = regions.patchesOf(surface)
       if (!patch || (node !== undefined && this.remote.has(node))) {

@@ -3,8 +3,6 @@ import type { ReadFile } from './deck'
 import { checkCount, checkSize, FILE_LIMITS } from './limits'
 import { decodeText } from './text'
 
-const MOST_INCLUDES = 1000
-
 export interface SourceText {
   fileName: string
   text: string
@@ -29,7 +27,7 @@ export async function readWithIncludes(
   const add = async (content: Uint8Array, fileName: string, depth: number): Promise<void> => {
     const remedy = 'Check that no file includes itself.'
     checkCount(depth, FILE_LIMITS.nesting, 'files included in one another', mainName, remedy)
-    checkCount(files++, MOST_INCLUDES, 'included files', mainName, remedy)
+    checkCount(files++, FILE_LIMITS.includedFiles, 'included files', mainName, remedy)
     checkSize((size += content.length), FILE_LIMITS.textBytes, mainName, 'Export a coarser mesh.')
     const text = decodeText(content, fileName, warn)
     let [from, linesBefore] = [0, 0]

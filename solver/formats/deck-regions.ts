@@ -162,6 +162,8 @@ export class DeckRegions {
   private register(label: string, kind: string, shape: () => SetShape): string {
     const plain = label.slice(0, LONGEST_NAME)
     const isFree = plain !== '' && plain !== '__proto__' && !this.shapes.has(plain)
+    // Finding a free name may try every other one.
+    if (!isFree) this.deck.spend(this.shapes.size)
     const name = isFree ? plain : unusedName(`${plain} ${kind}`.trim(), this.shapes)
     let built: SetShape | undefined
     this.shapes.set(name, () => (built ??= shape()))

@@ -13,6 +13,8 @@ export const FILE_LIMITS = {
   jsonBytes: 20 * MEGABYTE,
   /** What the models in a 3MF archive unpack to. */
   expandedBytes: 500 * MEGABYTE,
+  /** Of that, the XML other than points and triangles. */
+  markupBytes: 20 * MEGABYTE,
   triangles: 10_000_000,
   /** Of one face in an OBJ or PLY file. */
   faceCorners: 5_000,
@@ -26,6 +28,8 @@ export const FILE_LIMITS = {
   /** Members of a deck's sets, and of the supports and loads of all its steps. */
   deckReferences: 50_000_000,
   deckSteps: 1_000,
+  deckCouplings: 1_000,
+  includedFiles: 1_000,
   /** JSON values, 3MF components, DXF blocks and included files inside one another. */
   nesting: 64,
   rows: 2_000_000,

@@ -56,7 +56,7 @@ function expandTabs(line: string): string {
 
 /** The first field, and the data fields: four on a large-field line and eight on others. */
 function splitLine(line: string): [string, string[]] {
-  const isFree = line.slice(0, 10).includes(',') || /^\s*[+*]?\w*\*?\s*,/.test(line)
+  const isFree = line.slice(0, 10).includes(',') || /^\s*[+*]?\w*\*?\s*,/.test(line.slice(0, 80))
   const fixed = isFree ? '' : expandTabs(line.slice(0, 80))
   const [first, ...free] = isFree ? line.split(',').map((field) => field.trim()) : [fixed.slice(0, 8).trim()]
   const count = first.includes('*') ? FIELDS_PER_LINE / 2 : FIELDS_PER_LINE

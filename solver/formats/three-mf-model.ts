@@ -2,7 +2,7 @@ import { XMLParser } from 'fast-xml-parser'
 import { InputError } from '../core/errors'
 import { vec3At } from '../core/vector'
 import type { TriangleMesh } from '../geometry/types'
-import { checkCount, COARSER_EXPORT, FILE_LIMITS } from './limits'
+import { checkCount, checkSize, COARSER_EXPORT, FILE_LIMITS } from './limits'
 import { EXPORT_AGAIN, quote } from './messages'
 import { decodeName, narrowText } from './text'
 import { IDENTITY, type Transform } from './transform'
@@ -128,8 +128,12 @@ function readPlacement(node: XmlNode, fileName: string): Placement {
 /** One model part of a 3MF archive. */
 export function readModel(bytes: Uint8Array, fileName: string): Model {
   const { outline, lists } = cutOutLists(decodeName(narrowText(bytes)))
-  const marks = outline.split('<', 10 * FILE_LIMITS.instances + 1).length
-  checkCount(marks, 10 * FILE_LIMITS.instances, 'XML tags beside its meshes', fileName, 'Export the part alone.')
+  checkSize(
+    outline.length,
+    FILE_LIMITS.markupBytes,
+    `${fileName}, beside its meshes,`,
+    'Export the shape without colours.',
+  )
   const [model] = children(parseXml(outline, fileName), 'model')
   if (!model) throw new InputError(`${fileName} holds no 3D model. ${EXPORT_AGAIN}`)
   const required = attribute(model, 'requiredextensions')?.split(/\s+/) ?? []
