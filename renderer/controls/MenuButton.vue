@@ -27,6 +27,7 @@ async function show(event: MouseEvent): Promise<void> {
 
 function choose(item?: MenuItem): void {
   menu.value?.close()
+  open.value = false
   item?.point?.(false)
   item?.action()
 }
@@ -37,7 +38,7 @@ function choose(item?: MenuItem): void {
     <template v-if="$slots.default" #default><slot /></template>
   </AppButton>
   <Teleport v-if="open" to="body">
-    <dialog ref="menu" class="menu floating" :style="place" @close="open = false" @click.self="choose()">
+    <dialog ref="menu" class="menu floating" :style="place" @close="open = menu?.open ?? false" @click.self="choose()">
       <div role="menu" @keydown="stepFocus($event, 'button:enabled')">
         <template v-for="(item, i) in items" :key="i">
           <hr v-if="item.separated && i > 0" />
