@@ -51,6 +51,10 @@ solvingCommand('sweep', 'run a study for each value of a parameter; the same com
   .option('--jobs <count>', 'how many cases run at once', wholeNumber(1, 64), 1)
   .action(async (study, options) => (await import('./commands/sweep')).sweep(study, options))
 
+solvingCommand('compare', "optimize a mechanism's bodies by several methods, and compare them at equal mass").action(
+  async (study, options) => (await import('./commands/compare')).compare(study, options),
+)
+
 program
   .command('import')
   .description('make a study from an Abaqus, CalculiX or Nastran deck')

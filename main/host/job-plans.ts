@@ -53,8 +53,16 @@ export async function planJob(
       return { label, work: (tools) => pool.run('reshape', params, tools).then(() => ({ run })) }
     }
 
-    case 'compare':
-      throw new InputError('Methods cannot be compared yet.')
+    case 'compare': {
+      const { label = nextLabel('Comparison') } = request
+      const comparison = newRecordId('compare')
+      const params = { source: sourceOf(request.study), label, destination: { record: file(comparison) } }
+      const work: Plan['work'] = async (tools) => {
+        writeRecord(file(comparison), await pool.run('compare', params, tools))
+        return { comparison }
+      }
+      return { label, work }
+    }
 
     case 'sweep': {
       const { parameter, values, label = nextLabel('Sweep') } = request

@@ -16,6 +16,7 @@ export const tasks = {
   readPart: lazy(async () => (await import('./reading')).readPart),
   importDeck: lazy(async () => (await import('./reading')).readDeck),
   export: lazy(async () => (await import('./exporting')).exportRun),
+  compare: lazy(async () => (await import('./comparing')).compare),
 }
 
 export type TaskName = keyof typeof tasks
