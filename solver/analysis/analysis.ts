@@ -17,6 +17,8 @@ export interface AnalysisReport<Result> {
 export interface Analysis<Result extends object = object> {
   readonly name: string
   report(): AnalysisReport<Result>
+  /** Called once an iteration, before the new design is solved, to retune how void is treated. */
+  adapt?(): void
   /** The motion of the present design, for the window to play while iterations arrive. */
   motion?(): Motion
 }

@@ -4,6 +4,8 @@ import type { AnalysisContext } from './analysis'
 import { BucklingAnalysis } from './buckling'
 import { FatigueAnalysis } from './fatigue'
 import { HarmonicAnalysis } from './harmonic'
+import type { LargeDeformationAnalysis } from './large-deformation/analysis'
+import { createLargeDeformation } from './large-deformation/design'
 import { ModalAnalysis } from './modal'
 import { DirectTransient } from './newmark'
 import { StaticAnalysis } from './static'
@@ -11,7 +13,8 @@ import { TransientAnalysis } from './transient'
 
 /** The analyses of a single part, by their type in the study. */
 export const PART_ANALYSIS_FACTORIES = {
-  static: (spec: StaticSpec, context: AnalysisContext): StaticAnalysis => new StaticAnalysis(spec, context),
+  static: (spec: StaticSpec, context: AnalysisContext): StaticAnalysis | Promise<LargeDeformationAnalysis> =>
+    spec.largeDeformation ? createLargeDeformation(spec, context) : new StaticAnalysis(spec, context),
   modal: ModalAnalysis.create,
   buckling: BucklingAnalysis.create,
   harmonic: HarmonicAnalysis.create,

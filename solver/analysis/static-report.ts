@@ -3,6 +3,7 @@ import { interpolate } from '../model/locate'
 import { shownRotation } from '../model/rigid-motion'
 import { highlight, type AnalysisReport } from './analysis'
 import { flightResult, type FlightResult } from './inertia-relief'
+import { warnOfLargeRotation } from './large-deformation/checks'
 import { findReactions, type Balance, type Reaction } from './reactions'
 import { recoverAt, surfacePeak } from './recovery'
 import type { StaticAnalysis } from './static'
@@ -37,6 +38,7 @@ export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticRes
   const { part } = structure
   const { dimension } = part
   const { displacement, forces, acceleration } = analysis.state()
+  warnOfLargeRotation(structure, name, displacement)
   const stress = analysis.stress()
   const field = vonMisesField(structure, stress)
   const surface = surfacePeak(structure, field, (recover) => vonMises(recover(stress), 0, dimension))

@@ -92,8 +92,13 @@ export class Evaluator {
     })
     const rows: Row[] = []
     const values = new Map<Measure, number>()
+    let adapted: number | undefined
     this.sweep(variables, measures, (measure, first) => {
       const { response } = measure
+      if (!response.geometric && adapted !== this.model.revision) {
+        for (const analysis of this.goal.analyses) analysis.adapt?.()
+        adapted = this.model.revision
+      }
       response.adapt?.(this.maturity)
       const value = response.value()
       if (Number.isNaN(value)) throw new SolveError(`${measure.label} could not be computed for a design.`)

@@ -27,6 +27,7 @@ export interface Limit extends Measure {
 export interface Goal {
   objective: Measure & { side: Side }
   limits: Limit[]
+  analyses: Analysis[]
   /** The manufacturing rules of each structure. Each also has a limit. */
   rules: Rule[][]
 }
@@ -47,7 +48,7 @@ export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: 
   const manufacturing = model.structures.map((structure) => buildRules(spec.manufacturing ?? [], model, structure))
   limits.push(...manufacturing.flatMap((each) => each.limits))
   const rules = manufacturing.map((each) => each.rules)
-  return { rules, objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
+  return { analyses, rules, objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
 }
 
 /** No surface can be cut to an exact figure, so a limit with min = max is met within this share of it. */

@@ -82,8 +82,8 @@ export class DesignLoop {
     const carry = model.carry.bind(model)
     this.optimizer = {
       oc: () => new OptimalityCriteria(),
-      mma: () => new MovingAsymptotes(carry),
-      gcmma: () => new ConservativeAsymptotes(carry),
+      mma: () => new MovingAsymptotes(carry, model.services.team),
+      gcmma: () => new ConservativeAsymptotes(carry, model.services.team),
       beso: () => new Evolution(carry, this.design.elements()),
     }[method.optimizer]()
   }
@@ -196,6 +196,7 @@ export class DesignLoop {
     }
     Object.assign(state, { change, moving: moving / next.length })
     variables.set(next)
+    this.design.reclaim(evaluation.problem)
     const spent = state.history.length - state.stageStart >= this.stage.patience
     if (state.stage < this.method.stages.length - 1 && (spent || this.settledWithin(STAGE_BAND))) {
       state.stage++

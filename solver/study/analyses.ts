@@ -1,13 +1,20 @@
 import * as z from 'zod'
 import { checkInertiaRelief, inertiaReliefKeys, modesKey, partAnalysisKeys, preloadKey } from './analysis-keys'
 import { fatigueSchema, harmonicSchema, transientSchema } from './dynamics'
+import { checkLargeDeformation, largeDeformationKeys } from './large-deformation'
 import { loadSchema } from './loads'
 
 const loads = z.array(loadSchema).default([]).meta({ title: 'Loads' })
 
 export const staticSchema = z
-  .strictObject({ ...partAnalysisKeys, type: z.literal('static'), loads, ...inertiaReliefKeys })
-  .check(checkInertiaRelief)
+  .strictObject({
+    ...partAnalysisKeys,
+    type: z.literal('static'),
+    loads,
+    ...inertiaReliefKeys,
+    ...largeDeformationKeys,
+  })
+  .check(checkInertiaRelief, checkLargeDeformation)
   .meta({ title: 'Static' })
 
 const modalSchema = z

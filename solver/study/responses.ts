@@ -1,6 +1,7 @@
 import * as z from 'zod'
 import { DYNAMIC_RESPONSES } from './dynamic-responses'
 import { direction, point, reference } from './fields'
+import { complementaryWorkSchemas } from './large-deformation'
 import { MECHANISM_RESPONSES } from './mechanism'
 import { analysisKey, excludeKey, partKey, responseSchemas } from './response-keys'
 
@@ -38,6 +39,7 @@ export const RESPONSE_SCHEMAS = [
     about: point().optional().meta({ title: 'Point on the axis', description: 'The centre of mass by default.' }),
     part: partKey,
   }),
+  complementaryWorkSchemas,
   ...DYNAMIC_RESPONSES,
   ...MECHANISM_RESPONSES,
 ]

@@ -1,17 +1,12 @@
-import { StaticAnalysis } from '../../analysis/static'
 import { InputError } from '../../core/errors'
 import type { ResponseSpecOf } from '../../study/responses'
 import { analysesFor, largestOf, subjectOf, sumTerms, type Response, type ResponseContext, type Term } from './response'
+import { isStatic } from './static-cases'
 
 /** Σ weight · fᵀu over load cases, or the largest of those products. */
 export function complianceResponse(spec: ResponseSpecOf<'compliance'>, context: ResponseContext): Response {
   const weights = new Map(Object.entries(spec.weights ?? {}))
-  const cases = analysesFor(
-    spec.analysis,
-    context,
-    (analysis) => analysis instanceof StaticAnalysis,
-    'a static analysis',
-  )
+  const cases = analysesFor(spec.analysis, context, isStatic, 'a static analysis')
     .map((analysis) => ({ analysis, weight: weights.get(analysis.name) ?? 1 }))
     .filter(({ weight }) => weight > 0)
   if (cases.length === 0)

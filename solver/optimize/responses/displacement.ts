@@ -1,25 +1,17 @@
 import type { SparseVector } from '../../algebra/types'
-import { perRevision, type Analysis } from '../../analysis/analysis'
+import { perRevision } from '../../analysis/analysis'
 import { maxMagnitude } from '../../core/arrays'
 import { InputError, SolveError } from '../../core/errors'
 import { normalize, toVec3 } from '../../core/vector'
 import { interpolate } from '../../model/locate'
-import { meanWeights, nearestNodes, type Patch } from '../../model/patch'
+import { meanWeights, nearestNodes, pointSamples, type Patch } from '../../model/patch'
 import type { Structure } from '../../model/structure'
 import type { ResponseSpecOf } from '../../study/responses'
 import { PeakEstimate } from './peak'
 import { analysesFor, largestOf, type Response, type ResponseContext, type Term } from './response'
+import { isStatic } from './static-cases'
 
 type Spec = ResponseSpecOf<'displacement'>
-
-/** An analysis with one displacement field, and an adjoint for it. */
-interface DisplacementSource extends Analysis {
-  structure: Structure
-  state(): { displacement: Float64Array }
-  addAdjointGradient(gradient: Float64Array, slope: Float64Array, key: string): void
-}
-
-const givesDisplacement = (analysis: Analysis): analysis is DisplacementSource => 'addAdjointGradient' in analysis
 
 /** Placing the patch also keeps the material there solid, so that there is something to measure. */
 function watchedPatch(structure: Structure, spec: Spec, { model, path }: ResponseContext): Patch {
@@ -27,17 +19,7 @@ function watchedPatch(structure: Structure, spec: Spec, { model, path }: Respons
   const patch =
     probe === undefined
       ? structure.patch(region as string, [...path, 'region'])
-      : structure.place(
-          {
-            kind: 'points',
-            count: 1,
-            positions: Float64Array.from(toVec3(model.study.probes[probe].at)),
-            normals: new Float64Array(3),
-            weights: Float64Array.of(1),
-          },
-          `probe "${probe}"`,
-          [...path, 'probe'],
-        )
+      : structure.place(pointSamples(toVec3(model.study.probes[probe].at)), `probe "${probe}"`, [...path, 'probe'])
   if (patch.count === 0)
     throw new SolveError(`The optimized "${structure.part.name}" does not reach "${probe ?? region}".`)
   return patch
@@ -58,7 +40,7 @@ export function displacementResponse(spec: Spec, context: ResponseContext): Resp
   }
   const { model } = context
   const direction = spec.direction && normalize(toVec3(spec.direction))
-  const cases = analysesFor(spec.analysis, context, givesDisplacement, 'a static analysis').map((analysis, index) => {
+  const cases = analysesFor(spec.analysis, context, isStatic, 'a static analysis').map((analysis, index) => {
     const { structure } = analysis
     const { dimension } = structure.part
     const key = `${context.key}/${index}`

@@ -1,5 +1,6 @@
 import type { ResponseName, ResponseSpec, ResponseSpecOf } from '../../study/responses'
 import { amountResponse } from './amount'
+import { complementaryWorkResponse } from './complementary-work'
 import { complianceResponse } from './compliance'
 import { displacementResponse } from './displacement'
 import { DYNAMIC_RESPONSE_FACTORIES } from './dynamic'
@@ -12,6 +13,7 @@ type Factory<Spec> = (spec: Spec, context: ResponseContext) => Response | Promis
 
 const FACTORIES: { [Name in ResponseName]: Factory<ResponseSpecOf<Name>> } = {
   compliance: complianceResponse,
+  complementaryWork: complementaryWorkResponse,
   volumeFraction: amountResponse,
   volume: amountResponse,
   mass: amountResponse,

@@ -1,19 +1,19 @@
 import type { Analysis } from '../../analysis/analysis'
-import { StaticAnalysis } from '../../analysis/static'
 import { stressComponents, vonMises } from '../../analysis/stress'
 import { InputError } from '../../core/errors'
 import type { Structure } from '../../model/structure'
 import type { ResponseSpecOf } from '../../study/responses'
 import { fieldPeakResponse, type StressField } from './field-peak'
 import { analysesFor, reciprocal, subjectOf, type Response, type ResponseContext } from './response'
+import { isStatic, stressTransposed, type StaticCase } from './static-cases'
 
-/** An analysis other than linear statics takes part by giving its own von Mises fields, such as peaks over time. */
+/** An analysis other than statics takes part by giving its own von Mises fields, such as peaks over time. */
 interface StressSource extends Analysis {
   vonMisesFields(): StressField[]
 }
 
-const givesStress = (analysis: Analysis): analysis is StressSource | StaticAnalysis =>
-  'vonMisesFields' in analysis || analysis instanceof StaticAnalysis
+const givesStress = (analysis: Analysis): analysis is StressSource | StaticCase =>
+  'vonMisesFields' in analysis || isStatic(analysis)
 
 /** ∂(Σₑ slopeₑ · vonMisesₑ)/∂σ */
 export function vonMisesSlopes({ part }: Structure, stress: Float64Array, slopes: Float64Array): Float64Array {
@@ -32,9 +32,9 @@ export function vonMisesSlopes({ part }: Structure, stress: Float64Array, slopes
   return result
 }
 
-function staticField(analysis: StaticAnalysis): StressField {
+function staticField(analysis: StaticCase): StressField {
   const { structure } = analysis
-  const { dimension, material } = structure.part
+  const { dimension } = structure.part
   return {
     structure,
     values: () => {
@@ -42,14 +42,8 @@ function staticField(analysis: StaticAnalysis): StressField {
       return structure.elementVector().map((_, e) => vonMises(stress, e, dimension))
     },
     addGradient: (gradientOf, slopes, key) => {
-      const byStress = vonMisesSlopes(
-        structure,
-        analysis.stress(),
-        slopes.map((slope) => slope * material.youngsModulus),
-      )
-      const byDisplacement = structure.nodalVector()
-      structure.kernels.centerStressTransposed(byStress, byDisplacement)
-      analysis.addAdjointGradient(gradientOf(structure), byDisplacement, key)
+      const byStress = vonMisesSlopes(structure, analysis.stress(), slopes)
+      analysis.addAdjointGradient(gradientOf(structure), stressTransposed(analysis, byStress), key)
     },
   }
 }
