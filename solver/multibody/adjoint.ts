@@ -4,9 +4,9 @@ import type { Trajectory } from './simulation'
 import type { Step } from './stepper'
 import type { MechanismSystem } from './system'
 
-const TOLERANCE = 1e-5
+const TOLERANCE = 1e-4
 const MOST_ITERATIONS = 15
-const QUICK_ITERATIONS = 3
+const QUICK_ITERATIONS = 2
 
 /** Adds ∂f/∂positions at one of a trajectory's states to `slopes`. */
 export type Seed = (state: number, slopes: Float64Array) => void

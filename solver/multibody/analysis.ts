@@ -1,4 +1,5 @@
 import { perRevision, type AnalysisContext, type AnalysisReport } from '../analysis/analysis'
+import type { StressSource } from '../analysis/stress-history'
 import { addScaled } from '../core/arrays'
 import type { Warn } from '../core/errors'
 import type { Motion } from '../core/views'
@@ -8,6 +9,7 @@ import { adjointGradient, type Seed } from './adjoint'
 import {
   Deformation,
   stressFields,
+  stressSources,
   timeWeights,
   type DeformingAnalysis,
   type GradientOf,
@@ -237,6 +239,10 @@ export class MultibodyAnalysis implements DeformingAnalysis {
       forEachRigidIntegral(body.reduction().layout, (own, twins) => (flexible[link][own] -= rigid[link][twins]))
       body.addGradient(gradientOf(body.structure), flexible[link])
     }
+  }
+
+  stressSources(): StressSource[] {
+    return stressSources(this)
   }
 
   vonMisesFields(): ReturnType<typeof stressFields> {

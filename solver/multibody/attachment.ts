@@ -6,14 +6,11 @@ import { add, cross, dot, norm, scale, subtract, toVec3, type Vec3 } from '../co
 import { formatPoint } from '../model/part'
 import { meanWeights } from '../model/patch'
 import type { Structure } from '../model/structure'
+import { AXES, freedomsOf } from '../model/rigid-motion'
 import { padRadius, type Pad } from '../study/pads'
 import { formatQuantity } from '../study/units'
-import { GLOBAL_AXES } from './joints'
 import { capitalized } from './kinematics'
 import type { Site } from './linkage'
-
-/** Of three displacements and three rotations, those that a body has. */
-export const freedomsOf = (dimension: Dimension): number[] => (dimension === 3 ? [0, 1, 2, 3, 4, 5] : [0, 1, 5])
 
 /**
  * Ties a point to a set of nodes without stiffening them: it moves with their best-fitting rigid motion, and a force
@@ -36,7 +33,7 @@ export class Attachment {
     // The trace of inertia keeps a row of nodes, which cannot tell a turn about itself, from being singular.
     const inertia = Matrix.eye(3, 3, 1e-12 * spacing[0] ** 2)
     arms.forEach((arm, n) =>
-      inertia.add(new Matrix(GLOBAL_AXES.map((axis) => scale(cross(arm, cross(axis, arm)), values[n])))),
+      inertia.add(new Matrix(AXES.map((axis) => scale(cross(arm, cross(axis, arm)), values[n])))),
     )
     const yielding = inverse(inertia).to2DArray().map(toVec3)
     this.unknowns = Int32Array.from(
@@ -46,8 +43,8 @@ export class Attachment {
     this.rows = freedomsOf(3).map(() => new Float64Array(this.unknowns.length))
     arms.forEach((arm, n) => {
       for (let axis = 0; axis < dimension; axis++) {
-        const turn = toVec3(yielding.map((row) => dot(row, cross(arm, GLOBAL_AXES[axis]))))
-        const shift = add(GLOBAL_AXES[axis], cross(turn, subtract(at, centroid)))
+        const turn = toVec3(yielding.map((row) => dot(row, cross(arm, AXES[axis]))))
+        const shift = add(AXES[axis], cross(turn, subtract(at, centroid)))
         ;[...shift, ...turn].forEach(
           (value, component) => (this.rows[component][n * dimension + axis] = values[n] * value),
         )

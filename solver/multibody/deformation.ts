@@ -3,12 +3,19 @@ import { weightedSum } from '../algebra/block'
 import { symmetricEigen } from '../algebra/symmetric'
 import type { Analysis } from '../analysis/analysis'
 import { solidStress } from '../analysis/stress'
-import { addScaled, dotProduct } from '../core/arrays'
+import {
+  slopesByCoordinate,
+  slopesOverSeries,
+  type StressHistory,
+  type StressSlope,
+  type StressSource,
+} from '../analysis/stress-history'
+import { addScaled, dotProduct, maxMagnitude } from '../core/arrays'
 import { add, cross, dot, toVec3, type Vec3 } from '../core/vector'
 import type { Structure } from '../model/structure'
+import { AXES } from '../model/rigid-motion'
 import { findEnvelope, measuredShapes, type Envelope, type LinearField } from './envelope'
 import type { FlexibleBody, Reduction } from './flexible-body'
-import { GLOBAL_AXES } from './joints'
 
 /** Gives the array, one entry an element, to which a structure's ∂/∂density is added. */
 export type GradientOf = (structure: Structure) => Float64Array
@@ -153,7 +160,7 @@ export class Deformation {
       this.fields.get(kind) ??
       (kind === 'stress'
         ? { ofShapes: shapes.map((shape) => solidStress(structure, shape)), metric: VON_MISES[dimension] }
-        : { ofShapes: shapes, metric: GLOBAL_AXES.slice(0, dimension).map((axis) => axis.slice(0, dimension)) })
+        : { ofShapes: shapes, metric: AXES.slice(0, dimension).map((axis) => axis.slice(0, dimension)) })
     this.fields.set(kind, field)
     return field
   }
@@ -172,13 +179,13 @@ export class Deformation {
   private accelerationField(amounts: number[]): Float64Array {
     const { shapes } = this.reduction
     const total = new Float64Array(9 + shapes.length)
-    const centripetal = GLOBAL_AXES.map(() => new Float64Array(3))
+    const centripetal = AXES.map(() => new Float64Array(3))
     amounts.forEach((amount, sample) => {
       if (amount === 0) return
       const own = this.samples.accelerations(sample)
       const spin: Vec3 = [own[6], own[7], own[8]]
       addScaled(total, amount, own)
-      centripetal.forEach((row, i) => addScaled(row, amount, cross(spin, cross(spin, GLOBAL_AXES[i]))))
+      centripetal.forEach((row, i) => addScaled(row, amount, cross(spin, cross(spin, AXES[i]))))
     })
     const field = this.body.flexibility.linearField(total, (x) =>
       add(cross(toVec3(total.subarray(3)), x), toVec3(centripetal.map((row) => dot(toVec3(row), x)))),
@@ -187,69 +194,78 @@ export class Deformation {
     return field
   }
 
-  private loadOf(kind: FieldKind, byComponent: Float64Array): Float64Array {
-    if (kind === 'deflection') return byComponent
+  /** Σ amount · slope over the samples, as a load on the nodes. */
+  private loadOf(kind: FieldKind, slopes: StressSlope[], amounts: number[]): Float64Array {
     const { structure } = this.body
+    if (kind === 'stress') return slopesOverSeries(structure, slopes, amounts)
     const load = structure.nodalVector()
-    structure.kernels.centerStressTransposed(byComponent, load)
-    return load.map((value) => value * structure.part.material.youngsModulus)
+    for (const { element: node, state, slope } of slopes) {
+      slope.forEach((value, axis) => (load[node * slope.length + axis] += amounts[state] * value))
+    }
+    return load
   }
 
   /**
-   * Adds what the shapes cannot hold of the gradient of a function of a field. `weights` says how much each sample
-   * matters, and `slopesOf` gives the slopes by the field's components, summed over the samples with the given amounts.
+   * For a function with these slopes by a field's components: adds to `gradient` the part that the shapes cannot hold,
+   * and gives the slopes that are left to the analysis. A few patterns of deformation stand for all the instants.
    */
-  addResidualGradient(
-    gradient: Float64Array,
-    kind: FieldKind,
-    weights: Float64Array,
-    slopesOf: (amounts: number[]) => Float64Array,
-  ): void {
+  fieldSlopes(kind: FieldKind, slopes: StressSlope[], gradient: Float64Array): Slopes {
     const { body, reduction, stiffness } = this
-    const patterns = this.patterns(weights, this.tolerance)
+    const importance = new Float64Array(this.samples.times.length)
+    for (const { state, slope } of slopes) importance[state] += maxMagnitude(slope)
+    const patterns = this.patterns(importance, this.tolerance)
     for (const { coordinates, energy } of patterns.slice(
       0,
       body.flexibility.direct ? undefined : MOST_ITERATIVE_PATTERNS,
     )) {
       const forces = coordinates.map((value, k) => value * stiffness[k])
-      const amounts = Array.from(weights, (_, sample) => dotProduct(forces, this.coordinatesAt(sample)))
-      const acceleration = this.accelerationField(amounts.map((amount, sample) => (weights[sample] * amount) / energy))
+      const amounts = Array.from(importance, (_, sample) => dotProduct(forces, this.coordinatesAt(sample)))
+      const acceleration = this.accelerationField(
+        amounts.map((amount, sample) => (importance[sample] * amount) / energy),
+      )
       body.addResidualGradient(
         gradient,
-        this.loadOf(kind, slopesOf(amounts)),
+        this.loadOf(kind, slopes, amounts),
         weightedSum(reduction.shapes, coordinates),
         acceleration,
       )
     }
+    const left = this.emptySlopes()
+    this.field(kind).ofShapes.forEach((values, k) =>
+      slopesByCoordinate(slopes, values, importance.length).forEach(
+        (slope, sample) => (left.coordinates[sample * stiffness.length + k] = slope),
+      ),
+    )
+    return left
   }
 
-  /** For Σ weight · envelope: adds its residual part to `gradient`, and gives the slopes that are left to the analysis. */
+  /** As `fieldSlopes`, for Σ weight · envelope. */
   envelopeSlopes(kind: FieldKind, weights: Float64Array, gradient: Float64Array): Slopes {
     const field = this.field(kind)
     const { values, samples } = this.envelope(kind)
     const { metric } = field
-    const [width, components] = [this.stiffness.length, metric[0].length]
-    const slopes = this.emptySlopes()
-    const byComponent = new Float64Array(values.length * components)
-    const importance = new Float64Array(this.samples.times.length)
+    const width = this.stiffness.length
     const shapes = new Float64Array(metric.length * width)
     const rows = metric.map((_, row) => shapes.subarray(row * width, (row + 1) * width))
-    for (let entry = 0; entry < values.length; entry++) {
-      if (weights[entry] === 0 || values[entry] === 0) continue
-      const first = samples[entry] * width
-      const coordinates = this.coordinatesAt(samples[entry])
-      measuredShapes(field, entry, shapes)
-      rows.forEach((row, i) => {
-        const slope = (weights[entry] * dotProduct(row, coordinates)) / values[entry]
-        for (let k = 0; k < width; k++) slopes.coordinates[first + k] += slope * row[k]
-        for (let c = 0; c < components; c++) byComponent[entry * components + c] += slope * metric[i][c]
-      })
-      importance[samples[entry]] += Math.abs(weights[entry])
-    }
-    this.addResidualGradient(gradient, kind, importance, (amounts) =>
-      byComponent.map((slope, i) => slope * amounts[samples[Math.floor(i / components)]]),
+    const slopes: StressSlope[] = []
+    weights.forEach((weight, element) => {
+      if (weight === 0 || values[element] === 0) return
+      const coordinates = this.coordinatesAt(samples[element])
+      measuredShapes(field, element, shapes)
+      const along = rows.map((row) => (weight * dotProduct(row, coordinates)) / values[element])
+      const slope = metric[0].map((_, c) => along.reduce((total, value, row) => total + value * metric[row][c], 0))
+      slopes.push({ element, state: samples[element], angle: 0, slope })
+    })
+    return this.fieldSlopes(kind, slopes, gradient)
+  }
+
+  history(): StressHistory {
+    const { times, coordinates } = this.samples
+    const width = this.stiffness.length
+    const series = this.stiffness.map((_, k) =>
+      Float64Array.from(times, (_, sample) => coordinates[sample * width + k]),
     )
-    return slopes
+    return { stresses: this.field('stress').ofShapes, coordinates: series }
   }
 
   /** The `count` samples that best stand for all: the most strained, then each time the one least like those taken. */
@@ -292,6 +308,21 @@ export function stressFields(analysis: DeformingAnalysis): {
     addGradient(gradientOf, weights) {
       const slopes = analysis.deformation(body).envelopeSlopes('stress', weights, gradientOf(body.structure))
       analysis.addGradient(gradientOf, new Map([[body, slopes]]))
+    },
+  }))
+}
+
+/** The stress history of each body, in the form that fatigue takes. */
+export function stressSources(analysis: DeformingAnalysis): StressSource[] {
+  return analysis.bodies.map((body) => ({
+    structure: body.structure,
+    history: () => analysis.deformation(body).history(),
+    addGradient(gradient, slopes, _key, gradientOf?: GradientOf) {
+      const left = analysis.deformation(body).fieldSlopes('stress', slopes, gradient)
+      analysis.addGradient(
+        gradientOf ?? ((own) => (own === body.structure ? gradient : own.elementVector())),
+        new Map([[body, left]]),
+      )
     },
   }))
 }

@@ -8,9 +8,9 @@ import { nodePosition } from '../core/grid'
 import { cross, subtract, type Vec3 } from '../core/vector'
 import type { Model } from '../model/model'
 import type { Structure } from '../model/structure'
-import { freedomsOf, type Attachment } from './attachment'
+import { AXES, freedomsOf } from '../model/rigid-motion'
+import type { Attachment } from './attachment'
 import { addMapped, addUniform, square } from './fields'
-import { GLOBAL_AXES } from './joints'
 import type { Condition } from './reference'
 import { RowBasis } from './row-basis'
 
@@ -41,7 +41,7 @@ export class Flexibility {
       this.positions.set(subtract(nodePosition(mesh, node), center).slice(0, dimension), node * dimension)
     }
     this.rigidModes = freedomsOf(dimension).map((c) =>
-      c < 3 ? this.linearField(GLOBAL_AXES[c]) : this.linearField([0, 0, 0], (x) => cross(GLOBAL_AXES[c - 3], x)),
+      c < 3 ? this.linearField(AXES[c]) : this.linearField([0, 0, 0], (x) => cross(AXES[c - 3], x)),
     )
     this.toRigid = inverse(new Matrix(this.rigidModes.map((mode) => this.measure(mode))).transpose()).to2DArray()
     let solver: LinearSolver | undefined
@@ -74,7 +74,7 @@ export class Flexibility {
     if (map)
       addMapped(
         field,
-        square(dimension, (i, j) => map(GLOBAL_AXES[j])[i]),
+        square(dimension, (i, j) => map(AXES[j])[i]),
         this.positions,
         dimension,
       )

@@ -6,11 +6,11 @@ import { add, scale, type Vec3 } from '../core/vector'
 import { boundsDiagonal, meshBounds } from '../geometry/measure'
 import { REPORT_TOLERANCE, type Model } from '../model/model'
 import type { Structure } from '../model/structure'
+import { AXES } from '../model/rigid-motion'
 import { attach, Attachment, volumeWeights } from './attachment'
 import { addMapped, addUniform, componentProducts, componentSums, square } from './fields'
 import { Flexibility } from './flexibility'
 import { IntegralLayout, type ReducedBody } from './integrals'
-import { GLOBAL_AXES } from './joints'
 import type { Site } from './linkage'
 import { nodalMass, type MassOperator } from './nodal-mass'
 import { chooseConditions, interfaceLoads, type Condition, type GivenCondition } from './reference'
@@ -115,7 +115,7 @@ export class FlexibleBody {
   private accelerations(): Float64Array[] {
     const { flexibility, structure, description } = this
     if (!description.spins) return flexibility.rigidModes
-    const stretch = (i: number, j: number) => (x: Vec3) => add(scale(GLOBAL_AXES[i], x[j]), scale(GLOBAL_AXES[j], x[i]))
+    const stretch = (i: number, j: number) => (x: Vec3) => add(scale(AXES[i], x[j]), scale(AXES[j], x[i]))
     const maps =
       structure.part.dimension === 2
         ? [(x: Vec3) => x]

@@ -1,7 +1,8 @@
 import { norm, subtract, toVec3 } from '../core/vector'
+import { AXES } from '../model/rigid-motion'
 import type { MechanismSpec } from '../study/mechanism'
 import type { Equations } from './equations'
-import { GLOBAL_AXES, triad } from './joints'
+import { triad } from './joints'
 import type { Connection } from './linkage'
 import { atan2, reciprocal, sqrt } from './symbolic/functions'
 import { inner, minus, plus, times, type Scalar } from './symbolic/scalar'
@@ -40,7 +41,7 @@ export function addBushing(equations: Equations, bushing: Connection<MechanismSp
 export function addLoad(equations: Equations, load: Connection<MechanismSpec['loads'][number]>): void {
   const { spec } = load
   const marker = equations.marker(load.anchors[0])
-  const axes = GLOBAL_AXES.map(marker.carry)
+  const axes = AXES.map(marker.carry)
   const [x, y, z] = marker.position
   const [vx, vy, vz] = marker.position.map((component) => equations.rate(component))
   const inGlobalAxes = (components: typeof spec.force = []): Vector => {

@@ -3,18 +3,18 @@ import { cross, dot, normalize, toVec3, type Vec3 } from '../core/vector'
 import type { Quantity } from '../core/views'
 import { readCsvTable, type CsvColumn } from '../formats/csv'
 import type { Model } from '../model/model'
+import { AXES } from '../model/rigid-motion'
 import type { LoadHistorySpec } from '../study/load-history'
 import { suggest } from '../study/messages'
 import { conversionFactor, formatNumber, unitLabel } from '../study/units'
 import { timeWeights } from './deformation'
-import { GLOBAL_AXES } from './joints'
 import type { SiteLoads } from './relief'
 
 const UNIT_KEYS = { time: 'timeUnit', force: 'forceUnit', moment: 'momentUnit' } as const
 
 /** The file's x, y and z in the part's coordinates. */
 function fileAxes({ axes }: LoadHistorySpec, path: StudyPath): Vec3[] {
-  if (!axes) return GLOBAL_AXES
+  if (!axes) return AXES
   const [x, y, z = cross(x, y)] = axes.map((axis) => normalize(toVec3(axis)))
   if (Math.hypot(dot(x, y), dot(y, z), dot(z, x)) > 1e-3) {
     throw new InputError('are not at right angles. Correct one of them.', [...path, 'axes'])

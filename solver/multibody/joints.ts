@@ -1,4 +1,5 @@
 import { cross, normalize, toVec3, type Vec3 } from '../core/vector'
+import { AXES } from '../model/rigid-motion'
 import { parseEquation } from '../study/expression'
 import { VARIABLES, type JointSpec, type MechanismSpec } from '../study/mechanism'
 import type { Constraint, Equations } from './equations'
@@ -8,12 +9,6 @@ import { virtualWork } from './symbolic/derivatives'
 import { atan2, cos, fromExpression, sin } from './symbolic/functions'
 import { inner, minus, plus, times, type Scalar } from './symbolic/scalar'
 import { crossed, difference, scaled, vectorSum, type Vector } from './symbolic/vectors'
-
-export const GLOBAL_AXES: Vec3[] = [
-  [1, 0, 0],
-  [0, 1, 0],
-  [0, 0, 1],
-]
 
 /** Two directions across an axis, and the axis, right-handed. In a plane, each lies in it or along z. */
 export function triad(given: ArrayLike<number> = [0, 0, 1]): Vec3[] {
@@ -61,7 +56,7 @@ class JointBuilder {
   }
 
   holdPoint(): void {
-    for (const axis of GLOBAL_AXES) this.holdOffset(axis)
+    for (const axis of AXES) this.holdOffset(axis)
   }
 
   holdLine(): void {
@@ -149,7 +144,7 @@ export function addTrajectory(
   const reach = 1e-6 * equations.linkage.size
   const rise = (axis: Vec3): number =>
     (at(vectorSum(start, scaled(axis, reach)), 0) as number) - (at(start, 0) as number)
-  const value = times(at(position, equations.time), reach / (Math.hypot(...GLOBAL_AXES.map(rise)) || reach))
+  const value = times(at(position, equations.time), reach / (Math.hypot(...AXES.map(rise)) || reach))
   const moves = /\bt\b/.test(trajectory.spec.equation)
   const force = equations.constrain(trajectory, value, moves ? 'driver' : 'joint')
   equations.formulas.push({ source: trajectory, value })

@@ -1,11 +1,19 @@
 import { perRevision, type AnalysisContext, type AnalysisReport } from '../analysis/analysis'
+import type { StressSource } from '../analysis/stress-history'
 import { maxMagnitude } from '../core/arrays'
 import { add, normalize, scale, toVec3 } from '../core/vector'
 import type { Table } from '../core/views'
 import type { LoadHistorySpec } from '../study/load-history'
 import { formatNumber } from '../study/units'
 import { column, instantFrame, reportDeformation, type DeformationResult } from './body-report'
-import { stressFields, type Deformation, type DeformingAnalysis, type GradientOf, type Slopes } from './deformation'
+import {
+  stressFields,
+  stressSources,
+  type Deformation,
+  type DeformingAnalysis,
+  type GradientOf,
+  type Slopes,
+} from './deformation'
 import { FlexibleBody } from './flexible-body'
 import { readSiteLoads } from './history-file'
 import type { Site } from './linkage'
@@ -92,6 +100,10 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
 
   addGradient(gradientOf: GradientOf, slopes: Map<FlexibleBody, Slopes>): void {
     for (const [body, own] of slopes) this.judged().addGradient(gradientOf(body.structure), own)
+  }
+
+  stressSources(): StressSource[] {
+    return stressSources(this)
   }
 
   vonMisesFields(): ReturnType<typeof stressFields> {

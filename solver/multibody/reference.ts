@@ -4,9 +4,9 @@ import { dotProduct } from '../core/arrays'
 import { InputError } from '../core/errors'
 import type { Dimension } from '../core/grid'
 import { cross, norm, normalize, scale, subtract, toVec3, type Vec3 } from '../core/vector'
+import { AXES, freedomsOf } from '../model/rigid-motion'
 import { directionInBody, pointInBody } from '../study/pads'
-import { freedomsOf } from './attachment'
-import { GLOBAL_AXES, triad } from './joints'
+import { triad } from './joints'
 import type { Link, Site } from './linkage'
 import { RowBasis } from './row-basis'
 
@@ -73,7 +73,7 @@ export function chooseConditions(
   }
   /** The directions at a site, by how firmly holding them would stop what is still free. */
   const firmest = (site: number, kind: typeof push): { direction: Vec3; lever: number } => {
-    const rests = GLOBAL_AXES.map((axis) => held.remainder(rowOf({ site, wrench: kind(axis) })))
+    const rests = AXES.map((axis) => held.remainder(rowOf({ site, wrench: kind(axis) })))
     const { values, vectors } = symmetricEigen(new Matrix(rests.map((a) => rests.map((b) => dotProduct(a, b)))))
     return { direction: toVec3(vectors.getColumn(2)), lever: Math.sqrt(Math.max(0, values[2])) }
   }
@@ -83,9 +83,9 @@ export function chooseConditions(
   }
 
   for (const { site, type, axis } of given) {
-    const along = axis ?? (norm(arm(site)) > 0 ? arm(site) : GLOBAL_AXES[0])
-    const wrenches = (type === 'sliding' ? triad(along).slice(0, 2) : GLOBAL_AXES).map(push)
-    if (type === 'clamped') wrenches.push(...GLOBAL_AXES.map(twist))
+    const along = axis ?? (norm(arm(site)) > 0 ? arm(site) : AXES[0])
+    const wrenches = (type === 'sliding' ? triad(along).slice(0, 2) : AXES).map(push)
+    if (type === 'clamped') wrenches.push(...AXES.map(twist))
     if (!wrenches.every((wrench) => take(site, wrench, 1e-3))) return undefined
   }
   exhaust(first, push, LEAST_LEVER)

@@ -1,10 +1,9 @@
 import { inverse, Matrix } from 'ml-matrix'
 import { addScaled, dotProduct } from '../core/arrays'
 import { cross, subtract } from '../core/vector'
-import { freedomsOf } from './attachment'
+import { AXES, freedomsOf } from '../model/rigid-motion'
 import { Deformation, type Slopes } from './deformation'
 import type { FlexibleBody } from './flexible-body'
-import { GLOBAL_AXES } from './joints'
 
 /** Loads on a body's sites over time: sample after sample, a force and a moment for each site, in the part's axes. */
 export interface SiteLoads {
@@ -47,7 +46,7 @@ export class Relief {
     const resultants = freedoms.map((freedom) =>
       ofSites((site, component) =>
         freedom >= 3 && component < 3
-          ? cross(subtract(sites[site].pad.at, center), GLOBAL_AXES[component])[freedom - 3]
+          ? cross(subtract(sites[site].pad.at, center), AXES[component])[freedom - 3]
           : Number(freedom === component),
       ),
     )
@@ -81,7 +80,7 @@ export class Relief {
         (i) =>
           freedom < 3
             ? [[Number(i === freedom), 0, -1]]
-            : axes.map((j) => [cross(GLOBAL_AXES[freedom - 3], GLOBAL_AXES[j])[i], j, 0]),
+            : axes.map((j) => [cross(AXES[freedom - 3], AXES[j])[i], j, 0]),
     )
     const flexible = shapes.map((_, k): Motion => (i) => [[1, i, k + 1]])
     const integral = (i: number, k: number, j: number, l: number): number => {

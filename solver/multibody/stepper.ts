@@ -16,7 +16,7 @@ const ACCELERATION_TOLERANCE_FACTOR = 0.1
 const ROUND_OFF = 1e-13
 const MOST_ITERATIONS = 12
 /** A factorization is used again while Newton's method needs no more iterations than this. */
-const QUICK_ITERATIONS = 3
+const QUICK_ITERATIONS = 2
 const AT_START = parabolaAt(0)
 
 /** Takes single steps of the index-3 equations. Every stage meets the constraints themselves, so nothing drifts. */
