@@ -99,7 +99,7 @@ export interface Step {
   bodyLoads: BodyLoad[]
 }
 
-export const SMALLER_DECK = 'Export a coarser mesh of the one part; Loadpath makes its own grid.'
+const SMALLER_DECK = 'Export a coarser mesh of the one part; Loadpath makes its own grid.'
 
 /** A finite element model, whichever program it was written for. Nodes and elements are numbered from 0. */
 export class Deck {

@@ -25,7 +25,7 @@ import {
   utf16,
 } from './samples'
 
-const RUNS = Number(process.env.LOADPATH_MUTATIONS ?? 300)
+const RUNS = 300
 const WORDS = [
   '',
   '0',
