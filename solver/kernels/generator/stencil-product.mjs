@@ -13,7 +13,8 @@ export const STENCIL_ROWS = [[0, 0], [1, 0], [-1, 1], [0, 1], [1, 1]]
 function planeProduct(name, ofMagnitudes) {
   const code = new Emitter('f32x4')
   const own = range(3).map((component) => code.load('x + group * 48', 16 * component))
-  const totals = [null, null, null]
+  const sums = code.value('lower + group * 144')
+  const totals = range(3).map((component) => code.load(sums, 16 * component))
   STENCIL_ROWS.forEach(([, dz], row) => {
     const neighbor = row === 0 ? 'group' : code.value(`<usize>load<u32>(rows + group * 16, ${4 * (row - 1)})`)
     const source = code.value(`x + ${neighbor} * 48 - 48`)
@@ -25,6 +26,8 @@ function planeProduct(name, ofMagnitudes) {
         const entries = range(3).map((a) => code.load('blocks', 16 * (9 * (3 * row + dx) + 3 * b + a)))
         const column = ofMagnitudes ? entries.map((entry) => code.call('abs', entry)) : entries
         column.forEach((entry, a) => (totals[a] = code.add(totals[a], code.multiply(entry, value))))
+        // The engine puts off arithmetic until a store needs it, and would spill the loaded entries until then.
+        totals.forEach((total, a) => code.store(sums, 16 * a, total))
         if (row === 0 && dx === 0) continue
         code.accumulate(
           target,
@@ -32,9 +35,6 @@ function planeProduct(name, ofMagnitudes) {
           code.sum(column.map((entry, a) => code.multiply(entry, own[a]))),
         )
       }
-    // The engine puts off arithmetic until a store needs it, and would keep all the loaded entries until then.
-    totals.forEach((total, a) => code.accumulate('lower + group * 144', 16 * a, total))
-    totals.fill(null)
   })
   return `
 export function ${name}(rows: usize, first: usize, end: usize, stencil: usize, x: usize, lower: usize, upper: usize): void {

@@ -1,10 +1,13 @@
+import { dotProduct } from '../../core/arrays'
 import { Team } from '../../kernels/team'
 import { Approximation } from './mma-approximation'
 import { maximizeDual, type DualPoint } from './mma-dual'
 import { meanSlope, type Carry, type Linearization, type Optimizer, type Subproblem } from './optimizer'
 
 /** A cautious start: long first steps empty the wrong places, and the design never recovers. */
-const FIRST_SPREAD = 0.25
+const FIRST_SPREAD = 0.2
+/** To make up for it, the asymptotes draw back faster than Svanberg's 1.2 during the first steps. */
+const OPENING = { steps: 12, growth: 1.4 }
 /** What missing a limit costs, against the objective. */
 const PRICE = 1e3
 const FIRM_PRICE = 1e5
@@ -61,11 +64,12 @@ export class MovingAsymptotes implements Optimizer {
       this.carry(`mma/${key}`, variables.length),
     )
     const first = spreads[0] === 0
+    const growth = this.carry('mma/steps', 1)[0]++ <= OPENING.steps ? OPENING.growth : 1.2
     for (let j = 0; j < variables.length; j++) {
       const move = first ? 0 : variables[j] - last[j]
       const trend = move * lastMove[j]
       const range = Math.min(1, variables[j] + moveLimit) - Math.max(0, variables[j] - moveLimit)
-      const spread = first ? FIRST_SPREAD * range : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? 1.2 : 1)
+      const spread = first ? FIRST_SPREAD * range : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? growth : 1)
       spreads[j] = Math.min(10 * range, Math.max(0.01 * range, spread))
       lastMove[j] = move
       last[j] = variables[j]
@@ -96,7 +100,20 @@ export class MovingAsymptotes implements Optimizer {
       })
       return point
     }
-    maximizeDual({ lower, upper, evaluate }, multipliers)
+    // Both sides of one volume limit, each approximated convexly, would leave no room to move. So the upper side is
+    // held alone, and the lower one takes its place where the design wants less than both.
+    const floors = constraints.flatMap(({ volume, gradient }, i) =>
+      volume && constraints[i - 1]?.volume && dotProduct(gradient, constraints[i - 1].gradient) < 0
+        ? [objectives.length + i]
+        : [],
+    )
+    for (const i of floors) upper[i] = 0
+    for (let again = true; again;) {
+      maximizeDual({ lower, upper, evaluate }, multipliers)
+      const missed = floors.filter((i) => upper[i] === 0 && multipliers[i - 1] === 0 && predicted[i] > 0)
+      for (const i of missed) upper.set([0, FIRM_PRICE], i - 1)
+      again = missed.length > 0
+    }
     return predicted
   }
 }
