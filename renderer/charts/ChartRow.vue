@@ -3,13 +3,20 @@ import type { Chart } from './chart'
 import LineChart from './LineChart.vue'
 
 /** Charts over one horizontal axis. Those that find no room wrap. */
-defineProps<{ charts: Chart[]; marker?: number }>()
+defineProps<{ charts: Chart[]; marker?: number; growing?: boolean }>()
 const emit = defineEmits<{ pick: [value: number] }>()
 </script>
 
 <template>
   <div class="charts">
-    <LineChart v-for="(chart, i) in charts" :key="i" :chart="chart" :marker="marker" @pick="emit('pick', $event)" />
+    <LineChart
+      v-for="(chart, i) in charts"
+      :key="i"
+      :chart="chart"
+      :marker="marker"
+      :growing="growing"
+      @pick="emit('pick', $event)"
+    />
   </div>
 </template>
 

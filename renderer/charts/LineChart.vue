@@ -9,8 +9,8 @@ import { plotData, plotOptions } from './plot'
 import { seriesColor } from './styles'
 import { showNumber } from './shown-unit'
 
-/** `marker` and `pick` are places along the horizontal axis, in the study's units. */
-const props = defineProps<{ chart: Chart; marker?: number }>()
+/** `marker` and `pick` are places along the horizontal axis, in the study's units. A `growing` chart tells its last value. */
+const props = defineProps<{ chart: Chart; marker?: number; growing?: boolean }>()
 const emit = defineEmits<{ pick: [value: number] }>()
 const app = useAppStore()
 const host = useTemplateRef('host')
@@ -26,9 +26,7 @@ const row = computed(() => {
   const marked = marker === undefined ? -1 : values.findIndex((value) => value >= marker / unit.size)
   return hovered.value ?? (marked >= 0 ? marked : values.length - 1)
 })
-const reads = computed(
-  () => typeof hovered.value === 'number' || props.marker !== undefined || props.chart.across.whole,
-)
+const reads = computed(() => typeof hovered.value === 'number' || props.marker !== undefined || props.growing)
 const valueOf = (series: number): string => showNumber(props.chart.series[series].values[row.value] ?? NaN)
 const alone = computed(() => props.chart.series.length === 1 && props.chart.series[0].name === props.chart.title)
 

@@ -1,7 +1,7 @@
 import type { Column, Quantity, Table } from '../../solver/core/views'
 import type { IterationRecord, LimitLabel, ResponseLabel } from '../../solver/run/types'
 import type { UnitSystem } from '../../solver/study/units'
-import { largestOf, shownUnit, withUnit, type ShownUnit } from './shown-unit'
+import { largestOf, unitOfNamed, withUnit, type ShownUnit } from './shown-unit'
 
 /** Lines that share their axes. Numbers are in the units that are shown. */
 export interface Chart {
@@ -34,9 +34,9 @@ export function columnChart(
 ): Chart {
   const rows = [...across.values.keys()].filter((row) => Number.isFinite(across.values[row]))
   rows.sort((a, b) => across.values[a] - across.values[b])
-  const acrossUnit = shownUnit(across.quantity, units, largestOf(across.values))
+  const acrossUnit = unitOfNamed(across.name, across.quantity, units, largestOf(across.values))
   const all = columns.flatMap(({ values }) => values)
-  const unit = shownUnit(columns[0].quantity, units, largestOf([...all, ...limits]))
+  const unit = unitOfNamed(columns[0].name, columns[0].quantity, units, largestOf([...all, ...limits]))
   const logScale = logarithmic && all.some((value) => value > 0) && limits.every((limit) => limit > 0)
   const drawn = (value: number): number | null =>
     Number.isFinite(value) && (value > 0 || !logScale) ? value / unit.size : null

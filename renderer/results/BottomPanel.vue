@@ -36,11 +36,12 @@ const withTables = computed(() => {
 
 const tabs = computed(() => {
   const limits = result.value?.optimization?.limits ?? []
+  const charted = withTables.value?.views.some(({ tables }) => tables.some(({ chart }) => chart))
   const all = [
     { name: 'Convergence', present: convergence.value },
     { name: 'Checks', present: limits.length > 0, count: limits.filter(({ met }) => !met).length, tone: 'error' },
-    { name: 'Charts', present: withTables.value },
-    { name: 'Compare', present: runs.comparison },
+    { name: 'Charts', label: charted ? undefined : 'Tables', present: withTables.value },
+    { name: 'Compare', label: runs.comparison?.kind === 'sweep' ? 'Sweep' : undefined, present: runs.comparison },
     { name: 'Warnings', present: warnings.value.length > 0, count: warnings.value.length, tone: 'warning' },
   ]
   return all.filter(({ present }) => present)
@@ -90,13 +91,13 @@ function showIteration(iteration: number): void {
   <section
     v-if="runs.showResult && !runs.preview && tab"
     class="bottom"
-    :class="{ collapsed }"
+    :class="{ collapsed, tall: tab === 'Compare' }"
     aria-label="Charts and checks"
   >
     <header class="row">
       <div class="tabs" role="tablist" @keydown.left="stepTab($event, -1)" @keydown.right="stepTab($event, 1)">
         <button
-          v-for="{ name, count, tone } in tabs"
+          v-for="{ name, label, count, tone } in tabs"
           :key="name"
           type="button"
           role="tab"
@@ -104,7 +105,7 @@ function showIteration(iteration: number): void {
           :tabindex="name === tab ? 0 : -1"
           @click="choose(name)"
         >
-          {{ name === 'Compare' && runs.comparison?.kind === 'sweep' ? 'Sweep' : name }}
+          {{ label ?? name }}
           <span v-if="count" class="count" :style="{ color: `var(--${tone})`, background: `var(--${tone}-soft)` }">{{
             count
           }}</span>
@@ -129,7 +130,13 @@ function showIteration(iteration: number): void {
       />
     </header>
     <div v-if="!collapsed" class="content" role="tabpanel" :aria-label="tab" tabindex="0">
-      <ChartRow v-if="tab === 'Convergence'" :charts="charts" :marker="display.iteration" @pick="showIteration" />
+      <ChartRow
+        v-if="tab === 'Convergence'"
+        :charts="charts"
+        :marker="display.iteration"
+        :growing="!!runs.live"
+        @pick="showIteration"
+      />
       <ChecksTable v-else-if="tab === 'Checks' && result" :result="result" />
       <ChartsView v-else-if="tab === 'Charts' && withTables" :source="withTables" />
       <ComparisonView v-else-if="tab === 'Compare' && runs.comparison" :comparison="runs.comparison" />
@@ -148,6 +155,10 @@ function showIteration(iteration: number): void {
   height: clamp(200px, 29vh, 340px);
   border-top: 1px solid var(--border);
   background: var(--surface);
+}
+
+.tall {
+  height: clamp(240px, 35vh, 400px);
 }
 
 .collapsed {

@@ -4,6 +4,7 @@ import { COLOR_MAP_GRADIENT } from '../viewport/drawing/palette'
 import { useDisplayStore } from './display-store'
 import { deformationNote, legendOf } from './legend'
 
+defineProps<{ lying: boolean }>()
 const display = useDisplayStore()
 const legend = computed(() => display.coloring && display.shown && legendOf(display.coloring, display.shown))
 const note = computed(() => display.shown && deformationNote(display.shown, display.exaggeration))
@@ -12,14 +13,17 @@ const open = computed(() => display.top !== undefined || display.shown?.motion !
 </script>
 
 <template>
-  <figure v-if="legend || note" class="legend" aria-label="Legend">
+  <figure v-if="legend || note" class="legend" :class="{ lying }" aria-label="Legend">
     <template v-if="legend">
       <figcaption>
         <span class="title">{{ legend.title }}</span>
         <span class="muted">{{ legend.unit }}</span>
       </figcaption>
       <div class="scale">
-        <div class="bar" :style="{ background: `linear-gradient(to top, ${COLOR_MAP_GRADIENT})` }" />
+        <div
+          class="bar"
+          :style="{ background: `linear-gradient(to ${lying ? 'right' : 'top'}, ${COLOR_MAP_GRADIENT})` }"
+        />
         <ol>
           <li v-for="(tick, i) in legend.ticks" :key="i">
             {{ open && i === legend.ticks.length - 1 ? '≥ ' : '' }}{{ tick }}
@@ -73,5 +77,31 @@ ol {
   flex-direction: column-reverse;
   justify-content: space-between;
   line-height: 16px;
+}
+
+.lying {
+  width: 250px;
+  max-width: none;
+  gap: 3px;
+}
+
+.lying figcaption {
+  display: flex;
+  gap: 6px;
+}
+
+.lying .scale {
+  display: block;
+  height: auto;
+}
+
+.lying .bar {
+  width: auto;
+  height: 9px;
+  margin: 0 4px 3px;
+}
+
+.lying ol {
+  flex-direction: row;
 }
 </style>

@@ -206,7 +206,17 @@ function saveTable(): void {
 }
 
 .table th {
-  line-height: 1.2;
+  white-space: nowrap;
+}
+
+.table :is(th, td):first-child {
+  position: sticky;
+  left: 0;
+  background: inherit;
+}
+
+tr {
+  background: var(--surface);
 }
 
 .case {
@@ -235,6 +245,7 @@ function saveTable(): void {
 
 .bar {
   width: 22%;
+  min-width: 110px;
 }
 
 .bar i {

@@ -22,11 +22,7 @@ const unchecked = computed(() => {
   if (display.iteration !== undefined) return `Iteration ${display.iteration}, not checked`
   return display.recut && 'Preview, not checked'
 })
-/** Cases of a sweep differ from the study by design. */
-const stale = computed(() => {
-  const { run: info } = props.pane
-  return info !== undefined && !info.comparison && (isFirst.value ? runs.current?.stale : isStale(info, store.json))
-})
+const stale = computed(() => props.pane.run && isStale(props.pane.run, store.json, runs.saved.runs))
 const amount = computed(() => run.value && mainFigures(run.value.output).at(0)?.[1])
 </script>
 

@@ -59,7 +59,8 @@ const fieldOptions = computed(() => [
 }
 
 .choice {
-  flex: 0 1 150px;
+  flex: 0 1 auto;
+  max-width: 210px;
 }
 
 .choice :deep(select) {

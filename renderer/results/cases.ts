@@ -67,19 +67,29 @@ function groupFrames(frames: Frame[]): Frame[][] {
   return groups
 }
 
+/** The bodies' envelopes over time are seen together, so their labels lose the body's name. */
+function ofMechanism(frame: Frame, { bodies }: Motion): Frame {
+  const ending = ` of ${bodies.find(({ part }) => part === frame.part)?.name}`
+  return !frame.displacement && frame.label.endsWith(ending)
+    ? { ...frame, label: frame.label.slice(0, -ending.length) }
+    : frame
+}
+
 function frameCases({ analysis, frames, animation, motion }: AnalysisView, source: Source): Case[] {
   const type: string | undefined = source.study?.analyses.find(({ name }) => name === analysis)?.type
-  const groups = groupFrames(frames)
+  const groups = groupFrames(motion ? frames.map((frame) => ofMechanism(frame, motion)) : frames)
   const toCase = (label: string, steps: Frame[][], animation?: Case['animation']): Case => {
     const all = steps.flat()
     const moves = all.some(({ displacement }) => displacement)
-    const kinds = [...all.flatMap(({ fields }) => fields), ...(moves ? [DISPLACEMENT] : [])]
+    const relative = animation === 'oscillate' && (type === 'modal' || type === 'buckling')
+    const kinds: FieldKind[] = all.flatMap(({ fields }) => fields)
+    if (moves) kinds.splice(relative ? 0 : kinds.length, 0, DISPLACEMENT)
     return {
       label,
       analysis,
       animation: moves ? animation : undefined,
       steps: steps.map(([first]) => first.label),
-      relative: animation === 'oscillate' && (type === 'modal' || type === 'buckling'),
+      relative,
       fields: kinds.filter(({ name }, i) => kinds.findIndex((kind) => kind.name === name) === i),
       states: (step) => steps[step].flatMap((frame) => frameStates(frame, source)),
       sampled: () => [...steps.keys()],
@@ -88,7 +98,7 @@ function frameCases({ analysis, frames, animation, motion }: AnalysisView, sourc
   const sequence = animation === 'sequence' ? groups.filter(([first]) => first.displacement) : []
   const played = sequence.length > 1 ? sequence : []
   const label = ([first]: Frame[]): string =>
-    first.label === analysis || (groups.length === 1 && !motion) ? analysis : `${analysis}: ${first.label}`
+    first.label === analysis || source.views.length === 1 ? first.label : `${analysis}: ${first.label}`
   return [
     ...(played.length > 0 ? [toCase(analysis, played, 'sequence')] : []),
     ...groups

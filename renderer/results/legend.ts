@@ -15,7 +15,7 @@ const TICKS = 6
 export function legendOf({ field, scale, unit }: Coloring, { relative }: Case): Legend {
   return {
     title: relative && field.quantity === 'length' ? 'Mode shape' : field.name,
-    unit: relative ? 'relative' : unit.name,
+    unit: relative ? 'share of the largest' : unit.name,
     ticks: Array.from({ length: TICKS }, (_, i) => showNumber(valueAtShare(scale, i / (TICKS - 1)), unit, 3)),
   }
 }

@@ -59,3 +59,10 @@ export function timeLabels(times: number[]): string[] {
   const decimals = Math.max(0, Math.min(9, Math.ceil(-Math.log10((factor * duration) / times.length || 1))))
   return times.map((time) => `${(factor * time).toFixed(decimals)} ${unit}`)
 }
+
+/** Some sixty steps, from the first to the last. */
+export function spreadSteps({ times }: Motion): number[] {
+  return [...times.keys()].filter((step) => step % Math.ceil(times.length / 60) === 0 || step === times.length - 1)
+}
+
+export const courseOf = memo((motion: Motion) => spreadSteps(motion).map((step) => movesAt(motion, step)))

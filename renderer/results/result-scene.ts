@@ -1,10 +1,10 @@
 import { nodePosition, type GridMesh } from '../../solver/core/grid'
-import { add, scale, vec3At, type Bounds, type Vec3 } from '../../solver/core/vector'
+import { add, scale, toVec3, vec3At, type Vec3 } from '../../solver/core/vector'
 import { boundsDiagonal } from '../../solver/geometry/measure'
 import { gridBounds } from '../../solver/geometry/voxelize'
 import { showNumber, shownUnit, showWithUnit, type ShownUnit } from '../charts/shown-unit'
 import { isCutAway, type Scene, type SceneItem, type SceneLabel, type Section } from '../viewport/drawing/scene'
-import { boundsOf, placedBounds, unite } from '../viewport/geometry/bounds'
+import { reachOf } from '../viewport/geometry/bounds'
 import { dice } from '../viewport/geometry/dice'
 import { toWorld } from '../viewport/geometry/pose'
 import { capOf } from '../viewport/geometry/section-cap'
@@ -12,7 +12,7 @@ import { memo } from '../viewport/memo'
 import { mechanismScene, placementsOf, stacked } from '../viewport/setup/mechanism-scene'
 import { caseExtremes, DISPLACEMENT, type Case, type FieldKind, type PartState } from './cases'
 import { buildContour, colorScale, densityContour, extremesOf, positionOf, type ColorScale } from './contour'
-import { movesAt, poseAt } from './motion'
+import { courseOf, movesAt, poseAt, spreadSteps } from './motion'
 import { displacementsAt, valueAtPoint, vertexDisplacements } from './sampling'
 import type { Source } from './source'
 
@@ -146,34 +146,30 @@ function valueLabels(states: PartState[], showing: Showing): SceneLabel[] {
 }
 
 /** All that is reached during the case, so that the view holds still while it plays. */
-const reachOf = memo((shown: Case, source: Source, exaggeration: number): Bounds | undefined => {
+const caseReach = memo((shown: Case, source: Source, exaggeration: number): Vec3[] => {
   const { motion } = shown
   if (motion) {
-    const steps = [...motion.times.keys()].filter((step) => step % Math.ceil(motion.times.length / 60) === 0)
+    const steps = spreadSteps(motion)
     const reached = motion.bodies.flatMap((body) => {
       const surface = source.shapes.find(({ part }) => part === body.part)?.surface ?? {
         positions: body.skeleton.flat(),
       }
-      return steps.map((step) => placedBounds(surface, poseAt(body, step)))
+      return steps.flatMap((step) => reachOf(surface, poseAt(body, step)))
     })
-    return unite(reached)
+    return reachOf({ positions: reached.flat() })
   }
-  const reached = shown.sampled().flatMap((step) =>
-    shown.states(step).flatMap(({ displacement }) => {
-      if (!displacement) return []
-      const { mesh, nodal } = displacement
-      const points: number[] = []
-      for (let node = 0; node < mesh.nodeCount; node += Math.ceil(mesh.nodeCount / 2000)) {
-        const shift = (axis: number): number =>
-          axis < mesh.grid.dimension ? nodal[node * mesh.grid.dimension + axis] : 0
-        for (const side of shown.animation === 'oscillate' ? [1, -1] : [1]) {
-          points.push(...nodePosition(mesh, node).map((at, axis) => at + side * exaggeration * shift(axis)))
-        }
-      }
-      return [boundsOf(points)]
-    }),
-  )
-  return unite(reached)
+  const positions: number[] = []
+  const sides = shown.animation === 'oscillate' ? [exaggeration, -exaggeration] : [exaggeration]
+  for (const { displacement } of shown.sampled().flatMap(shown.states)) {
+    if (!displacement) continue
+    const { mesh, nodal } = displacement
+    const { dimension } = mesh.grid
+    for (let node = 0; node < mesh.nodeCount; node += Math.ceil(mesh.nodeCount / 1000)) {
+      const shift = toVec3(nodal.subarray(node * dimension, (node + 1) * dimension))
+      for (const side of sides) positions.push(...add(nodePosition(mesh, node), scale(shift, side)))
+    }
+  }
+  return reachOf({ positions })
 })
 
 function statesOf(source: Source, { shown, step = 0 }: Showing): PartState[] {
@@ -199,16 +195,16 @@ export function resultScene(source: Source, showing: Showing): ResultScene {
   const states = statesOf(source, showing)
   const motion = shown?.motion
   const moves = motion ? movesAt(motion, Math.min(step, motion.times.length - 1)) : undefined
-  const mechanism = source.study && mechanismScene(source.study, moves)
+  const mechanism = source.study && mechanismScene(source.study, moves, motion && courseOf(motion))
   const peak = coloring && !shown?.relative ? peakOf(states, coloring) : undefined
   return {
     items: [...states.flatMap((state) => partItems(state, showing)), ...(mechanism?.items ?? [])],
     labels: valueLabels(states, showing),
-    bounds: unite([
-      ...(motion ? [] : states.map(({ shape, pose }) => placedBounds(shape.surface, pose))),
-      mechanism?.bounds,
-      shown && (motion || (exaggeration && !mechanism)) ? reachOf(shown, source, motion ? 0 : exaggeration) : undefined,
-    ]),
+    reach: [
+      ...(motion ? [] : states.flatMap(({ shape, pose }) => reachOf(shape.surface, pose))),
+      ...(mechanism?.reach ?? []),
+      ...(shown && (motion || (exaggeration && !mechanism)) ? caseReach(shown, source, motion ? 0 : exaggeration) : []),
+    ],
     peak: peak && coloring && `${peak.label} ${showNumber(peak.value, coloring.unit)}`,
   }
 }

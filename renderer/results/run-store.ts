@@ -34,6 +34,7 @@ export const useRunStore = defineStore('run', () => {
   const preview = shallowRef<Source>()
   const reporting = ref(false)
   const submitted = new Map<string, StudyJson>()
+  let failure: string | undefined
   const wanted = new Map<unknown, string | undefined>()
 
   const isOurs = (job: JobInfo): boolean => job.document === store.document?.id
@@ -43,7 +44,7 @@ export const useRunStore = defineStore('run', () => {
   const current = computed(() => {
     if (!loaded.value) return undefined
     const info = saved.value.runs.find(({ id }) => id === loaded.value?.id) ?? loaded.value
-    return { ...loaded.value, stale: isStale(info, store.json) }
+    return { ...loaded.value, stale: isStale(info, store.json, saved.value.runs) }
   })
   const comparison = computed(
     () => saved.value.comparisons.find(({ id }) => id === comparisonId.value) ?? saved.value.comparisons[0],
@@ -67,13 +68,19 @@ export const useRunStore = defineStore('run', () => {
     showResult.value = true
   }
 
+  /** An error stays until it is dismissed, but not into another run or study. */
+  function forgetFailure(): void {
+    problem.value = undefined
+    for (const { id, text } of app.toasts) if (text === failure) app.dismiss(id)
+  }
+
   async function conclude(job: JobInfo): Promise<void> {
     const study = submitted.get(job.id)
     submitted.delete(job.id)
     if (job.state === 'failed' && job.problem) {
       // Its path means nothing in a study that was edited since.
       if (isOurs(job) && (!study || study === store.json)) problem.value = job.problem
-      app.notify(`${job.label} failed. ${job.problem.reason}`, 'error')
+      app.notify((failure = `${job.label} failed. ${job.problem.reason}`), 'error')
     }
     if (!isOurs(job)) return
     if (job.comparison) comparisonId.value = job.comparison
@@ -115,7 +122,8 @@ export const useRunStore = defineStore('run', () => {
     () => store.document?.id,
     () => {
       saved.value = store.document?.saved ?? NOTHING_SAVED
-      loaded.value = problem.value = undefined
+      loaded.value = undefined
+      forgetFailure()
       following.value = active.value !== undefined && isOurs(active.value)
       showResult.value = false
       void load(beside, undefined)
@@ -136,7 +144,8 @@ export const useRunStore = defineStore('run', () => {
   )
 
   async function submit(request: JobRequest, study?: StudyJson): Promise<void> {
-    problem.value = preview.value = undefined
+    forgetFailure()
+    preview.value = undefined
     following.value = !active.value || isOurs(active.value)
     const job = await app.attempt(() => bridge.call('submit', request))
     if (!job) return void (following.value &&= active.value !== undefined)

@@ -1,21 +1,29 @@
 import type { RunInfo, StudyJson } from '../../main/protocol'
+import type { StudyPath } from '../../solver/core/errors'
 import { inspectStudy } from '../../solver/study/parse'
 import type { Study } from '../../solver/study/schema'
-import { isObject } from '../study/json'
+import { startsWith, valueAt } from '../study/json'
 import { memo } from '../viewport/memo'
 
 export const parsedStudy = memo((json: StudyJson): Study | undefined => inspectStudy(json).study)
 
-const sortKeys = (_key: string, value: unknown): unknown =>
-  isObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
+const WORDING = ['title', 'description', '$schema']
 
-/** Equal for studies that differ only in their words, in the order of keys, or in how a quantity is written. */
-const substance = memo((json: StudyJson): string => {
-  const wording = { title: undefined, description: undefined, $schema: undefined }
-  return JSON.stringify({ ...(parsedStudy(json) ?? json), ...wording }, sortKeys)
-})
+function differences(one: unknown, other: unknown, path: StudyPath = []): StudyPath[] {
+  if (typeof one !== 'object' || typeof other !== 'object' || !one || !other) return one === other ? [] : [path]
+  const keys = [...new Set([...Object.keys(one), ...Object.keys(other)])]
+  return keys.flatMap((key) => differences(valueAt(one, [key]), valueAt(other, [key]), [...path, key]))
+}
 
-export const sameStudy = (one: StudyJson, other: StudyJson): boolean => substance(one) === substance(other)
+/** Where two studies differ, other than in their words, the order of their keys, or how a quantity is written. */
+const changes = (one: StudyJson, other: StudyJson): StudyPath[] =>
+  differences(parsedStudy(one) ?? one, parsedStudy(other) ?? other).filter(([key]) => !WORDING.includes(String(key)))
 
-export const isStale = (run: Pick<RunInfo, 'study' | 'filesChanged'>, edited: StudyJson): boolean =>
-  run.filesChanged || !sameStudy(run.study, edited)
+type Solved = Pick<RunInfo, 'study' | 'filesChanged' | 'comparison'>
+
+/** A case of a sweep or comparison may differ from the study in whatever it differs in from the `others`. */
+export function isStale(run: Solved, edited: StudyJson, others: Solved[] = []): boolean {
+  const fellows = others.filter(({ comparison }) => comparison !== undefined && comparison === run.comparison)
+  const varied = fellows.flatMap(({ study }) => changes(run.study, study))
+  return run.filesChanged || changes(run.study, edited).some((path) => !varied.some((start) => startsWith(path, start)))
+}

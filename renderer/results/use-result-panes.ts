@@ -2,7 +2,6 @@ import { computed, type ComputedRef } from 'vue'
 import type { RunInfo } from '../../main/protocol'
 import { useStudyStore } from '../study/study-store'
 import { conditionScene } from '../viewport/setup/setup-scene'
-import { sectionOf } from '../viewport/setup/section'
 import { useViewStore } from '../viewport/view-store'
 import type { Case } from './cases'
 import { useDisplayStore } from './display-store'
@@ -10,8 +9,7 @@ import { coloringOf, resultScene, type ResultScene, type Showing } from './resul
 import { useRunStore } from './run-store'
 import type { Source } from './source'
 import { isStale, parsedStudy } from './staleness'
-import { gridBounds } from '../../solver/geometry/voxelize'
-import { unite } from '../viewport/geometry/bounds'
+import { reachOf } from '../viewport/geometry/bounds'
 import type { SceneItem } from '../viewport/drawing/scene'
 
 export interface ResultPane extends ResultScene {
@@ -24,9 +22,6 @@ export function useResultPanes(): ComputedRef<ResultPane[]> {
   const runs = useRunStore()
   const view = useViewStore()
   const display = useDisplayStore()
-  const section = computed(() =>
-    sectionOf(view.cut, unite(display.source?.shapes.map(({ grid }) => gridBounds(grid)) ?? [])),
-  )
   const liveStudy = computed(() => runs.live && (runs.live.study ?? store.json))
 
   /** The symbols are those of the study as it is now, so they are left off a run of any other. */
@@ -37,21 +32,20 @@ export function useResultPanes(): ComputedRef<ResultPane[]> {
     const conditions = conditionScene(model, analysis < 0 ? undefined : analysis)
     const isSymbol = ({ key, path }: SceneItem): boolean =>
       key.startsWith('symbol') && (!display.deformed || path?.[0] === 'supports')
-    const spaces = shown
-      ? []
-      : model.parts.map(({ name, mesh }): SceneItem => ({
-          key: `space ${name}`,
-          mesh,
-          color: 'faint',
-          look: 'outline',
-        }))
-    const items = display.showLoads ? [...spaces, ...conditions.items.filter(isSymbol)] : []
-    return { ...scene, items: [...scene.items, ...items], bounds: unite([scene.bounds, conditions.bounds]) }
+    const spaces = model.parts.map(({ name, mesh }): SceneItem => ({
+      key: `space ${name}`,
+      mesh,
+      color: 'faint',
+      look: 'outline',
+    }))
+    const around = [...spaces.flatMap(({ mesh }) => reachOf(mesh)), ...(display.showLoads ? conditions.reach : [])]
+    const items = display.showLoads ? [...(display.deformed ? [] : spaces), ...conditions.items.filter(isSymbol)] : []
+    return { ...scene, items: [...scene.items, ...items], reach: [...scene.reach, ...around] }
   }
 
   const showing = (shown?: Case): Showing => {
     const { step, coloring, exaggeration, swing, probes } = display
-    return { shown, step, coloring, exaggeration, swing, probes, section: section.value }
+    return { shown, step, coloring, exaggeration, swing, probes, section: view.section }
   }
 
   function besidePane(source: Source, run: RunInfo): ResultPane {

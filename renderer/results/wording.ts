@@ -2,7 +2,7 @@ import type { RunInfo } from '../../main/protocol'
 import type { LimitResult, RunOutput, RunStatus } from '../../solver/run/types'
 import type { UnitSystem } from '../../solver/study/units'
 import type { Tone } from '../app/app-store'
-import { showFigure, showNumber, shownUnit, showWithUnit } from '../charts/shown-unit'
+import { showFigure, showNumber, unitOfNamed, showWithUnit } from '../charts/shown-unit'
 
 export const STATUSES: Record<RunStatus, { label: string; tone: Tone; meaning: string }> = {
   done: { label: 'Analysed', tone: 'success', meaning: 'The study was analysed as it is. Nothing was optimized.' },
@@ -44,7 +44,7 @@ export interface CheckRow {
 }
 
 export function checkRow({ label, quantity, value, min, max, met }: LimitResult, units: UnitSystem): CheckRow {
-  const unit = shownUnit(quantity, units, max ?? min)
+  const unit = unitOfNamed(label, quantity, units, max ?? min)
   const bound = (figure: number): string => showWithUnit(figure, unit)
   const margins = [...(min ? [(value - min) / Math.abs(min)] : []), ...(max ? [(max - value) / Math.abs(max)] : [])]
   const percent = Math.round(1000 * Math.min(...margins)) / 10
@@ -70,7 +70,10 @@ export function mainFigures({ result }: RunOutput): Figure[] {
   })
   const checked = optimization?.checked
   if (checked && !figures.some(([name]) => name === checked.label)) {
-    figures.push([checked.label, showFigure(checked.value, checked.quantity, units)])
+    figures.push([
+      checked.label,
+      showWithUnit(checked.value, unitOfNamed(checked.label, checked.quantity, units, checked.value)),
+    ])
   }
   return figures
 }

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { LoaderCircle } from 'lucide-vue-next'
 import { computed, useTemplateRef, watch } from 'vue'
-import { gridBounds } from '../../solver/geometry/voxelize'
+import type { Vec3 } from '../../solver/core/vector'
 import { useAppStore } from '../app/app-store'
 import { bridge } from '../app/bridge'
 import { showFigure } from '../charts/shown-unit'
@@ -18,12 +18,10 @@ import { useStudyStore } from '../study/study-store'
 import { frame, pixelLength, type Camera, type Pixel } from './drawing/camera'
 import { withStudio } from './drawing/picture'
 import { EMPTY_SCENE } from './drawing/scene'
-import { unite } from './geometry/bounds'
 import SceneCanvas from './SceneCanvas.vue'
 import SectionBar from './SectionBar.vue'
 import { emptySize } from './setup/mechanism-scene'
-import { hitUnder, roundUp, type Pointer } from './setup/pointing'
-import { sectionOf } from './setup/section'
+import { hitUnder, roundUp, snap, snapStep, type Pointer } from './setup/pointing'
 import { setupScene } from './setup/setup-scene'
 import ShapeGizmo from './ShapeGizmo.vue'
 import { useSetupPointer } from './use-setup-pointer'
@@ -45,16 +43,10 @@ const whole = useSize(useTemplateRef('root'))
 const isResult = computed(() => results.value.length > 0)
 watch(picking, (asked) => asked && ([runs.showResult, runs.preview] = [false, undefined]))
 
-const section = computed(() => {
-  const parts = isResult.value
-    ? display.source?.shapes.map(({ grid }) => gridBounds(grid))
-    : Object.values(view.partBounds)
-  return sectionOf(view.cut, unite(parts ?? []))
-})
 const setup = computed(() => {
   const previews = view.meshShown ? view.meshPreview : undefined
   return view.model
-    ? setupScene(view.model, { selected: store.selected, hovered: picks.hovered, section: section.value, previews })
+    ? setupScene(view.model, { selected: store.selected, hovered: picks.hovered, section: view.section, previews })
     : EMPTY_SCENE
 })
 
@@ -62,25 +54,21 @@ const size = computed(() => ({
   width: Math.floor(whole.value.width / (results.value.length || 1)),
   height: whole.value.height,
 }))
-const bounds = computed(() => {
-  const half = emptySize(store) / 2
-  const shown = isResult.value ? unite(results.value.map((pane) => pane.bounds)) : setup.value.bounds
-  // A mechanism that is only begun needs room to grow.
-  const begun = !isResult.value && view.model?.parts.length === 0 && (store.study?.mechanism?.joints.length ?? 0) < 2
-  return shown && !begun
-    ? shown
-    : (unite([shown, { min: [-0.4 * half, -half / 2, 0], max: [1.6 * half, half / 2, 0] }]) as NonNullable<
-        typeof shown
-      >)
+const reach = computed((): Vec3[] => {
+  if (isResult.value) return results.value.flatMap((pane) => pane.reach)
+  const quarter = emptySize(store) / 4
+  // A study that is only begun needs room to grow.
+  const begun = !view.model?.parts.length && (store.study?.mechanism?.joints.length ?? 0) < 2
+  return begun ? [...setup.value.reach, [-quarter, -quarter, 0], [3 * quarter, quarter, 0]] : setup.value.reach
 })
 const camera = computed({
   get: (): Camera => {
     if (view.framing) return { ...view.direction, ...view.framing }
     const margins =
       results.value.length > 1
-        ? { left: 20, right: 20 }
-        : { left: isResult.value && display.coloring ? 100 : 50, right: 60 }
-    return frame(bounds.value, view.direction, size.value, { top: 56, bottom: 56, ...margins })
+        ? { left: 16, right: 50, top: display.coloring ? 120 : 62 }
+        : { left: isResult.value && display.coloring ? 110 : 56, right: 76 }
+    return frame(reach.value, view.direction, size.value, { top: 62, bottom: 62, ...margins })
   },
   set: ({ target, span, azimuth, elevation }) => {
     view.direction = { azimuth, elevation }
@@ -122,7 +110,7 @@ const loading = computed(() => (isResult.value ? display.loading : view.loading)
 const showsPlane = computed(
   () =>
     picks.request?.kind === 'outline' ||
-    !setup.value.bounds ||
+    setup.value.reach.length === 0 ||
     (picks.request?.kind === 'point' && store.dimension === 2),
 )
 
@@ -171,16 +159,16 @@ function photograph(): void {
     </SceneCanvas>
     <div v-if="isResult" class="top-left">
       <div class="toolbar floating row"><ResultToolbar /></div>
-      <ColorLegend />
+      <ColorLegend :lying="panes.length > 1" />
     </div>
     <ViewCube class="cube" :direction="view.direction" @look="view.look" />
     <ViewTools class="view-tools" :result="isResult" @photograph="photograph" />
     <div class="foot">
       <NoticeBox v-if="error" tone="error">This cannot be drawn. {{ error.message }}</NoticeBox>
       <SectionBar
-        v-if="view.cut && section"
+        v-if="view.cut && view.section"
         v-model="view.cut"
-        :place="showFigure(+section.offset.toPrecision(3), 'length', units)"
+        :place="showFigure(snap(view.section.offset, snapStep(camera, size) / 10), 'length', units)"
       />
       <PlaybackBar v-if="isResult" />
     </div>

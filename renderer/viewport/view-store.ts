@@ -1,15 +1,15 @@
 import { defineStore } from 'pinia'
 import { computed, ref, shallowRef, watch } from 'vue'
-import { norm, normalize, toVec3, type Bounds, type Vec3 } from '../../solver/core/vector'
+import { norm, normalize, toVec3, type Vec3 } from '../../solver/core/vector'
 import { areaVectors } from '../../solver/geometry/measure'
 import { treeOf } from '../../solver/geometry/triangle-tree'
 import type { CylinderFit } from '../../solver/geometry/types'
 import { tidy } from '../controls/quantity-text'
 import { useStudyStore } from '../study/study-store'
 import { STANDARD_VIEWS, type Camera, type Direction, type StandardView } from './drawing/camera'
-import { placedBounds } from './geometry/bounds'
+import { boundsOf, extentOf, reachOf } from './geometry/bounds'
 import { memo } from './memo'
-import type { Cut } from './setup/section'
+import { sectionOf, type Cut } from './setup/section'
 import { buildSetupModel, loadSolids, solidsStudy, type PartModel } from './setup/setup-model'
 import { useNewest } from './use-newest'
 import { geometryWorker } from './worker/client'
@@ -50,8 +50,7 @@ export const facesOf = memo(({ faces, faceOf, solid, dimension }: PartModel): Fa
 /** The face nearest to a point in the part's coordinates, if there is one within `reach`. */
 export function faceNear(part: PartModel, point: number[], reach?: number): FaceInfo | undefined {
   const listed = new Map(facesOf(part).map((face) => [face.index, face]))
-  const at =
-    part.dimension === 3 ? toVec3(point) : toVec3([point[0], point[1], (placedBounds(part.mesh)?.max[2] ?? 0) / 2])
+  const at = part.dimension === 3 ? toVec3(point) : toVec3([point[0], point[1], extentOf(part.mesh).max[2] / 2])
   const hit = treeOf(part.solid.mesh).nearest(at, (triangle) => listed.has(part.faceOf[triangle]), reach)
   return hit && listed.get(part.faceOf[hit.triangle])
 }
@@ -136,6 +135,7 @@ export const useViewStore = defineStore('view', () => {
     direction,
     framing,
     cut,
+    section: computed(() => sectionOf(cut.value, boundsOf(parts.value.flatMap(({ mesh }) => reachOf(mesh).flat())))),
     highlightFace,
     showMesh,
     meshShown,
@@ -145,7 +145,7 @@ export const useViewStore = defineStore('view', () => {
     loading: computed(() => solids.busy.value || setup.busy.value || previews.busy.value),
     /** By part, while the mesh is shown. */
     meshPreview: computed(() => previews.value.value ?? {}),
-    partBounds: computed(() => byPart(({ mesh }) => placedBounds(mesh) as Bounds)),
+    partBounds: computed(() => byPart(({ mesh }) => extentOf(mesh))),
     faces: computed(() => byPart(facesOf)),
     /** The place in `faces[part]` of the face nearest to a point, or -1. */
     faceIndexAt(name: string, point: number[]): number {

@@ -49,8 +49,8 @@ async function takePictures(
   const direction = STANDARD_VIEWS[study && studyDimension(study) === 2 ? 'top' : 'iso']
   const pictures: Picture[] = []
   const take = async ({ scene, ...picture }: Omit<Picture, 'image'> & { scene: Scene }): Promise<void> => {
-    if (!scene.bounds) return
-    const canvas = await photograph(scene, frame(scene.bounds, direction, SIZE, MARGINS), SIZE)
+    if (scene.reach.length === 0) return
+    const canvas = await photograph(scene, frame(scene.reach, direction, SIZE, MARGINS), SIZE)
     pictures.push({ ...picture, image: canvas.toDataURL('image/webp', 0.9) })
   }
   if (filesChanged) notes.push('The set-up is not drawn, since its files are no longer those that were solved.')

@@ -1,4 +1,4 @@
-import { add, cross, dot, scale, subtract, type Bounds, type Vec3 } from '../../../solver/core/vector'
+import { add, cross, dot, scale, subtract, type Vec3 } from '../../../solver/core/vector'
 
 /** An orthographic camera with z up. At zero angles it looks along +y, at the front of the part. */
 export interface Camera {
@@ -93,18 +93,17 @@ export function zoom(camera: Camera, size: Size, pixel: Pixel, factor: number): 
 
 export type Margins = Record<'left' | 'right' | 'top' | 'bottom', number>
 
-/** Makes the box as large as it can be within margins, which are in pixels. */
-export function frame({ min, max }: Bounds, direction: Direction, size: Size, margins: Margins): Camera {
-  const { right, up } = cameraAxes(direction)
-  const extent = (axis: Vec3): number => dot(subtract(max, min), axis.map(Math.abs) as Vec3)
+/** Makes the points fill the canvas, but for margins in pixels. */
+export function frame(points: Vec3[], direction: Direction, size: Size, margins: Margins): Camera {
+  const [across, upward, depth] = Object.values(cameraAxes(direction)).map((axis) => {
+    const heights = points.map((point) => dot(point, axis))
+    const [low, high] = [Math.min, Math.max].map((pick) => heights.reduce((a, b) => pick(a, b), heights[0] ?? 0))
+    return { extent: high - low, middle: scale(axis, (low + high) / 2) }
+  })
   const width = Math.max(size.width / 2, size.width - margins.left - margins.right)
   const height = Math.max(size.height / 2, size.height - margins.top - margins.bottom)
-  const span = Math.max(extent(right) / width, extent(up) / height) * Math.min(size.width, size.height) || 1
-  const centered = {
-    azimuth: direction.azimuth,
-    elevation: direction.elevation,
-    target: scale(add(min, max), 0.5),
-    span,
-  }
+  const span = Math.max(across.extent / width, upward.extent / height) * Math.min(size.width, size.height) || 1
+  const target = add(add(across.middle, upward.middle), depth.middle)
+  const centered = { azimuth: direction.azimuth, elevation: direction.elevation, target, span }
   return pan(centered, size, [(margins.left - margins.right) / 2, (margins.top - margins.bottom) / 2])
 }

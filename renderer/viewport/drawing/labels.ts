@@ -18,7 +18,12 @@ export function placeLabels(labels: SceneLabel[], camera: Camera, size: Size): P
     const [x, y] = project(camera, size, label.position)
     if (!(x >= 0 && y >= 0 && x <= size.width && y <= size.height)) continue
     const width = 10 + LETTER_WIDTH * label.text.length
-    const left = Math.round(Math.max(2, Math.min(label.pinned ? x + 7 : x - width / 2, size.width - width - 2)))
+    const left = Math.round(
+      Math.max(
+        2,
+        Math.min(label.pinned ? (x > 0.65 * size.width ? x - width : x + 7) : x - width / 2, size.width - width - 2),
+      ),
+    )
     const tops = [0, 1, -1, 2, -2].map((row) =>
       Math.round(y - (label.pinned ? HEIGHT + 5 : HEIGHT / 2) + row * (HEIGHT + 3)),
     )

@@ -1,6 +1,6 @@
 import type { StudyPath } from '../../../solver/core/errors'
 import type { Grid } from '../../../solver/core/grid'
-import type { Bounds, Vec3 } from '../../../solver/core/vector'
+import type { Vec3 } from '../../../solver/core/vector'
 import type { Pose } from '../geometry/pose'
 import type { ColorName } from './palette'
 
@@ -72,11 +72,11 @@ export interface SceneLabel {
 export interface Scene {
   items: SceneItem[]
   labels: SceneLabel[]
-  /** What fitting the view takes in. */
-  bounds?: Bounds
+  /** The points that fitting the view takes in. */
+  reach: Vec3[]
 }
 
-export const EMPTY_SCENE: Scene = { items: [], labels: [] }
+export const EMPTY_SCENE: Scene = { items: [], labels: [], reach: [] }
 
 export const isCutAway = (section: Section | undefined, point: Vec3): boolean =>
   section !== undefined && (point[section.axis] - section.offset) * (section.flipped ? -1 : 1) > 0

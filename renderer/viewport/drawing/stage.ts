@@ -7,7 +7,7 @@ import { Scene as BabylonScene } from '@babylonjs/core/scene'
 import { add, norm, scale, subtract } from '../../../solver/core/vector'
 import { boundsDiagonal } from '../../../solver/geometry/measure'
 import type { Theme } from '../../app/app-store'
-import { centerOf } from '../geometry/bounds'
+import { boundsOf, centerOf } from '../geometry/bounds'
 import { cameraAxes, pixelLength, type Camera, type Size } from './camera'
 import { DrawnItem } from './drawn-item'
 import type { Scene } from './scene'
@@ -69,7 +69,8 @@ export class Stage {
   }
 
   /** Returns the step in depth that one pixel's length makes. */
-  private aim({ camera: pose, size, scene: { bounds } }: Shot): number {
+  private aim({ camera: pose, size, scene }: Shot): number {
+    const bounds = boundsOf(scene.reach.flat())
     const { up, toward } = cameraAxes(pose)
     const reach = bounds ? 3 * boundsDiagonal(bounds) + norm(subtract(centerOf(bounds), pose.target)) || 1 : 1
     const pixel = pixelLength(pose, size)

@@ -1,6 +1,6 @@
 import type { StudyPath } from '../../../solver/core/errors'
 import type { Dimension } from '../../../solver/core/grid'
-import { add, norm, normalize, scale, subtract, toVec3, type Bounds, type Vec3 } from '../../../solver/core/vector'
+import { add, dot, norm, normalize, scale, subtract, toVec3, type Vec3 } from '../../../solver/core/vector'
 import { boundsDiagonal } from '../../../solver/geometry/measure'
 import { partDimension } from '../../../solver/study/checks'
 import type { BodySpec, JointSpec, MechanismSpec } from '../../../solver/study/mechanism'
@@ -10,9 +10,9 @@ import type { Study } from '../../../solver/study/schema'
 import { anchorsOf } from '../../mechanism/linkage'
 import type { ColorName } from '../drawing/palette'
 import type { Scene, SceneItem } from '../drawing/scene'
-import { boundsOf, grown } from '../geometry/bounds'
+import { boundsOf, reachOf } from '../geometry/bounds'
 import { across, buildMesh, type MeshBuilder } from '../geometry/mesh-builder'
-import { toWorld, turnAbout, type Pose } from '../geometry/pose'
+import { toLocal, toWorld, turnAbout, type Pose } from '../geometry/pose'
 import { memo } from '../memo'
 import { arrow, AXES, coil, dashpot, forceArrow, pedestal, turnArrow } from './symbols'
 import { traceTrajectory } from './trajectory'
@@ -22,11 +22,15 @@ export interface Placement {
   pose?: Pose
 }
 
+/** By body: what takes it from its place at time 0 to another. */
+export type Moves = Map<string, Pose>
+
+const NO_COURSE: Moves[] = []
+
 /** How a mechanism is drawn. The bodies of a planar one are stacked along z, as those of a real linkage are. */
 interface Layout {
   planar: boolean
   unit: number
-  bounds?: Bounds
   /** By body: the middle of a rigid one, or the underside of a flexible one. */
   heights: Map<string, number>
   bottom: number
@@ -63,7 +67,6 @@ const layoutOf = memo((study: Study, mechanism: MechanismSpec): Layout => {
   const layout: Layout = {
     planar,
     unit,
-    bounds: bounds && grown(bounds, 3 * unit),
     heights: new Map(),
     bottom: 0,
     top: 0,
@@ -119,18 +122,25 @@ function drawRigidBody(builder: MeshBuilder, body: BodySpec, study: Study, layou
   })
 }
 
-function drawSlide(builder: MeshBuilder, joint: JointSpec, axis: Vec3, layout: Layout, isRail: boolean): void {
-  const { unit } = layout
-  const rider = joint.bodies[1] === 'ground' ? joint.bodies[0] : joint.bodies[1]
-  const at = atHeight(layout, toVec3(joint.at), (layout.heights.get(rider) ?? 0) - 0.2 * unit)
+/** Where a joint slides, at the height of the body that rides on it. */
+const slideAt = (joint: JointSpec, rider: string, layout: Layout): Vec3 =>
+  atHeight(layout, toVec3(joint.at), (layout.heights.get(rider) ?? 0) - 0.2 * layout.unit)
+
+function drawBlock(builder: MeshBuilder, at: Vec3, axis: Vec3, { unit, planar, top }: Layout): void {
   const [u, v] = across(axis)
-  if (!isRail)
-    return builder.box(at, [
-      scale(axis, 2.4 * unit),
-      scale(u, 1.5 * unit),
-      scale(v, (layout.planar ? 0.7 : 1.5) * unit),
-    ])
-  builder.cylinder(subtract(at, scale(axis, 9 * unit)), add(at, scale(axis, 9 * unit)), 0.25 * unit)
+  // Large enough to show from behind a plate.
+  const size = (top > 0 ? 2.5 : 1.5) * unit
+  builder.box(at, [scale(axis, size + unit), scale(u, size), scale(v, planar ? 0.7 * unit : size)])
+}
+
+/** Where a point of one body is, seen from another, at each instant of a motion. */
+const pathOf = (at: Vec3, body: string, seenFrom: string, course: Moves[]): Vec3[] =>
+  course.map((moves) => toLocal(moves.get(seenFrom), toWorld(moves.get(body), at)))
+
+function drawRail(builder: MeshBuilder, at: Vec3, axis: Vec3, path: Vec3[], unit: number): void {
+  const travels = path.length > 0 ? path.map((point) => dot(subtract(point, at), axis)) : [-4 * unit, 4 * unit]
+  const [from, to] = [Math.min(...travels) - 5 * unit, Math.max(...travels) + 5 * unit]
+  builder.cylinder(add(at, scale(axis, from)), add(at, scale(axis, to)), 0.25 * unit)
 }
 
 function drawJoint(builder: MeshBuilder, joint: JointSpec, axis: Vec3, layout: Layout): void {
@@ -157,7 +167,7 @@ function drawJoint(builder: MeshBuilder, joint: JointSpec, axis: Vec3, layout: L
 const amountOf = (signal: unknown): number => (typeof signal === 'number' ? signal : 1)
 
 /** All that is rigid, in the coordinates of time 0. Each item names the body that it moves with. */
-const rigidItems = memo((study: Study, mechanism: MechanismSpec): SceneItem[] => {
+const rigidItems = memo((study: Study, mechanism: MechanismSpec, course: Moves[]): SceneItem[] => {
   const layout = layoutOf(study, mechanism)
   const { unit, planar } = layout
   const items: SceneItem[] = []
@@ -185,11 +195,12 @@ const rigidItems = memo((study: Study, mechanism: MechanismSpec): SceneItem[] =>
     const path = ['mechanism', 'joints', i]
     const [base, rider] = joint.bodies[1] === 'ground' ? [...joint.bodies].reverse() : joint.bodies
     const axis = normalize(toVec3(('axis' in joint && joint.axis) || [0, 0, 1]))
+    const at = slideAt(joint, rider, layout)
     const slides = joint.type === 'prismatic'
-    if (slides) put(path, rider, 'body', (builder) => drawSlide(builder, joint, axis, layout, false))
+    if (slides) put(path, rider, 'body', (builder) => drawBlock(builder, at, axis, layout))
     else put(path, rider, 'joint', (builder) => drawJoint(builder, joint, axis, layout))
     if (slides || joint.type === 'cylindrical')
-      put(path, base, 'ground', (builder) => drawSlide(builder, joint, axis, layout, true))
+      put(path, base, 'ground', (builder) => drawRail(builder, at, axis, pathOf(at, rider, base, course), unit))
     const driver = ['speed', 'angle', 'travel', 'torque', 'force'].find((key) => key in joint)
     if (!driver) return
     const along = scale(axis, Math.sign(amountOf(Reflect.get(joint, driver))) || 1)
@@ -213,9 +224,12 @@ const rigidItems = memo((study: Study, mechanism: MechanismSpec): SceneItem[] =>
   mechanism.trajectories.forEach(({ at, body, equation }, i) => {
     const path = ['mechanism', 'trajectories', i]
     put(path, body, 'support', (builder) => builder.sphere(above(at), 0.55 * unit))
-    const rail = planar ? traceTrajectory(equation, toVec3(at), unit, 50) : []
+    const travelled = pathOf(toVec3(at), body, 'ground', course)
+    const rail = travelled.length > 0 || !planar ? travelled : traceTrajectory(equation, toVec3(at), unit, 50)
     const under = rail.map((point) => atHeight(layout, point, layout.bottom - unit))
-    if (rail.length > 1) put(path, undefined, 'ground', (builder) => builder.tube(under, 0.12 * unit, 4))
+    put(path, undefined, 'ground', (builder) =>
+      under.slice(1).forEach((to, k) => builder.cylinder(under[k], to, 0.12 * unit, 6)),
+    )
   })
   mechanism.loads.forEach(({ body, at, force, moment }, i) => {
     const center = above(at ?? mechanism.bodies.find(({ name }) => name === body)?.centerOfMass ?? [0, 0])
@@ -238,8 +252,8 @@ const springMesh = memo((spring: MechanismSpec['springs'][number], unit: number,
   }),
 )
 
-/** All of a mechanism but its flexible parts. `moves` takes each body from its place at time 0 to another. */
-export function mechanismScene(study: Study, moves?: Map<string, Pose>): Scene | undefined {
+/** All of a mechanism but its flexible parts. `course` is its whole motion, to which the rails are laid. */
+export function mechanismScene(study: Study, moves?: Moves, course = NO_COURSE): Scene | undefined {
   const { mechanism } = study
   if (!mechanism) return undefined
   const layout = layoutOf(study, mechanism)
@@ -252,9 +266,12 @@ export function mechanismScene(study: Study, moves?: Map<string, Pose>): Scene |
     )
     return { key: `spring ${i}`, mesh, color: 'spring', look: 'symbol', path: ['mechanism', 'springs', i] }
   })
-  const rigid = rigidItems(study, mechanism)
+  const rigid = rigidItems(study, mechanism, course)
     // A load's direction changes in ways that its symbol does not follow.
     .filter(({ path }) => !moves || path?.[1] !== 'loads')
     .map((item) => ({ ...item, pose: moves?.get(item.body ?? '') }))
-  return { items: [...rigid, ...springs], labels: [], bounds: layout.bounds }
+  // A rail goes on and on.
+  const bounded = rigidItems(study, mechanism, course).filter(({ path }) => moves || path?.[1] !== 'trajectories')
+  const reach = [...bounded.flatMap(({ mesh }) => reachOf(mesh)), ...mechanismPoints(study).map(({ at }) => at)]
+  return { items: [...rigid, ...springs], labels: [], reach }
 }

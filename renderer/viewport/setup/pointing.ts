@@ -4,7 +4,7 @@ import type { PointPick } from '../../study/pick-store'
 import { meetPlane, pixelLength, project, rayThrough, type Camera, type Pixel, type Size } from '../drawing/camera'
 import { pick, type Hit } from '../drawing/picking'
 import type { DisplayMesh, SceneItem } from '../drawing/scene'
-import { placedBounds } from '../geometry/bounds'
+import { extentOf } from '../geometry/bounds'
 import { selectTriangles } from '../geometry/display-mesh'
 import { buildMesh } from '../geometry/mesh-builder'
 import { rotate, toLocal, toWorld } from '../geometry/pose'
@@ -56,7 +56,7 @@ export function faceUnder(model: SetupModel, pointer: Pointer): PointedFace | un
     if (direct) return { part, face: direct }
     if (part.dimension === 3 && !isHit) continue
     const { pose } = placementsOf(model.study, part.name)[0]
-    const top = toWorld(pose, [0, 0, placedBounds(part.mesh)?.max[2] ?? 0])
+    const top = toWorld(pose, [0, 0, extentOf(part.mesh).max[2]])
     const point = isHit ? hit.point : meetPlane(rayThrough(camera, size, pixel), top, [0, 0, 1])
     const reach = part.dimension === 2 ? 1.5 * SNAP_PIXELS * pixelLength(camera, size) : undefined
     const face = point && faceNear(part, toLocal(pose, point), reach)

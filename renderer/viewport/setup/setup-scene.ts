@@ -1,5 +1,5 @@
 import type { StudyPath } from '../../../solver/core/errors'
-import { add, scale, toVec3, type Bounds, type Vec3 } from '../../../solver/core/vector'
+import { add, scale, toVec3, type Vec3 } from '../../../solver/core/vector'
 import { boundsDiagonal } from '../../../solver/geometry/measure'
 import type { RegionShape } from '../../../solver/geometry/types'
 import type { LoadSpec } from '../../../solver/study/loads'
@@ -8,7 +8,7 @@ import type { SupportSpec } from '../../../solver/study/supports'
 import { asList, isObject, pathKey, startsWith, valueAt } from '../../study/json'
 import type { ColorName } from '../drawing/palette'
 import type { Scene, SceneItem, SceneLabel, Section } from '../drawing/scene'
-import { boundsOf, placedBounds, unite } from '../geometry/bounds'
+import { extentOf, reachOf } from '../geometry/bounds'
 import { buildMesh, type MeshBuilder } from '../geometry/mesh-builder'
 import { toWorld, type Pose } from '../geometry/pose'
 import { capOf } from '../geometry/section-cap'
@@ -23,7 +23,7 @@ import { shapeMeshes } from './shape-mesh'
 const UNIT_SHARE = 0.02
 
 function settingOf({ study }: SetupModel, part: PartModel): Setting {
-  const bounds = placedBounds(part.mesh) as Bounds
+  const bounds = extentOf(part.mesh)
   const planar = part.dimension === 2
   const size = boundsDiagonal(planar ? { ...bounds, max: toVec3(bounds.max.slice(0, 2)) } : bounds)
   return { unit: UNIT_SHARE * size, planar, bounds, units: study.units }
@@ -37,7 +37,7 @@ interface Target {
 }
 
 /** The symbols of the supports, loads, connections and probes on one part. */
-class Conditions implements Scene {
+class Conditions {
   readonly items: SceneItem[] = []
   readonly labels: SceneLabel[] = []
   private readonly setting: Setting
@@ -128,7 +128,7 @@ class Conditions implements Scene {
 
 const patchLook = ({ painted }: Patch): SceneItem['look'] => (painted ? 'patch' : 'symbol')
 
-const allConditions = memo((model: SetupModel): Scene[] => model.parts.map((part) => new Conditions(model, part)))
+const allConditions = memo((model: SetupModel): Conditions[] => model.parts.map((part) => new Conditions(model, part)))
 
 /** The symbols of one analysis, or of all. An analysis with supports of its own does not show the study's. */
 export function conditionScene(model: SetupModel, analysis?: number): Scene {
@@ -138,8 +138,11 @@ export function conditionScene(model: SetupModel, analysis?: number): Scene {
   const scenes = allConditions(model)
   const items = scenes.flatMap((scene) => scene.items).filter(shows)
   const labels = scenes.flatMap((scene) => scene.labels).filter(shows)
-  const reached = scenes.flatMap((scene) => scene.items).map(({ mesh, pose }) => placedBounds(mesh, pose))
-  return { items, labels, bounds: unite(reached) }
+  return {
+    items,
+    labels,
+    reach: scenes.flatMap((scene) => scene.items).flatMap(({ mesh, pose }) => reachOf(mesh, pose)),
+  }
 }
 
 export interface SetupOptions {
@@ -255,11 +258,11 @@ export function setupScene(model: SetupModel, options: SetupOptions = {}): Scene
       ...shapeItems(model, hovered, 'hovered'),
     ],
     labels: options.previews ? [] : [...conditions.labels, ...bodyProbes].map(marked),
-    bounds: unite([
-      ...model.parts.flatMap(({ name, mesh }) => placementsOf(study, name).map(({ pose }) => placedBounds(mesh, pose))),
-      conditions.bounds,
-      mechanism?.bounds,
-      boundsOf(bodyProbes.flatMap(({ position }) => position)),
-    ]),
+    reach: [
+      ...model.parts.flatMap(({ name, mesh }) => placementsOf(study, name).flatMap(({ pose }) => reachOf(mesh, pose))),
+      ...conditions.reach,
+      ...(mechanism?.reach ?? []),
+      ...bodyProbes.map(({ position }) => position),
+    ],
   }
 }
