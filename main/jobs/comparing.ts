@@ -36,7 +36,9 @@ export async function compare(
         : { record: `${destination.record.slice(0, -RECORD_EXTENSION.length)}-${index + 1}${RECORD_EXTENSION}` }
     const record = { ...source, label: `${label}: ${method}`, fingerprint, seconds, output, frames: [] }
     const { notes } = storeRun({ kind: 'run', ...record }, place, task)
-    for (const message of notes) task.emit({ type: 'warning', message })
+    const misses = output.result.warnings.filter((warning) => warning.startsWith('Limit not met'))
+    for (const message of [...notes, ...misses.map((miss) => `${method}: ${miss}`)])
+      task.emit({ type: 'warning', message })
     const run = relativeName(home, 'folder' in place ? join(place.folder, RUN_FILE) : place.record)
     return { label: method, run, status: output.result.status }
   })

@@ -1,15 +1,18 @@
+import Ajv from 'ajv'
 import { unzipSync } from 'fflate'
-import { copyFileSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
 import { parseValues } from '../../../main/commands/sweep'
+import { readRecord } from '../../../main/storage/records'
 import {
   beamStudy,
   contentsOf,
   loadpath,
   measureStl,
   COMMAND_LINE,
+  PROJECT,
   readJsonFile,
   scratchFolder,
   startCommand,
@@ -204,4 +207,47 @@ describe('loadpath sweep', () => {
     expect(() => parseValues(['0,2'])).toThrow(/ambiguous/)
     expect(() => parseValues(['1:2'])).toThrow(/from:to:count/)
   })
+})
+
+test('loadpath compare keeps a run of each method, all of the same mass', async () => {
+  const folder = scratchFolder()
+  const [part] = beamStudy().parts
+  const study = {
+    ...beamStudy({ method: { maxIterations: 25 } }),
+    parts: [{ ...part, designSpace: { box: { min: [-8, -12], max: [88, 12] } }, elementSize: 3 }],
+    regions: {},
+    supports: [],
+    mechanism: {
+      bodies: [
+        { name: 'arm', part: 'beam', origin: [0, 0], dampingRatio: 0.05 },
+        { name: 'weight', mass: '0.1 kg', inertia: 1e-3, centerOfMass: [80, 0] },
+      ],
+      joints: [
+        { type: 'revolute', bodies: ['ground', 'arm'], at: [0, 0], radius: 5, speed: 100 },
+        { type: 'revolute', bodies: ['arm', 'weight'], at: [80, 0], radius: 5 },
+      ],
+    },
+    analyses: [{ name: 'turn', type: 'multibody', duration: 0.002 }],
+  }
+  study.optimization.minimize = { response: 'meanCompliance' }
+  study.optimization.constraints = [{ response: 'volumeFraction', min: 0.8, max: 0.8 }]
+  const { code, out, error } = await loadpath(folder, 'compare', writeStudy(folder, study), '--out', 'out')
+  expect(code, error).toBe(0)
+  expect(out).toMatch(/^Method +Mass/)
+  const { rows, table } = readRecord(join(folder, 'out/compare.lprun'))
+  expect(rows.length).toBeGreaterThan(3)
+  for (const [i, { run }] of rows.entries()) {
+    const { mass } = readRecord(join(folder, 'out', run)).output.result.parts.beam
+    expect(mass).toBe(table.columns[0].values[i])
+    expect(mass / (0.8 * 96 * 24 * 2 * 2.7e-9)).toBeCloseTo(1, 1)
+  }
+})
+
+test('loadpath schema accepts every example, and refuses an unknown key', async () => {
+  const { out } = await loadpath(PROJECT, 'schema')
+  const validate = new Ajv({ strict: false, code: { optimize: false } }).compile(JSON.parse(out))
+  const examples = readdirSync(join(PROJECT, 'resources/examples')).filter((name) => name.endsWith('.study.json'))
+  for (const name of examples) expect(validate(readJsonFile(PROJECT, 'resources/examples', name)), name).toBe(true)
+  expect(validate(beamStudy())).toBe(true)
+  expect(validate({ ...beamStudy(), parts: [{ ...beamStudy().parts[0], elementSise: 2 }] })).toBe(false)
 })
