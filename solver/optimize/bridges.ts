@@ -14,7 +14,13 @@ function forEachAround({ mesh }: Structure, element: number, visit: (other: numb
 }
 
 /** The shortest way through the design space between two pieces. Costs are whole numbers, so buckets order them. */
-function shortestPath(structure: Structure, pieceOf: Int32Array, from: number, to: number): number[] {
+function shortestPath(
+  structure: Structure,
+  density: ArrayLike<number>,
+  pieceOf: Int32Array,
+  from: number,
+  to: number,
+): number[] {
   const cost = new Int32Array(pieceOf.length).fill(2 ** 31 - 1)
   const previous = new Int32Array(pieceOf.length).fill(-1)
   const buckets: number[][] = [[]]
@@ -32,8 +38,8 @@ function shortestPath(structure: Structure, pieceOf: Int32Array, from: number, t
         return path
       }
       forEachAround(structure, element, (other, distance) => {
-        // Cut cells cost more, which keeps the bridge off thin edges.
-        const next = reached + Math.ceil((5 * distance) / Math.max(structure.share[other], 0.1))
+        // Void and cut cells cost more, which keeps the bridge on what material there is, and off thin edges.
+        const next = reached + Math.ceil(((7 - 6 * density[other]) * distance) / Math.max(structure.share[other], 0.1))
         if (next >= cost[other]) return
         cost[other] = next
         previous[other] = element
@@ -48,9 +54,14 @@ function shortestPath(structure: Structure, pieceOf: Int32Array, from: number, t
  * A bolt that carries little can be left floating, but the designer still needs it on the part. Gives the elements of
  * thin bridges that join each loose piece with kept material to the largest piece.
  */
-export function findBridges(structure: Structure, solid: Uint8Array): number[] {
-  const { mesh, share, density } = structure
-  const cells = mesh.cells.filter((_, element) => density[element] >= 0.5)
+export function findBridges(
+  structure: Structure,
+  solid: Uint8Array,
+  density: ArrayLike<number> = structure.density,
+  level = 0.5,
+): number[] {
+  const { mesh, share } = structure
+  const cells = mesh.cells.filter((_, element) => density[element] >= level)
   const { count, labels } = findPieces(mesh.grid, cells)
   const pieceOf = new Int32Array(mesh.elementCount).fill(-1)
   const sizes = new Float64Array(count)
@@ -65,7 +76,7 @@ export function findBridges(structure: Structure, solid: Uint8Array): number[] {
   const bridges = new Set<number>()
   kept.forEach((amount, piece) => {
     if (piece === main || amount < 0.5) return
-    for (const element of shortestPath(structure, pieceOf, piece, main)) {
+    for (const element of shortestPath(structure, density, pieceOf, piece, main)) {
       forEachAround(structure, element, (other, distance) => distance < 1.5 && bridges.add(other))
     }
   })

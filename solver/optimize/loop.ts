@@ -52,7 +52,6 @@ const SETTLING_ITERATIONS = 6
 const STAGE_BAND = 0.005
 const FINAL_BAND = 0.001
 const FEASIBLE = 0.003
-const SOLVER_TOLERANCE = 1e-4
 
 /** The one optimization loop: variables → maps → material → analyses → responses → optimizer. */
 export class DesignLoop {
@@ -96,10 +95,18 @@ export class DesignLoop {
     return this.method.stages[this.state.stage]
   }
 
+  /** The stages that are sure to come, or that the present design calls for. */
+  private get laterStages(): Stage[] {
+    const { stage, history } = this.state
+    const [next, ...rest] = this.method.stages.slice(stage + 1)
+    if (!next || (history.at(-1)?.grayness ?? 1) <= (next.ifGrayer ?? -1)) return []
+    return [next, ...rest.filter(({ ifGrayer }) => ifGrayer === undefined)]
+  }
+
   /** A guess at the iterations still to come. */
   get iterationsLeft(): number {
-    const { history, stage, stageStart } = this.state
-    const later = this.method.stages.slice(stage + 1).reduce((total, { patience }) => total + patience, 0)
+    const { history, stageStart } = this.state
+    const later = this.laterStages.reduce((total, { patience }) => total + patience, 0)
     const here = Math.max(this.stage.patience - (history.length - stageStart), SETTLING_ITERATIONS)
     return Math.min(here + later, this.method.maxIterations + 1 - history.length)
   }
@@ -107,7 +114,8 @@ export class DesignLoop {
   /** The responses and their gradients at the present variables. */
   evaluate(): Evaluation {
     this.design.fields.forEach(({ solid }, i) => this.state.bridges[i].forEach((element) => (solid[element] = 1)))
-    const maturity = this.method.optimizer === 'beso' ? 0 : (this.state.stage + 1) / this.method.stages.length
+    const certain = this.method.stages.filter(({ ifGrayer }) => ifGrayer === undefined).length
+    const maturity = this.method.optimizer === 'beso' ? 0 : Math.min(1, (this.state.stage + 1) / certain)
     return new Evaluator(this.model, this.design, this.goal, this.stage, maturity).evaluate(
       this.variables,
       this.state.targets,
@@ -169,14 +177,11 @@ export class DesignLoop {
   }
 
   private converged({ constraints }: Subproblem): boolean {
-    const { history, stage, stageStart, moving, round } = this.state
+    const { history, stageStart, moving, round } = this.state
     if (this.method.textbook) return history.length - stageStart > 1 && moving <= this.method.stopShare
     // The band widens for a design that goes on creeping or trembling.
     const waited = (history.length - stageStart) / this.stage.patience
-    if (
-      stage < this.method.stages.length - 1 ||
-      !this.settledWithin(FINAL_BAND * Math.max(1, 2 * waited) * (round > 0 ? 2 : 1))
-    )
+    if (this.laterStages.length > 0 || !this.settledWithin(FINAL_BAND * Math.max(1, 2 * waited) * (round > 0 ? 2 : 1)))
       return false
     // A design that stays put without meeting its limits is done too, and the check of the exported shape says so.
     return constraints.every(({ value }) => value <= FEASIBLE) || waited > 2
@@ -198,7 +203,7 @@ export class DesignLoop {
     variables.set(next)
     this.design.reclaim(evaluation.problem)
     const spent = state.history.length - state.stageStart >= this.stage.patience
-    if (state.stage < this.method.stages.length - 1 && (spent || this.settledWithin(STAGE_BAND))) {
+    if (this.laterStages.length > 0 && (spent || this.settledWithin(STAGE_BAND))) {
       state.stage++
       this.startAfresh()
     }
@@ -210,7 +215,7 @@ export class DesignLoop {
    */
   run(observe: (record: IterationRecord) => void, between?: () => void): LoopEnd {
     const { model, state } = this
-    model.tolerance = SOLVER_TOLERANCE
+    model.tolerance = this.method.tolerance
     for (;;) {
       model.services.team.interrupt()
       model.solverIterations = 0

@@ -3,7 +3,7 @@ import { linear, ramp, simp, VOID_STIFFNESS, withFloor, type Interpolation } fro
 import type { Model } from '../model/model'
 import type { Part } from '../model/part'
 import type { MethodSpec } from '../study/optimization'
-import type { Goal } from './goal'
+import type { Goal, Measure } from './goal'
 import { radiusForSizes, type Rule } from './manufacturing/rule'
 
 /** One leg of the continuation. */
@@ -14,6 +14,8 @@ export interface Stage {
   moveLimit: number
   /** The next stage begins after this many iterations, if the design has not settled before. */
   patience: number
+  /** The stage is left out unless the design is still greyer than this. */
+  ifGrayer?: number
   /** The eroded and dilated formulation: analyses judge the worst of these designs, and volume is taken dilated. */
   robust?: Realization[]
 }
@@ -34,6 +36,8 @@ export interface Method {
   /** How far the eroded and dilated thresholds lie from one half, where no size is stated. */
   shift: number
   maxIterations: number
+  /** The relative residual of solves while the design moves. */
+  tolerance: number
   filterRadius(part: Part, rules: Rule[]): number
   interpolation(stage: Stage): Interpolation
 }
@@ -41,7 +45,11 @@ export interface Method {
 /** Keeps the equations well conditioned even when a step cuts the design in two. */
 const FIRMER_VOID = 1e-6
 
+const CRISP = 0.08
+
 const PATH = ['optimization', 'method']
+
+const isForgiving = ({ response }: Measure): boolean => Boolean(response.geometric ?? response.stationary)
 
 const hasLocalResponse = ({ objective, limits }: Goal): boolean =>
   [objective, ...limits].some(({ response }) => response.local)
@@ -121,7 +129,7 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
   // Any sharper and the boundary would lock onto whole elements, which leaves ripples and false stress peaks.
   const radii = model.structures.map(({ part }, i) => filterRadius(part, goal.rules[i]) / part.grid.spacing[0])
   const sharpest = Math.min(32, Math.max(8, 2 * Math.min(...radii)))
-  const stages = unprojected
+  const stages: Stage[] = unprojected
     ? [{ penalty, sharpness: 0, moveLimit, patience: 100 }]
     : [
         projected(1, 15, gentle),
@@ -130,6 +138,10 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
         ...(sharpest > 11 ? [projected(8, 15)] : []),
         projected(sharpest, 30),
       ]
+  // Members only an element or two thick need a sharper step to become solid.
+  for (let sharper = 2 * sharpest; !unprojected && !hasLocalResponse(goal) && sharper <= 32; sharper *= 2) {
+    stages.push({ ...projected(sharper, 20), ifGrayer: CRISP })
+  }
   return {
     optimizer,
     filter,
@@ -138,6 +150,7 @@ export function chooseMethod(spec: MethodSpec, goal: Goal, model: Model): Method
     textbook,
     stages,
     shift: goal.objective.response.signed ? 0.15 : 0.1,
+    tolerance: optimizer !== 'gcmma' && [goal.objective, ...goal.limits].every(isForgiving) ? 1e-3 : 1e-4,
     maxIterations: spec.maxIterations ?? 1000,
     filterRadius,
     interpolation: (stage) => ({

@@ -1,9 +1,11 @@
-import { SolveError } from '../core/errors'
+import { InputError, SolveError } from '../core/errors'
 import { cellCount } from '../core/grid'
 import { exportShape } from '../geometry/export-shape'
 import type { TriangleMesh } from '../geometry/types'
 import type { Model } from '../model/model'
 import { Structure } from '../model/structure'
+import { findBridges } from '../optimize/bridges'
+import { findKeptSolid } from '../optimize/kept-solid'
 import { formatNumber } from '../study/units'
 import { bindStudy, type Problem } from './prepare'
 
@@ -27,6 +29,8 @@ export interface Exported extends Problem {
   shapes: CutShape[]
   warnings: string[]
 }
+
+const MOST_REPAIRS = 3
 
 export function onGrid({ mesh }: Pick<Structure, 'mesh'>, values: ArrayLike<number>): Float32Array {
   const spread = new Float32Array(cellCount(mesh.grid))
@@ -52,14 +56,37 @@ async function cutShape(structure: Structure, cut: Cut, warnings: string[]): Pro
   return { surface, density: cut.density, level }
 }
 
+/** The cut with solid skins at supports and loads, and solid bridges between what would come apart at its level. */
+function bridged(structure: Structure, cut: Cut, level: number): Cut {
+  const { cells } = structure.mesh
+  const solid = findKeptSolid(structure, true)
+  const density = Float64Array.from(cells, (cell, element) => (solid[element] ? 1 : cut.density[cell]))
+  // The bridges take material from the rest, which raises the level.
+  for (const element of findBridges(structure, solid, density, (2 * level + 1) / 3)) density[element] = 1
+  return { ...cut, density: onGrid(structure, density) }
+}
+
 /** Cuts a surface from each design, and binds the study to those surfaces. Dispose of the model when done. */
-export async function exportDesigns(design: Model, cuts: Cut[]): Promise<Exported> {
+export async function exportDesigns(design: Model, cuts: Cut[], repairs = 0): Promise<Exported> {
   const warnings: string[] = []
   const services = { ...design.services, warn: (message: string): void => void warnings.push(message) }
+  if (repairs > 0) warnings.push('The design fell apart when its surface was cut. Thin bridges now join its pieces.')
   const shapes: CutShape[] = []
   for (const [i, structure] of design.structures.entries()) shapes.push(await cutShape(structure, cuts[i], warnings))
   const structures = design.structures.map(
     (from, i) => new Structure(from.part, from.team, services.warn, { surface: shapes[i].surface, from }),
   )
-  return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }
+  try {
+    return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }
+  } catch (error) {
+    // The study was bound to the design space without fault, so it is the cut that lost a load or a support.
+    if (!(error instanceof SolveError || error instanceof InputError)) throw error
+    for (const structure of structures) structure.dispose()
+    if (repairs < MOST_REPAIRS) {
+      const joined = cuts.map((cut, i) => bridged(design.structures[i], cut, shapes[i].level))
+      return exportDesigns(design, joined, repairs + 1)
+    }
+    if (error instanceof SolveError) throw error
+    throw new SolveError(`The exported shape cannot be checked. Allow more material or iterations. (${error.message})`)
+  }
 }

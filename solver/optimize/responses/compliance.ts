@@ -21,6 +21,7 @@ export function complianceResponse(spec: ResponseSpecOf<'compliance'>, context: 
   }
   return {
     subject: subjectOf(spec.analysis) ?? (spec.combine === 'worst' ? 'of the worst load case' : undefined),
+    stationary: true,
     solidIsBest: { side: 'upper', margin: 1 },
     value: () => Math.max(...terms().map((term) => term.value)),
     terms: (side) => largestOf(terms(), side),

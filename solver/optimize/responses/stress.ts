@@ -70,7 +70,8 @@ export async function stressResponse(
   spec: ResponseSpecOf<'maxVonMises' | 'safetyFactor'>,
   context: ResponseContext,
 ): Promise<Response> {
-  const fields = analysesFor(spec.analysis, context, givesStress, 'an analysis with stresses')
+  const analyses = analysesFor(spec.analysis, context, givesStress, 'an analysis with stresses')
+  const fields = analyses
     .flatMap((analysis) => ('vonMisesFields' in analysis ? analysis.vonMisesFields() : [staticField(analysis)]))
     .filter(({ structure }) => (spec.part ?? structure.part.name) === structure.part.name)
   if (fields.length === 0)
@@ -78,6 +79,8 @@ export async function stressResponse(
   const asFactor = spec.response === 'safetyFactor'
   const peak = await fieldPeakResponse(asFactor ? fields.map(utilization) : fields, spec.exclude ?? [], context)
   const subject = [subjectOf(spec.analysis ?? spec.part), peak.subject].filter(Boolean).join(' ')
-  const stress: Response = { ...peak, subject, solidIsBest: { side: 'upper', margin: SOLID_MARGIN } }
+  // Under a moving load, the solid part may be the one that resonates.
+  const solidIsBest = analyses.every(isStatic) ? { side: 'upper' as const, margin: SOLID_MARGIN } : undefined
+  const stress: Response = { ...peak, subject, solidIsBest }
   return asFactor ? reciprocal(stress) : stress
 }
