@@ -11,9 +11,9 @@ const MAXIMUM_ITERATIONS = { direct: 300, multigrid: 3000 }
 const ROUND_OFF_LIMIT = 1e-4
 
 interface Vectors {
-  load: Address
   x: Address
   residual: Address
+  /** Between rounds of iterations, this holds the load. */
   direction: Address
   /** The preconditioned residual and the direction's image, in turn. */
   image: Address
@@ -26,6 +26,8 @@ function failure(cause: string): SolveError {
 /** Preconditioned conjugate gradients around a sparse factor or a multigrid cycle. It keeps nothing between solves. */
 export class ConjugateGradients implements LinearSolver {
   readonly direct: boolean
+  /** Let go of on disposal, since its views would keep the team's memory alive. */
+  private held?: Method
   private terms?: SparseTerms
   private nullSpace: Address[] = []
   private readonly nullSpaceArena: Arena
@@ -34,10 +36,16 @@ export class ConjugateGradients implements LinearSolver {
     private readonly team: Team,
     private readonly mesh: GridMesh,
     private readonly fixed: Uint8Array,
-    private readonly method: Method,
+    method: Method,
   ) {
+    this.held = method
     this.direct = method.direct
     this.nullSpaceArena = new Arena(team.heap)
+  }
+
+  private get method(): Method {
+    if (!this.held) throw new Error('The solver has been disposed of.')
+    return this.held
   }
 
   update(matrix: SystemMatrix): void {
@@ -75,10 +83,10 @@ export class ConjugateGradients implements LinearSolver {
   solve(load: Float64Array, x: Float64Array, tolerance: number): SolveReport {
     const { method } = this
     return this.borrow((scratch) => {
-      const given = { load: this.read(load, scratch), x: this.read(x, scratch) }
-      const [residual, direction, image] = [0, 1, 2].map(() => method.space.zeros(scratch))
-      const report = this.refine({ ...given, residual, direction, image }, tolerance)
-      method.write(given.x, x)
+      const [guess, residual] = [x, load].map((values) => this.read(values, scratch))
+      const [direction, image] = [0, 1].map(() => method.space.zeros(scratch))
+      const report = this.refine({ x: guess, residual, direction, image }, load, tolerance)
+      method.write(guess, x)
       return report
     })
   }
@@ -86,28 +94,27 @@ export class ConjugateGradients implements LinearSolver {
   dispose(): void {
     this.terms = undefined
     this.nullSpaceArena.dispose()
-    this.method.dispose()
+    this.held?.dispose()
+    this.held = undefined
   }
 
   /**
    * The residual that the iteration carries drifts from the true one, so the true one decides. When starting again from
    * it gains nothing, x is as good as round-off allows: on a slender part that can be short of the tolerance.
    */
-  private refine(vectors: Vectors, tolerance: number): SolveReport {
+  private refine(vectors: Vectors, load: Float64Array, tolerance: number): SolveReport {
     const { space } = this.method
-    const { load, x, residual, image } = vectors
-    this.project(load)
-    const loadNorm = this.norm(load)
+    const { x, residual, direction, image } = vectors
+    this.project(residual)
+    const loadNorm = this.norm(residual)
     if (!Number.isFinite(loadNorm)) throw new SolveError('A load is not a finite number.')
-    if (loadNorm === 0) {
-      space.clear(x)
-      return { iterations: 0, residual: 0, work: 0 }
-    }
+    let work = this.start(vectors)
+    if (loadNorm === 0) return { iterations: 0, residual: 0, work }
     const target = Math.max(tolerance, Number.EPSILON) * loadNorm
-    let norm = this.start(vectors)
-    let iterations = 0
     const limit = MAXIMUM_ITERATIONS[this.direct ? 'direct' : 'multigrid']
-    for (let previous = Infinity; !(norm <= target);) {
+    let norm = this.norm(residual)
+    let iterations = 0
+    for (let previous = Infinity; !(norm <= target); ) {
       if (!(norm < previous / 2)) {
         if (norm <= ROUND_OFF_LIMIT * loadNorm) break
         throw failure(`the residual stays at ${(norm / loadNorm).toPrecision(2)} of the load`)
@@ -115,29 +122,30 @@ export class ConjugateGradients implements LinearSolver {
       previous = iterations === 0 ? Infinity : norm
       iterations += this.iterate(vectors, norm, target, limit - iterations)
       this.project(x)
-      this.multiply(x, image)
-      space.combine(residual, 1, load, -1, image)
+      const energy = this.multiply(x, image)
+      this.method.read(load, direction)
+      work = 2 * space.dot(direction, x) - energy
+      space.combine(residual, 1, direction, -1, image)
       this.project(residual)
       norm = this.norm(residual)
     }
-    return { iterations, residual: norm / loadNorm, work: space.dot(load, x) + space.dot(residual, x) }
+    return { iterations, residual: norm / loadNorm, work }
   }
 
-  /** Scales the guess to the least energy, so that it is never worse than zero. Returns the residual's norm. */
-  private start({ load, x, residual, image }: Vectors): number {
+  /** Scales the guess to the least energy, so that it is never worse than zero, and takes it off the load. Returns its work. */
+  private start({ x, residual, image }: Vectors): number {
     const { space } = this.method
     this.project(x)
-    const energy = this.multiply(x, image)
-    const scale = space.dot(load, x) / energy
-    if (energy > 0 && Number.isFinite(scale)) {
-      space.combine(x, scale, x)
-      space.combine(residual, 1, load, -scale, image)
-    } else {
+    const [energy, work] = [this.multiply(x, image), space.dot(residual, x)]
+    const scale = work / energy
+    if (!(energy > 0 && Number.isFinite(scale) && scale !== 0)) {
       space.clear(x)
-      space.combine(residual, 1, load)
+      return 0
     }
+    space.combine(x, scale, x)
+    space.combine(residual, 1, residual, -scale, image)
     this.project(residual)
-    return this.norm(residual)
+    return scale * work
   }
 
   private iterate({ x, residual, direction, image }: Vectors, norm: number, target: number, limit: number): number {

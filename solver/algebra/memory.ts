@@ -13,5 +13,5 @@ export const coarsestBudget = (elementCount: number): number => Math.min(2500 * 
 /** The bytes of WebAssembly memory that one solver, the element kernels and a filter take together. */
 export function estimateSolverMemory(grid: Grid, elementCount: number): number {
   if (grid.dimension === 2) return elementCount * (600 + 90 * Math.log2(elementCount + 1))
-  return 350 * elementCount + 70 * coarsestBudget(elementCount) ** (2 / 3)
+  return 290 * elementCount + 70 * coarsestBudget(elementCount) ** (2 / 3)
 }

@@ -9,7 +9,7 @@ export interface Method extends Disposable {
   readonly space: VectorSpace
   /** Where an unknown of the mesh is in a vector. */
   position(unknown: number): number
-  /** Fills a zeroed vector, leaving the fixed unknowns zero. */
+  /** Sets a vector's free unknowns, and zeroes its fixed ones. Its padding must be zero already. */
   read(values: Float64Array, vector: Address): void
   write(vector: Address, values: Float64Array): void
   update(matrix: SystemMatrix): void

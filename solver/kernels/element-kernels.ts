@@ -38,7 +38,9 @@ export class ElementLoops {
     arena: Arena,
   ) {
     const { grid } = mesh
-    this.connectivity = arena.copyIntegers(mesh.connectivity)
+    const lowCorners = arena.integers(mesh.connectivity.length / 2)
+    for (let i = 0; i < lowCorners.length; i++) lowCorners[i] = mesh.connectivity[2 * i]
+    this.connectivity = lowCorners.byteOffset
     this.colors = colorLayers(mesh).map((ranges) => ({ ranges: arena.copyIntegers(ranges), count: ranges.length / 2 }))
     this.moduli = lameConstants(grid.dimension, poissonsRatio)
     // An unnormalized mode is the corner count times its coefficient on an element that spans −1 to 1.

@@ -8,11 +8,16 @@ const PAGE_BYTES = 65536
 const MAXIMUM_PAGES = 65536
 const ALIGNMENT = 64
 /** The last page stays unused, so that the end of an array never wraps around to 0. */
-export const HEAP_BYTES = (MAXIMUM_PAGES - 1) * PAGE_BYTES
+const HEAP_BYTES = (MAXIMUM_PAGES - 1) * PAGE_BYTES
+
+/** Less than this is not worth starting the threads again for. */
+const WORTH_RETURNING = 64e6
+
+const createMemory = (): WebAssembly.Memory => new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared: true })
 
 /** The shared WebAssembly memory, and a first-fit allocator for it. Views stay valid when it grows. */
 export class Heap {
-  readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared: true })
+  memory = createMemory()
   /** How often the memory has grown. */
   growths = 0
   private buffer = this.memory.buffer
@@ -47,6 +52,15 @@ export class Heap {
     if (this.gaps[index].start === freed.end) freed.end = this.gaps.splice(index, 1)[0].end
     if (index > 0 && this.gaps[index - 1].end === freed.start) freed.start = this.gaps.splice(--index, 1)[0].start
     this.gaps.splice(index, 0, freed)
+  }
+
+  /** A memory cannot shrink. So a large one that holds nothing is exchanged for a new one, and then this is true. */
+  renewIfIdle(): boolean {
+    if (this.sizes.size > 0 || this.untouched < WORTH_RETURNING) return false
+    this.memory = createMemory()
+    this.buffer = this.memory.buffer
+    this.untouched = 0
+    return true
   }
 
   doubles(address: Address, length: number): Float64Array {

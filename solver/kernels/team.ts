@@ -53,6 +53,8 @@ for (let spins = 0, growths = 0; ; ) {
 
 let compiled: WebAssembly.Module | undefined
 
+const createControl = (): Int32Array => new Int32Array(new SharedArrayBuffer(4 * CONTROL_SLOTS))
+
 function defaultThreads(): number {
   const setting = process.env.LOADPATH_THREADS?.trim()
   if (!setting) return availableParallelism()
@@ -66,9 +68,9 @@ function defaultThreads(): number {
  */
 export class Team {
   readonly heap = new Heap()
-  private readonly kernels: Kernels
+  private kernels: Kernels
   private readonly kernelNumbers: Map<string, number>
-  private readonly control = new Int32Array(new SharedArrayBuffer(4 * CONTROL_SLOTS))
+  private control = createControl()
   private readonly values = new Float64Array(new SharedArrayBuffer(8 * 32))
   private readonly workers: Worker[] = []
   private sharableWork = 0
@@ -79,7 +81,7 @@ export class Team {
     readonly threads = 1,
     readonly interrupt: Interrupt = () => {},
   ) {
-    this.kernels = new WebAssembly.Instance(this.module, { env: { memory: this.heap.memory } }).exports as Kernels
+    this.kernels = this.instantiate()
     this.kernelNumbers = new Map(Object.keys(this.kernels).map((name, number) => [name, number]))
   }
 
@@ -124,8 +126,26 @@ export class Team {
     for (let task = 0; task < tasks; task++) this.kernels[kernel](task, tasks, ...values)
   }
 
+  /** Gives the memory back to the system, if nothing is in it. */
+  trim(): void {
+    if (!this.heap.renewIfIdle()) return
+    void this.stopWorkers()
+    this.kernels = this.instantiate()
+    // The old workers may linger for a moment, and must not see new jobs.
+    this.control = createControl()
+    this.started = false
+  }
+
   async dispose(): Promise<void> {
     this.started = true
+    await this.stopWorkers()
+  }
+
+  private instantiate(): Kernels {
+    return new WebAssembly.Instance(this.module, { env: { memory: this.heap.memory } }).exports as Kernels
+  }
+
+  private async stopWorkers(): Promise<void> {
     await Promise.all(this.workers.splice(0).map((worker) => worker.terminate()))
   }
 
@@ -134,7 +154,7 @@ export class Team {
     const workerData = { module: this.module, memory: this.heap.memory, control: this.control, values: this.values }
     try {
       while (this.workers.length < this.threads - 1) {
-        const worker = new Worker(WORKER_SCRIPT, { eval: true, workerData, execArgv: [] })
+        const worker = new Worker(WORKER_SCRIPT, { eval: true, workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 1 } })
         worker.on('error', () => {}).unref()
         this.workers.push(worker)
       }

@@ -194,5 +194,6 @@ export class Structure implements Disposable {
 
   dispose(): void {
     for (const resource of this.owned.splice(0).reverse()) resource.dispose()
+    this.team.trim()
   }
 }

@@ -5,6 +5,7 @@ import { fixedUnknowns } from '../cholesky'
 import { DenseLowRank } from '../low-rank'
 import type { SystemMatrix } from '../types'
 import { Attachments } from './attachments'
+import { FIRST_GROUP, GROUP_VALUES } from './layout'
 import type { CoarseData, CoarseLevel, Hierarchy } from './level'
 import type { Placement } from './placement'
 import { SmoothedLevel } from './smoothed-level'
@@ -42,6 +43,7 @@ export class FineLevel extends SmoothedLevel {
   private readonly masses: { singles: Address; doubles: Address }
   private readonly heldNodes: number[]
   private readonly heldPlaces: Int32Array
+  private readonly outside = this.spare
   private hadMass = false
 
   constructor(
@@ -83,6 +85,24 @@ export class FineLevel extends SmoothedLevel {
   /** out = A x in double precision, supports aside. Each plane's share of x · out goes to `sums`. */
   multiply(x: Address, out: Address, sums: Address): void {
     this.exact.run('smooth', x, out, sums)
+  }
+
+  /**
+   * Runs a cycle on factor · residual. Two of its three vectors lie in `room`, a double-precision vector that is about to
+   * be overwritten.
+   */
+  cycleWithin(room: Address, residual: Address, factor: number): void {
+    const { heap } = this.hierarchy.team
+    const { length } = this.inverse
+    const [start, end] = [FIRST_GROUP, FIRST_GROUP + this.layout.count].map((group) => GROUP_VALUES * group)
+    const [load, first] = [0, 4 * length].map((offset) => heap.floats(room + offset, length).fill(0, 0, start).fill(0, end))
+    // The smoother exchanges its two vectors an odd number of times, so the result ends up outside the room.
+    this.spare = this.outside
+    this.solution = first
+    this.load = load
+    this.runOnGroups('narrow', 4, factor, residual, load.byteOffset)
+    this.cycle()
+    heap.doubles(room, length).fill(0, 0, start).fill(0, end)
   }
 
   update(matrix: SystemMatrix, scratch: Arena): void {

@@ -1,5 +1,5 @@
 import { sum } from '../../core/arrays'
-import { unknownCount, type GridMesh } from '../../core/grid'
+import type { GridMesh } from '../../core/grid'
 import { lameConstants } from '../../kernels/element-matrices'
 import { Arena, type Address } from '../../kernels/heap'
 import type { Team } from '../../kernels/team'
@@ -17,6 +17,8 @@ import { StencilLevel } from './stencil-level'
 
 /** No factorization takes fewer multiplications than this for a group, which spares dissecting the large levels. */
 const LEAST_MULTIPLICATIONS_PER_GROUP = 20_000
+
+const NODES_AT_ONCE = 1 << 16
 
 function createCoarseLevel(hierarchy: Hierarchy, layout: Layout, depth: number, budget: number): CoarseLevel {
   const isSmallest = layout.cellCounts.every((count) => count <= 2)
@@ -48,18 +50,18 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
       for (const position of fine.heldPositions) values[position] = 0
     }
 
-    function moveNodes(compact: Address, grouped: Address, toCompact: boolean): void {
-      const tasks = team.tasksFor(3 * mesh.nodeCount)
-      team.run(
-        'moveNodes',
-        tasks,
-        mesh.nodeCount,
-        nodePositions.byteOffset,
-        offsets,
-        compact,
-        grouped,
-        Number(toCompact),
-      )
+    /** Goes through a small buffer, which spares a vector of memory and stays in the cache. */
+    function moveNodes(values: Float64Array, grouped: Address, isWriting: boolean): void {
+      team.heap.borrow((scratch) => {
+        const buffer = scratch.reserve(24 * Math.min(NODES_AT_ONCE, mesh.nodeCount))
+        for (let first = 0; first < mesh.nodeCount; first += NODES_AT_ONCE) {
+          const count = Math.min(NODES_AT_ONCE, mesh.nodeCount - first)
+          const [own, staged] = [values.subarray(3 * first, 3 * (first + count)), team.heap.doubles(buffer, 3 * count)]
+          if (!isWriting) staged.set(own)
+          team.run('moveNodes', team.tasksFor(3 * count), count, nodePositions.byteOffset + 4 * first, offsets, buffer, grouped, Number(isWriting))
+          if (isWriting) own.set(staged)
+        }
+      })
     }
 
     return {
@@ -67,16 +69,10 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
       space,
       position: (unknown) => placement.position(unknown),
       read(values, vector) {
-        team.heap.borrow((scratch) => moveNodes(scratch.copyDoubles(values), vector, false))
+        moveNodes(values, vector, false)
         hold(vector)
       },
-      write(vector, values) {
-        team.heap.borrow((scratch) => {
-          const compact = scratch.reserve(8 * unknownCount(mesh))
-          moveNodes(compact, vector, true)
-          values.set(team.heap.doubles(compact, unknownCount(mesh)))
-        })
-      },
+      write: (vector, values) => moveNodes(values, vector, true),
       update: (matrix) => team.heap.borrow((scratch) => fine.update(matrix, scratch)),
       multiply(x, out) {
         fine.multiply(x, out, planeSums.byteOffset)
@@ -84,8 +80,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
         return sum(planeSums)
       },
       precondition(residual, norm, out) {
-        fine.runOnGroups('narrow', 4, 1 / norm, residual, fine.load.byteOffset)
-        fine.cycle()
+        fine.cycleWithin(out, residual, 1 / norm)
         const vectors = [fine.solution.byteOffset, out, residual, planeSums.byteOffset]
         team.run('widen', team.tasksFor(6 * layout.count), planeStarts, planeSums.length, norm / fine.scale, ...vectors)
         return sum(planeSums)

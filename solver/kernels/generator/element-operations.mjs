@@ -17,9 +17,11 @@ class ElementEmitter extends Emitter {
     this.stressAxes = STRESS_AXES[dimension].map((pair) => [...pair].map(Number))
   }
 
+  /** The connectivity has only the corners on the low x side, since the next node is always the one on the high side. */
   #nodeOffset(element, corner) {
-    const node = `load<u32>(connectivity + ${element} * ${4 * this.modes.length}, ${4 * corner})`
-    return this.value(`<usize>${node} * ${8 * this.dimension}`)
+    const node = `load<u32>(connectivity + ${element} * ${2 * this.modes.length}, ${4 * (corner >> 1)})`
+    const low = this.value(`<usize>${node} * ${8 * this.dimension}`)
+    return bit(corner, 0) ? `${low} + ${8 * this.dimension}` : low
   }
 
   #loadPair(first, second, offset) {

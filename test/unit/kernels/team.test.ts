@@ -52,6 +52,20 @@ test('the others do the share of a worker that has died', async () => {
   await team.dispose()
 })
 
+test('an idle team exchanges its memory, and goes on with the same results', async () => {
+  const team = await Team.start({ threads: 2 })
+  const block = team.heap.allocate(1e8, false)
+  const { memory } = team.heap
+  team.tasksFor(1e9)
+  team.trim()
+  expect(team.heap.memory).toBe(memory)
+  team.heap.release(block)
+  team.trim()
+  expect(team.heap.memory).not.toBe(memory)
+  expect(isSame(team)).toBe(true)
+  await team.dispose()
+})
+
 test.each([2 ** 31 - 3e6, 2 ** 32 - 2e8])('addresses from %d up work', async (bytes) => {
   const team = await Team.start({ threads: 1 })
   team.heap.allocate(bytes, false)
