@@ -18,6 +18,7 @@ interface DeckStep {
   system: SupportedSystem
   /** Of a step with loads. */
   loading?: StaticAnalysis
+  isNonlinear?: boolean
 }
 
 /** Cut elements have a share of the material. A deck gives materials to sets, so shares are rounded to some 200 levels. */
@@ -64,9 +65,17 @@ function stepsOf(model: Model, partName: string, warn: Warn): DeckStep[] {
       warn(`The deck has no step for "${name}", since other programs cannot buckle a free body.`)
       return []
     }
-    const procedure = spec.type === 'static' ? ['*STATIC'] : ['*BUCKLE', String(spec.modes ?? 4)]
-    return [{ name, system, procedure, loading: new StaticAnalysis(spec, context) }]
+    const loading = new StaticAnalysis(spec, context)
+    if (spec.type === 'buckling') return [{ name, system, loading, procedure: ['*BUCKLE', String(spec.modes ?? 4)] }]
+    if (!spec.largeDeformation) return [{ name, system, loading, procedure: ['*STATIC'] }]
+    if (spec.imperfection || spec.materialModel === 'neoHookean') {
+      warn(`The deck has no step for "${name}", since it has one shape and one linear material for all steps.`)
+      return []
+    }
+    return [{ name, system, loading, procedure: ['*STATIC', '0.1, 1.'], isNonlinear: true }]
   })
+  // NLGEOM stays on for the steps after it.
+  steps.sort((a, b) => Number(a.isNonlinear ?? false) - Number(b.isNonlinear ?? false))
   if (!steps.some(({ system }) => needsEquations(system))) return steps
   for (const { name } of steps.filter(({ system }) => system !== steps[0].system)) {
     warn(`The deck has no step for "${name}": pins, slanted supports and held couplings cannot change between steps.`)
@@ -94,9 +103,9 @@ function writeDeck(model: Model, structure: Structure, report: Warn): Uint8Array
   if (steps.length === 0) return writer.finish()
   const systems = steps.map(({ system }) => system)
   const supports = new DeckSupports(writer, connectionsOf(structure, study), systems, study.connections, warn)
-  for (const { name, procedure, system, loading } of steps) {
+  for (const { name, procedure, system, loading, isNonlinear } of steps) {
     writer.comment(name)
-    writer.add(`*STEP, NAME=${writer.name(name)}`, ...procedure, '*BOUNDARY, OP=NEW')
+    writer.add(`*STEP, NAME=${writer.name(name)}${isNonlinear ? ', NLGEOM' : ''}`, ...procedure, '*BOUNDARY, OP=NEW')
     supports.writeHolds(system, loading !== undefined)
     if (loading) {
       const { forces, displacement } = loading.state()

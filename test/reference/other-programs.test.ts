@@ -180,6 +180,17 @@ test('CalculiX agrees on frequencies with a point mass, and on buckling', async 
   expect(printed('B U C K L I N G   F A C T O R')[0][0][1] / column.loadFactors[0]).toBeCloseTo(1, 2)
 })
 
+test('CalculiX agrees on a large deformation', async (context) => {
+  requireProgram(context, 'ccx', 'calculix-ccx')
+  const loads = [{ region: 'tip', force: [0, 1e5, 0] }]
+  const probes = { corner: { at: [60, 10, 15] } }
+  const { output, printed } = await solveBoth(bar({ probes, analyses: statics({ loads, largeDeformation: true }) }))
+  const [, x, y] = printed('displacements').at(-1).at(-1)
+  const ours = output.result.analyses['case 0'].probes.corner.displacement
+  expect(ours[1]).toBeGreaterThan(15)
+  expect([x / ours[0], y / ours[1]]).toEqual([expect.closeTo(1, 2), expect.closeTo(1, 2)])
+})
+
 test('an imported deck gives the displacements that CalculiX finds for it, step by step', async (context) => {
   requireProgram(context, 'ccx', 'calculix-ccx')
   const print = '\n*Node Print, nset=Tip\nU'

@@ -43,7 +43,8 @@ function analysesOf(steps: PlacedStep[], hasOwnSupports: boolean, warn: Warn): o
     taken.add(name.toLowerCase())
     const preload = type !== 'static' && settings.preload && names.get(settings.preload)
     if (preload) warn(`${quote(name)} is preloaded by ${quote(preload)}.`)
-    if (largeDeformation) warn(`${quote(name)} asks for large deformation, and is analysed as linear.`)
+    if (largeDeformation)
+      warn(`${quote(name)} asks for large deformation, but is linear until you set "largeDeformation" on it.`)
     if (modes && modes > MOST_MODES) warn(`${quote(name)} asks for ${modes} modes, and gets ${MOST_MODES}.`)
     return {
       name,
