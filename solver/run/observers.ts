@@ -7,8 +7,9 @@ import type { IterationRecord, RunContext } from './types'
 
 const CHECKPOINT_SECONDS = 3
 const MOTION_SECONDS = 1
-/** At most this share of a run goes into each of them. */
+/** Each takes at most this share of a run, but waits no longer than these milliseconds. */
 const OVERHEAD = 0.02
+const LONGEST_WAIT = 120_000
 
 /** Runs `work` when `seconds` have passed since it last did, and more rarely if it is slow. */
 function occasionally(seconds: number, work: () => void): () => void {
@@ -17,7 +18,7 @@ function occasionally(seconds: number, work: () => void): () => void {
     const start = performance.now()
     if (start < due) return
     work()
-    due = performance.now() + Math.max(1000 * seconds, (performance.now() - start) / OVERHEAD)
+    due = performance.now() + Math.max(1000 * seconds, Math.min(LONGEST_WAIT, (performance.now() - start) / OVERHEAD))
   }
 }
 

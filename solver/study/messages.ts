@@ -31,7 +31,7 @@ const TYPE_NAMES: Record<string, string> = {
 function wrongValue(input: unknown, allowed: readonly unknown[]): string {
   const choices = allowed.map(quote).join(', ')
   if (input === undefined) return `is missing. Give ${allowed.length > 1 ? 'one of ' : ''}${choices}.`
-  return `cannot be ${quote(input)}. ${typeof input === 'string' ? suggest(input, allowed.map(String)) : `Use ${choices}.`}`
+  return `cannot be ${quote(input)}. ${typeof input === 'string' && typeof allowed[0] === 'string' ? suggest(input, allowed.map(String)) : `Use ${choices}.`}`
 }
 
 function wrongType(input: unknown, expected: string): string {

@@ -12,9 +12,10 @@ import { trueStress, trueStressTransposed } from './true-stress'
 /** Liang et al. (2023): the void's stiffness follows the largest strain, so as to hold it near this. */
 const VOID_STRAIN = 0.6
 const SOFTEST_VOID = 1e-6
-const FIRST_VOID = 1e-4
+const FIRST_VOID = 1e-2
 const FASTEST_SOFTENING = 0.8
-const NEWTON_ITERATIONS = 40
+const NEWTON_ITERATIONS = 20
+const WARM_TRIES = 3
 
 interface State {
   displacement: Float64Array
@@ -57,19 +58,22 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
     )
   }
 
-  /** From the last design's equilibrium, else up the load path, else with stiffer void. */
+  /** From the last design's equilibrium, with stiffer void at each failure, and in the end up the load path. */
   private solveWithVoid(): State {
     const { model } = this.linear.system
     const { stiffness, share, part } = this.structure
-    for (const { voids } = this; ; voids[0] = Math.min(1, 4 * voids[0])) {
+    const { voids } = this
+    for (let tries = 1; ; tries++, voids[0] = Math.min(1, 4 * voids[0])) {
       const [voidShare] = voids
       const equilibrium = this.equilibriumWith(
         stiffness.map((value, e) => (1 - voidShare) * value + voidShare * share[e] * part.material.youngsModulus),
       )
       const kept = model.carry(`${this.name}/displacement`, equilibrium.forces.length)
       const warm = { load: 1, displacement: kept.slice() }
-      const settled = kept.some((value) => value !== 0) && equilibrium.settle(warm.displacement, 1, NEWTON_ITERATIONS)
-      const { load, displacement } = settled ? warm : followLoad(equilibrium, 2, true).reverse()[0]
+      const started = kept.some((value) => value !== 0)
+      if (!started || !equilibrium.settle(warm.displacement, 1, NEWTON_ITERATIONS, model.tolerance)) warm.load = 0
+      const afresh = warm.load === 0 && (!started || tries >= WARM_TRIES || voidShare === 1)
+      const { load, displacement } = afresh ? followLoad(equilibrium, 2, true).reverse()[0] : warm
       model.solverIterations += equilibrium.iterations
       if (load === 1) {
         kept.set(displacement)

@@ -103,11 +103,16 @@ export class Elements {
       this.addMaterialStiffness(weights[element] * volume, out, element * size * size)
       this.addStressStiffness(weights[element] * volume, kind, out, element * size * size)
     })
+    // Only the lower triangles were summed.
+    for (let first = 0; first < out.length; first += size * size) {
+      for (let i = 1; i < size; i++) for (let j = 0; j < i; j++) out[first + j * size + i] = out[first + i * size + j]
+    }
   }
 
   private addMaterialStiffness(factor: number, out: Float64Array, first: number): void {
     const { size, strainSlopes, stressSlopes } = this
     const { entries, law } = this.point
+    law.stiffen()
     for (let row = 0; row < entries.length; row++) {
       for (let j = 0; j < size; j++) {
         let slope = 0
@@ -115,9 +120,9 @@ export class Elements {
           slope += law.moduli[6 * entries[row] + entries[k]] * strainSlopes[k * size + j]
         stressSlopes[j] = factor * slope
       }
-      for (let i = 0, at = first; i < size; i++) {
+      for (let i = 0; i < size; i++) {
         const slope = strainSlopes[row * size + i]
-        for (let j = 0; j < size; j++) out[at++] += slope * stressSlopes[j]
+        for (let j = 0, at = first + i * size; j <= i; j++) out[at++] += slope * stressSlopes[j]
       }
     }
   }
@@ -133,16 +138,16 @@ export class Elements {
       for (let b = 0; b < dimension; b++) if (b !== a) radius += Math.abs(law.stress[ENTRY[3 * a + b]])
       lift = Math.max(lift, radius - law.stress[a])
     }
-    for (let i = 0; i < size / dimension; i++) {
-      for (let j = 0; j < size / dimension; j++) {
-        let value = 0
-        for (let a = 0; a < dimension; a++) {
-          value += lift * slopes[3 * i + a] * slopes[3 * j + a]
-          for (let b = 0; b < dimension; b++)
-            value += slopes[3 * i + a] * law.stress[ENTRY[3 * a + b]] * slopes[3 * j + b]
+    const corners = this.gaussPoints.length
+    for (let i = 0; i < corners; i++) {
+      for (let b = 0; b < dimension; b++) {
+        let pull = lift * slopes[3 * i + b]
+        for (let a = 0; a < dimension; a++) pull += slopes[3 * i + a] * law.stress[ENTRY[3 * a + b]]
+        for (let j = 0; j <= i; j++) {
+          const value = factor * pull * slopes[3 * j + b]
+          const at = first + dimension * (i * size + j)
+          for (let c = 0; c < dimension; c++) out[at + c * (size + 1)] += value
         }
-        for (let c = 0; c < dimension; c++)
-          out[first + (i * dimension + c) * size + j * dimension + c] += factor * value
       }
     }
   }

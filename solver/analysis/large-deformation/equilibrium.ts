@@ -112,9 +112,9 @@ export class Equilibrium {
 
   /**
    * Moves `displacement` downhill to a stable equilibrium, by Newton steps with a line search on the potential.
-   * On success the exact tangent there is factored.
+   * `error` is the relative error that will do, where full precision is not needed. On success the exact tangent there is factored.
    */
-  settle(displacement: Float64Array, load: number, maxIterations: number): boolean {
+  settle(displacement: Float64Array, load: number, maxIterations: number, error = 0): boolean {
     let stored = this.strainEnergy(displacement, load)
     let lastGain = Infinity
     for (let iteration = 0; iteration < maxIterations && Number.isFinite(stored); iteration++) {
@@ -127,7 +127,7 @@ export class Equilibrium {
       const gain = dotProduct(step, residual)
       const near = gain <= NEAR * stored
       if (near && !stable) return false
-      const done = gain <= TOLERANCE * stored || (near && gain > 0.5 * lastGain)
+      const done = (stable && gain <= Math.max(TOLERANCE, error * error) * stored) || (near && gain > 0.5 * lastGain)
       lastGain = gain
       const work = load * dotProduct(this.forces, step)
       for (let halving = 0, length = 1; ; halving++, length /= 2) {

@@ -1,7 +1,7 @@
 import { cornerCount, type Grid, type GridMesh } from '../../core/grid'
 import type { Vec3 } from '../../core/vector'
 import { strainDisplacement } from '../../kernels/element-matrices'
-import { activeEntries, createLaw, FIRST_AXIS, SECOND_AXIS, type MaterialModel, type Sheet } from './material'
+import { activeEntries, createLaw, FIRST_AXIS, SECOND_AXIS, type Law, type MaterialModel } from './material'
 
 /** ∂N/∂X of each corner at a point of the unit cell, three entries a corner. */
 export function shapeSlopes(grid: Grid, local: Vec3): Float64Array {
@@ -25,7 +25,7 @@ export function cofactor(m: Float64Array, row: number, column: number): number {
 
 /** The state of the material at one point of one element. It is reused from point to point. */
 export class MaterialPoint {
-  readonly law: Sheet
+  readonly law: Law
   readonly entries: number[]
   /** F, row by row. */
   readonly deformation = new Float64Array(9)

@@ -57,6 +57,7 @@ export function trueStressTransposed(
     point.moveTo(element, center, displacement)
     const factor = part.material.youngsModulus / swelling(point, dimension)
     if (!(factor > 0 && factor < Infinity)) continue
+    law.stiffen()
     let product = 0
     for (const entry of entries) {
       pulled[entry] =
