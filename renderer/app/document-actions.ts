@@ -15,10 +15,7 @@ async function open(ask: () => Promise<StudyDocument | null>): Promise<boolean> 
   useStudyStore().load(opened)
   const { length } = opened.warnings
   if (length > 0)
-    app.notify(
-      `Opened with ${counted(length, 'note')} on what was assumed or left out. See the study's properties.`,
-      'warning',
-    )
+    app.notify(`Opened with ${counted(length, 'note')} on what was assumed or left out. See the study's properties.`)
   return true
 }
 

@@ -2,13 +2,13 @@
 import { provide, toRef } from 'vue'
 import { FIELD_LABEL } from './field-label'
 
-/** `wide` puts the label above a control that needs the whole width. */
-const props = defineProps<{ label: string; hint?: string; problem?: string; wide?: boolean }>()
+/** `wide` puts the label above a control that needs the whole width. `help` shows at the foot of the panel. */
+const props = defineProps<{ label: string; hint?: string; help?: string; problem?: string; wide?: boolean }>()
 provide(FIELD_LABEL, toRef(props, 'label'))
 </script>
 
 <template>
-  <div class="field-row" :class="{ wide }">
+  <div class="field-row" :class="{ wide }" :data-help="help">
     <div class="label row">
       <span class="grow">{{ label }}</span>
       <slot name="aside" />

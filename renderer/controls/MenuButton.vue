@@ -5,9 +5,10 @@ import { stepFocus, type MenuItem } from './menu'
 
 /** Takes the attributes of `AppButton`. */
 defineOptions({ inheritAttrs: false })
-defineProps<{ items: readonly MenuItem[] }>()
+const { mostHeight = 640 } = defineProps<{ items: readonly MenuItem[]; mostHeight?: number }>()
 
 const MARGIN = 8
+const GAP = 4
 const menu = useTemplateRef('menu')
 const open = ref(false)
 const place = ref({ left: '0', top: '0' })
@@ -21,7 +22,9 @@ async function show(event: MouseEvent): Promise<void> {
   menu.value.showModal()
   const { width, height } = menu.value.getBoundingClientRect()
   const left = button.left + width + MARGIN > innerWidth ? button.right - width : button.left
-  const top = Math.min(button.bottom + 4, innerHeight - height - MARGIN)
+  const lowest = innerHeight - height - MARGIN
+  const above = button.top - height - GAP
+  const top = button.bottom + GAP > lowest && above >= MARGIN ? above : Math.min(button.bottom + GAP, lowest)
   place.value = { left: `${Math.max(MARGIN, left)}px`, top: `${top}px` }
 }
 
@@ -38,7 +41,13 @@ function choose(item?: MenuItem): void {
     <template v-if="$slots.default" #default><slot /></template>
   </AppButton>
   <Teleport v-if="open" to="body">
-    <dialog ref="menu" class="menu floating" :style="place" @close="open = menu?.open ?? false" @click.self="choose()">
+    <dialog
+      ref="menu"
+      class="menu floating"
+      :style="{ ...place, maxHeight: `min(${mostHeight}px, 100vh - ${2 * MARGIN}px)` }"
+      @close="open = menu?.open ?? false"
+      @click.self="choose()"
+    >
       <div role="menu" @keydown="stepFocus($event, 'button:enabled')">
         <template v-for="(item, i) in items" :key="i">
           <hr v-if="item.separated && i > 0" />
@@ -71,7 +80,6 @@ function choose(item?: MenuItem): void {
   position: fixed;
   min-width: 180px;
   max-width: 320px;
-  max-height: min(640px, 100vh - 16px);
   margin: 0;
   padding: 4px;
   color: inherit;

@@ -22,7 +22,7 @@ import { nodeAt, type SchemaNode } from './schema'
 import { keyTitle } from './wording'
 
 /** The control for whatever the schema has at a path. */
-const props = defineProps<{ path: StudyPath; node?: SchemaNode; label?: string; required?: boolean; noHint?: boolean }>()
+const props = defineProps<{ path: StudyPath; node?: SchemaNode; label?: string; required?: boolean }>()
 const store = useStudyStore()
 
 const CONTROLS: Record<ControlKind, Component | undefined> = {
@@ -53,7 +53,7 @@ const kind = computed(() => own.value && controlKind(own.value))
     v-if="kind && CONTROLS[kind]"
     :key="pathKey(path)"
     :path="path"
-    :node="noHint ? { ...own, description: undefined } : own"
+    :node="own"
     :label="label ?? keyTitle(store.json, path)"
     :required="required"
   />

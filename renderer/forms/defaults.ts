@@ -26,6 +26,7 @@ export const upward = <Value>(value: Value, dimension: Dimension): (Value | 0)[]
 /** Only what is plain to see in the viewport starts with a made-up size. Other numbers start empty or at zero. */
 function suggested(key: string, node: SchemaNode, { units, dimension }: Surroundings): unknown {
   const quantity = node.items?.quantity
+  if (key === 'range') return [0, 1]
   if (!node.coordinates) return undefined
   if (quantity === 'force') return upward(units === 'in' ? -200 : -1000, dimension)
   if (key === 'gravity') return upward(units === 'in' ? -386.09 : '-9.81 m/s²', dimension)
@@ -63,7 +64,7 @@ export function startingValue(node: SchemaNode, around: Surroundings, key = '', 
     return startingValue(spatial || (node.variants?.[0] ?? {}), around, key, depth)
   }
   if (kind === 'options' && node.reference && node.reference !== 'file')
-    return namesOf(around.json, node.reference).at(-1)
+    return namesOf(around.json, node.reference).at(node.reference === 'analysis' ? 0 : -1)
   if (kind === 'switch') return true
   if (kind === 'record') return {}
   if (kind === 'group') return startingObject(node, around, depth)

@@ -19,7 +19,7 @@ export const SHOWN_PROBLEMS: InjectionKey<Set<object>> = Symbol('shown problems'
 interface Field<Value> {
   value: WritableComputedRef<Value | undefined>
   /** The attributes of its `FieldRow`. */
-  row: ComputedRef<{ label: string; hint?: string; problem?: string }>
+  row: ComputedRef<{ label: string; help?: string; problem?: string }>
 }
 
 /** A field with fields inside it is `shallow`: it leaves their problems to them. */
@@ -43,9 +43,9 @@ export function useField<Value = unknown>(props: FieldProps, { shallow = false }
 
   function problemText(): string | undefined {
     if (!problem.value) return undefined
-    if (value.value === undefined && props.required) return `${props.label} is missing.`
+    if (value.value === undefined && props.required) return 'This is needed.'
     return sentence(props.label, problem.value)
   }
 
-  return { value, row: computed(() => ({ label: props.label, hint: props.node.description, problem: problemText() })) }
+  return { value, row: computed(() => ({ label: props.label, help: props.node.description, problem: problemText() })) }
 }

@@ -47,7 +47,13 @@ export function keyTitle(json: unknown, path: StudyPath): string {
 /** Most reasons go on from the key that they are about, as in "is missing." */
 export function sentence(subject: string, { reason }: Pick<InputError, 'reason'>): string {
   const continues = /^(?:[a-z]+s|are|must|cannot|can|would|should)\b/.test(reason) && !/^(?:this|its)\b/.test(reason)
-  return continues ? `${subject} ${reason}` : capitalized(reason)
+  // The window shows keys such as elementSize as words, and has no quotes or brackets to type.
+  const plain = reason
+    .replace(/"[^"]*"|\b[a-z]{3,}(?:[A-Z][a-z]+)+\b/g, (word) =>
+      word.startsWith('"') ? word : humanize(word).toLowerCase(),
+    )
+    .replace(/ Give (?:text in quotes|a list in \[ \]|an object in \{ \})\.$/, '')
+  return continues ? `${subject} ${plain}` : capitalized(plain)
 }
 
 export const counted = (count: number, noun: string, plural = `${noun}s`): string =>

@@ -41,10 +41,10 @@ const parts = namesOf(store.json, 'part')
 const changing = props.source.part
 const isFirst = parts.length === 0 && store.json.mechanism === undefined && store.json.regions === undefined
 
-const largest = measures.indexOf(Math.max(...measures))
+const bySize = [...measures.keys()].sort((a, b) => measures[b] - measures[a])
 const roles = ref<SolidRole[]>(
   changing === undefined
-    ? measures.map((_, i) => (i === largest ? 'design' : 'keepSolid'))
+    ? measures.map((_, i) => (i === bySize[0] ? 'design' : 'keepSolid'))
     : presentRoles(store.json, changing, props.source.file, measures.length),
 )
 const givenUnit = changing === undefined ? undefined : store.get(['parts', changing, 'designSpace', 'unit'])
@@ -144,7 +144,7 @@ function confirm(): void {
         </FieldRow>
         <ul v-if="roles.length > 1 || parts.length > 0" class="solids" aria-label="Solids">
           <li
-            v-for="(_, i) in roles"
+            v-for="i in bySize"
             :key="i"
             class="row"
             :class="{ pointed: pointed === i }"

@@ -14,7 +14,7 @@ import { startingShape } from './starting-shapes'
 export function drawOutline(use: (points: number[][]) => void): void {
   usePickStore().ask({
     kind: 'outline',
-    prompt: 'Click the corners, then the first one again',
+    prompt: 'Click the corners of the outline',
     onPick: (points) => use(points.map(([x, y]) => [tidy(x), tidy(y)])),
   })
 }

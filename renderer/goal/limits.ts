@@ -11,15 +11,21 @@ import { suits, type Aim } from './aims'
 
 const LIMITS = ['optimization', 'constraints']
 const AMOUNTS = ['volumeFraction', 'volume', 'mass']
-const LOWER_LIMITS = ['safetyFactor', 'frequency', 'loadFactor', 'frequencyGap', 'fatigueLife']
+const LOWER_LIMITS = ['safetyFactor', 'frequency', 'loadFactor', 'frequencyGap']
 const USUAL_BOUNDS = new Map<string, JsonObject>([
   ['volumeFraction', { max: 0.3 }],
   ['safetyFactor', { min: 2 }],
+  ['damage', { max: 1 }],
 ])
 const NEEDED_ANALYSES = new Map([
   ['frequency', 'modal'],
   ['frequencyGap', 'modal'],
+  ['frequencyError', 'modal'],
   ['loadFactor', 'buckling'],
+  ['amplitude', 'harmonic'],
+  ['peakDisplacement', 'transient'],
+  ['rmsDisplacement', 'transient'],
+  ['damage', 'fatigue'],
 ])
 
 /** The side on which people limit a response. */

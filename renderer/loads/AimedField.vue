@@ -4,10 +4,9 @@ import type { StudyPath } from '../../solver/core/errors'
 import type { Quantity } from '../../solver/core/views'
 import FieldRow from '../controls/FieldRow.vue'
 import QuantityInput from '../controls/QuantityInput.vue'
-import SegmentedInput from '../controls/SegmentedInput.vue'
 import { upward } from '../forms/defaults'
+import AxisButtons from '../forms/fields/AxisButtons.vue'
 import SchemaField from '../forms/SchemaField.vue'
-import { AXES } from '../forms/wording'
 import { asList } from '../study/json'
 import { useStudyStore } from '../study/study-store'
 import { fromAimed, toAimed, type Aimed } from './aim-vector'
@@ -18,17 +17,6 @@ const store = useStudyStore()
 
 const lastDirection = ref<number[]>(upward(1, store.dimension))
 const aimed = computed(() => toAimed(asList(store.get(props.path)), lastDirection.value, props.quantity, store.units))
-
-const axes = AXES.slice(0, store.dimension)
-const directions = axes.flatMap((name, axis) =>
-  [1, -1].map((sign) => ({
-    label: `${sign > 0 ? '+' : '−'}${name}`,
-    value: axes.map((_, i) => (i === axis ? sign : 0)),
-  })),
-)
-const along = computed(
-  () => directions.find(({ value }) => value.every((x, i) => x === aimed.value.direction[i]))?.value,
-)
 
 function change(changed: Partial<Aimed>): void {
   const next = { ...aimed.value, ...changed }
@@ -47,7 +35,7 @@ function change(changed: Partial<Aimed>): void {
     />
   </FieldRow>
   <FieldRow label="Direction" wide>
-    <SegmentedInput :model-value="along" :options="directions" @update:model-value="change({ direction: $event })" />
+    <AxisButtons :model-value="aimed.direction" @update:model-value="change({ direction: $event as number[] })" />
   </FieldRow>
   <SchemaField :path="path" label="Components" required />
 </template>

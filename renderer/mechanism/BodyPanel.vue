@@ -37,7 +37,7 @@ const hint = computed(() =>
   <ItemForm :path="path" :omit="isLink ? ['mass', 'part'] : []">
     <template v-if="isLink">
       <FieldRow label="Kind" :hint="hint" wide><SegmentedInput v-model="flexible" :options="KINDS" /></FieldRow>
-      <SchemaField :path="[...path, flexible ? 'part' : 'mass']" required no-hint />
+      <SchemaField :path="[...path, flexible ? 'part' : 'mass']" required />
     </template>
   </ItemForm>
 </template>

@@ -7,7 +7,7 @@ import { formatNumber, formatQuantity } from '../../solver/study/units'
 import AppButton from '../controls/AppButton.vue'
 import NoticeBox from '../controls/NoticeBox.vue'
 import PanelSection from '../controls/PanelSection.vue'
-import { quantityValue } from '../controls/quantity-text'
+import { quantityValue, tidy } from '../controls/quantity-text'
 import SliderInput from '../controls/SliderInput.vue'
 import SchemaField from '../forms/SchemaField.vue'
 import { roundSizes } from '../geometry/parts'
@@ -23,6 +23,8 @@ const runs = useRunStore()
 
 /** Elements along the longest side, at the slider's ends. */
 const RESOLUTIONS = { 2: [20, 1000], 3: [12, 400] }
+
+const MOST_SUGGESTED_ELEMENTS = 400_000
 
 const name = computed(() => String(store.get([...props.path.slice(0, 2), 'name'])))
 const size = computed(() => quantityValue(store.get(props.path), 'length', store.units))
@@ -72,8 +74,14 @@ const memory = computed(() => {
   return bytes < 1e9 ? `${formatNumber(bytes / 1e6, 2)} MB` : `${formatNumber(bytes / 1e9, 2)} GB`
 })
 
-/** The coarsest round size that fits into the thinnest wall, unless that is beyond the slider. */
-const resolving = computed(() => sizes.value.find((one) => one <= (preview.value?.thinWalls?.thinnest ?? 0)))
+/** The coarsest round size that fits into the thinnest wall, unless that makes a long run. */
+const resolving = computed(() => {
+  const { elements = 0, thinWalls } = preview.value ?? {}
+  const fitting = sizes.value.find((one) => one <= (thinWalls?.thinnest ?? 0))
+  return fitting && elements * (size.value / fitting) ** store.dimension <= MOST_SUGGESTED_ELEMENTS
+    ? fitting
+    : undefined
+})
 </script>
 
 <template>
@@ -87,7 +95,8 @@ const resolving = computed(() => sizes.value.find((one) => one <= (preview.value
     <p class="hint">Start coarse to see the idea. Finer elements give thinner members and truer stresses.</p>
     <NoticeBox v-if="preview?.thinWalls" tone="warning">
       <p>
-        Some walls are thinner than an element, down to {{ length(preview.thinWalls.thinnest) }}. The view marks them.
+        Some walls are thinner than an element, down to {{ length(tidy(preview.thinWalls.thinnest, 2)) }}. They are
+        marked in red. Where they carry load, use smaller elements.
       </p>
       <AppButton v-if="resolving" small class="remedy" @click="store.set(path, resolving)"
         >Use {{ length(resolving) }}</AppButton

@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia'
-import { computed, shallowRef, watch } from 'vue'
+import { computed, ref, shallowRef, watch } from 'vue'
 import { toProblem, type Problem, type StudyJson } from '../../main/protocol'
 import type { StudyPath } from '../../solver/core/errors'
 import type { StudyCheck } from '../../solver/run/types'
@@ -21,6 +21,8 @@ export const useProblemStore = defineStore('problems', () => {
   const runs = useRunStore()
   const pick = usePickStore()
   const outcome = shallowRef<{ json: StudyJson; check?: StudyCheck; problem?: Problem }>()
+  /** Cancelling an import cancels a check too, which must then start again. */
+  const cancellations = ref(0)
   const fresh = computed(() => (outcome.value?.json === store.json ? outcome.value : undefined))
 
   async function check(json: StudyJson): Promise<void> {
@@ -28,15 +30,16 @@ export const useProblemStore = defineStore('problems', () => {
       (passed) => ({ check: passed }),
       (error) => ({ problem: toProblem(error) }),
     )
-    if (json === store.json && !('problem' in found && found.problem.kind === 'cancelled'))
-      outcome.value = { json, ...found }
+    if (json !== store.json) return
+    if ('problem' in found && found.problem.kind === 'cancelled') cancellations.value++
+    else outcome.value = { json, ...found }
   }
 
   // A check meshes the part, so it leaves the processor to a run, and waits until all faces are picked.
   const due = computed(
     () => store.document && store.problems.length === 0 && !fresh.value && !runs.busy && !pick.request,
   )
-  watch([() => store.json, due], ([json], _, onCleanup) => {
+  watch([() => store.json, due, cancellations], ([json], _, onCleanup) => {
     if (!due.value) return
     const timer = setTimeout(() => check(json), CHECK_DELAY_MILLISECONDS)
     onCleanup(() => clearTimeout(timer))

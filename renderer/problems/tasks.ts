@@ -24,12 +24,13 @@ export const isUnstarted = ({ path, reason }: StudyProblem): boolean =>
   (samePath(path, ['mechanism', 'bodies']) && /^(is missing|must have at least)/.test(reason))
 
 export const lacksRegion = ({ reason, path }: StudyProblem): boolean =>
-  /but no region|needs one of region|needs a region/.test(reason) ||
+  /but no region|needs one of region|^needs a region/.test(reason) ||
   (path.at(-1) === 'region' && reason.startsWith('is missing'))
 
 export function problemText(problem: StudyProblem, item: TreeItem): string {
   const { json } = useStudyStore()
   if (lacksRegion(problem)) return 'Pick the faces that it acts on.'
+  if (problem.reason === 'needs a min or a max.') return 'Give the limit a value.'
   const isItem = problem.path.length <= item.path.length && !item.path.includes('elementSize')
   return sentence(isItem ? 'This' : keyTitle(json, problem.path), problem)
 }
@@ -67,8 +68,11 @@ export function tasksFor(problems: StudyProblem[], items: TreeItem[]): Task[] {
       store.select(item.path)
       if (lacksRegion(problem)) pickFacesFor([...item.path, 'region'])
     }
-    const label = lacksRegion(problem) ? `Pick faces for ${item.label}` : `Mend ${item.label}`
-    return { label, hint: problemText(problem, item), action }
+    if (lacksRegion(problem)) return { label: `Pick faces for a ${item.kind.toLowerCase()}`, hint: item.label, action }
+    const verb = /^(is missing|needs)/.test(problem.reason) ? 'Complete' : 'Check'
+    return { label: `${verb} “${item.label}”`, hint: problemText(problem, item), action }
   })
-  return [...mend, ...steps]
+  const itemOf = (index: number): TreeItem => itemAt(items, faults[index].path)
+  const firstOfItem = mend.filter((_, i) => i === 0 || itemOf(i) !== itemOf(i - 1))
+  return [...firstOfItem, ...steps]
 }

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { Copy, Trash2 } from 'lucide-vue-next'
-import { computed, provide, shallowReactive, type Component } from 'vue'
+import { computed, provide, ref, shallowReactive, watch, type Component } from 'vue'
 import AppButton from '../controls/AppButton.vue'
 import FieldRow from '../controls/FieldRow.vue'
 import NoticeBox from '../controls/NoticeBox.vue'
@@ -57,6 +57,20 @@ const shown = shallowReactive(new Set<object>())
 provide(SHOWN_PROBLEMS, shown)
 const notices = computed(() => tree.problemsOf(item.value).filter((problem) => !shown.has(problem)))
 
+/** What the field under the pointer or with the focus is for. */
+const help = ref<string>()
+watch(
+  () => pathKey(item.value.path),
+  () => (help.value = undefined),
+)
+
+function explain({ target }: Event): void {
+  const fields = [target as Element, document.activeElement].map((element) =>
+    element?.closest<HTMLElement>('[data-help]'),
+  )
+  help.value = fields.find(Boolean)?.dataset.help
+}
+
 const named = computed(() => {
   const { path, removable } = item.value
   if (!removable || path.length < 2) return false
@@ -83,7 +97,7 @@ const named = computed(() => {
       />
       <AppButton v-if="item.removable" kind="quiet" :icon="Trash2" label="Delete" @click="tree.remove(item)" />
     </header>
-    <div :key="`${store.document?.id} ${pathKey(item.path)}`" class="fields">
+    <div :key="`${store.document?.id} ${pathKey(item.path)}`" class="fields" @focusin="explain" @mouseover="explain">
       <div v-if="named || notices.length > 0" class="lead stack">
         <NoticeBox v-for="(problem, i) in notices" :key="i" :tone="lacksRegion(problem) ? 'info' : 'error'">
           {{ problemText(problem, item) }}
@@ -92,6 +106,7 @@ const named = computed(() => {
       </div>
       <component :is="PANELS[item.panel]" v-bind="inStudy ? { path: item.path } : {}" />
     </div>
+    <p v-if="inStudy" class="help hint" aria-live="polite">{{ help }}</p>
   </aside>
 </template>
 
@@ -119,6 +134,20 @@ h2 {
   flex: 1;
   padding-bottom: 16px;
   overflow: hidden auto;
+}
+
+.help {
+  flex: none;
+  height: 66px;
+  padding: 8px 14px;
+  overflow: auto;
+  border-top: 1px solid var(--border);
+  background: var(--surface-sunken);
+}
+
+.help:empty {
+  border-color: transparent;
+  background: none;
 }
 
 .lead {

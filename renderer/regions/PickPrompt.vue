@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import { MousePointerClick } from 'lucide-vue-next'
-import { computed, ref, watch } from 'vue'
+import { computed, ref } from 'vue'
 import AppButton from '../controls/AppButton.vue'
 import MenuButton from '../controls/MenuButton.vue'
 import { quantityValue, type Given } from '../controls/quantity-text'
@@ -34,27 +34,24 @@ const faces = computed(() => {
 })
 
 const typed = ref<(Given | undefined)[]>([])
-const corners = ref<number[][]>([])
 const axes = computed(() => AXES.slice(0, props.request.kind === 'outline' ? 2 : store.dimension))
-watch(
-  () => props.request,
-  () => (corners.value = []),
-)
 
 function place(): void {
   const at = axes.value.map((_, axis) => quantityValue(typed.value[axis] ?? 0, 'length', store.units))
-  if (props.request.kind === 'outline') corners.value.push(at)
+  if (props.request.kind === 'outline') pick.corners = [...pick.corners, at]
   else pick.deliver('point', { at, exact: true })
 }
 
-const done = (): void => (corners.value.length >= 3 ? pick.deliver('outline', corners.value) : pick.finish())
+const done = (): void => (pick.corners.length >= 3 ? pick.deliver('outline', pick.corners) : pick.finish())
 </script>
 
 <template>
   <div class="prompt floating row" role="group" aria-label="Picking">
     <MousePointerClick aria-hidden="true" />
-    <span class="text" role="status">{{ corners.length > 0 ? `Corner ${corners.length + 1}` : request.prompt }}</span>
-    <MenuButton v-if="request.kind === 'face'" :items="faces" :disabled="faces.length === 0">From a list</MenuButton>
+    <span class="text" role="status">{{ request.prompt }}</span>
+    <MenuButton v-if="request.kind === 'face'" :items="faces" :most-height="230" :disabled="faces.length === 0"
+      >From a list</MenuButton
+    >
     <form v-else class="row" @submit.prevent="place">
       <QuantityInput
         v-for="(axis, i) in axes"

@@ -55,9 +55,7 @@ const menu = computed<MenuItem[]>(() => [
     <MenuButton :icon="Ellipsis" :label="`More for ${label}`" :items="menu" />
   </FieldRow>
   <RegionShapes v-if="exists" :name="String(value)" :part="store.get([...path.slice(0, -1), 'part']) as string" />
-  <p v-else-if="value === undefined && required" class="hint">
-    Click faces in the view, or use a box from the ··· menu.
-  </p>
+  <p v-else-if="value === undefined && required" class="hint">Or use a box, from the ··· menu.</p>
   <p v-if="otherUses > 0" class="hint">
     This region has {{ counted(otherUses, 'other use') }}, which a change affects too.
   </p>

@@ -56,8 +56,15 @@ export const usePickStore = defineStore('pick', () => {
   /** A shape or an item that the pointer or the focus is on in a panel, to highlight. */
   const hovered = shallowRef<StudyPath>()
 
-  const ask = (next: PickRequest): void => void (request.value = next)
-  const finish = (): void => (request.value = undefined)
+  /** The corners of the outline so far, whether clicked or typed. */
+  const corners = shallowRef<number[][]>([])
+
+  function ask(next: PickRequest | undefined): void {
+    corners.value = []
+    request.value = next
+  }
+
+  const finish = (): void => ask(undefined)
 
   function deliver<Kind extends keyof Picked>(kind: Kind, picked: Picked[Kind]): void {
     const asked = request.value
@@ -70,5 +77,5 @@ export const usePickStore = defineStore('pick', () => {
   const study = useStudyStore()
   watch(() => study.document?.id, finish)
 
-  return { request, movable, hovered, ask, finish, deliver }
+  return { request, movable, hovered, corners, ask, finish, deliver }
 })

@@ -22,9 +22,7 @@ export function inUnits(json: StudyJson, from: UnitSystem, to: UnitSystem): Stud
   const converted = mapStudy(json, (value, node, path) => {
     const { quantity } = node
     const refuse = (what: string): never => {
-      throw new InputError(
-        `${what} in ${formatPath(path)} is in the present units, and cannot be converted. Keep these units.`,
-      )
+      throw new InputError(`${what} in ${formatPath(path)} is in the present units, and cannot be converted.`)
     }
     if (node.variables && typeof value === 'string' && Number.isNaN(quantityValue(value, quantity ?? 'number', from))) {
       // Angles and time are the same in every system.

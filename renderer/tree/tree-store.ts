@@ -1,5 +1,5 @@
 import { defineStore } from 'pinia'
-import { computed, ref } from 'vue'
+import { computed, ref, watch } from 'vue'
 import { useProblemStore, type StudyProblem } from '../problems/problem-store'
 import { isUnstarted } from '../problems/tasks'
 import { withCopy, withoutItem } from '../study/items'
@@ -16,6 +16,9 @@ export const useTreeStore = defineStore('tree', () => {
   const items = computed(() => sections.value.flatMap((section) => section.items))
   const current = computed(() => itemAt(items.value, store.selected))
   const showsLoadTable = ref(false)
+
+  // A pick writes to the item that asked for it, which a run or the table may leave behind.
+  watch([() => store.selected[0] === 'run', showsLoadTable], (now) => now.some(Boolean) && pick.finish())
 
   const problemsOf = (item: TreeItem): StudyProblem[] =>
     problems.all.filter((problem) => !isUnstarted(problem) && itemAt(items.value, problem.path) === item)
@@ -36,6 +39,7 @@ export const useTreeStore = defineStore('tree', () => {
   const canDuplicate = (item: TreeItem): boolean => item.removable === true && item.path.length > 1
 
   function duplicate(item: TreeItem): void {
+    pick.finish()
     if (canDuplicate(item)) store.apply(withCopy(store.json, item.path))
   }
 

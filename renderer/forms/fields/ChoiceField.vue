@@ -33,7 +33,7 @@ function choose(key: string | undefined): void {
 </script>
 
 <template>
-  <FieldRow :label="isShape(node) ? 'Shape' : 'Kind'">
+  <FieldRow :label="isShape(node) ? 'Shape' : 'Given as'">
     <SelectInput :model-value="given[0]" :options="options" @update:model-value="choose" />
     <ShapeTools v-if="isShape(node)" :path="path" />
   </FieldRow>

@@ -29,7 +29,7 @@ async function choose(): Promise<void> {
 </script>
 
 <template>
-  <FieldRow v-bind="row" :hint="undefined">
+  <FieldRow v-bind="row">
     <span class="grow truncate" :class="{ muted: !name }" :title="value">{{ name || 'None' }}</span>
     <AppButton v-if="value && !required" :icon="X" kind="quiet" :label="`Clear ${label}`" @click="value = undefined" />
     <AppButton :icon="FolderOpen" :label="`Choose ${label}`" @click="choose" />

@@ -5,7 +5,6 @@ import { startingValue } from '../defaults'
 import { useField, type FieldProps } from '../field'
 import SchemaForm from '../SchemaForm.vue'
 import { surroundings } from '../surroundings'
-import FieldNote from './FieldNote.vue'
 
 const props = defineProps<FieldProps>()
 const { value, row } = useField(props, { shallow: true })
@@ -15,7 +14,7 @@ const alwaysOpen = computed(() => props.required || (props.node.expert && !props
 </script>
 
 <template>
-  <div>
+  <div :data-help="row.help">
     <h4 v-if="alwaysOpen">{{ label }}</h4>
     <CheckInput
       v-else
@@ -23,7 +22,7 @@ const alwaysOpen = computed(() => props.required || (props.node.expert && !props
       :model-value="value !== undefined"
       @update:model-value="value = $event ? startingValue(node, surroundings()) : undefined"
     />
-    <FieldNote v-bind="row" />
+    <p v-if="row.problem" class="problem-text" role="alert">{{ row.problem }}</p>
   </div>
   <div v-if="alwaysOpen || value !== undefined" class="indented stack" role="group" :aria-label="label">
     <SchemaForm :path="path" :node="node" />

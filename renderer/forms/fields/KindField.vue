@@ -31,7 +31,7 @@ const kind = computed({
   <FieldRow
     v-if="!omit?.includes(tag) && (kinds.length > 1 || !kind)"
     :label="tag === 'response' ? 'Quantity' : 'Type'"
-    :hint="variant?.description"
+    :help="variant?.description"
   >
     <SelectInput v-model="kind" :options="kinds.map((one) => ({ value: one, label: one.label }))" />
   </FieldRow>

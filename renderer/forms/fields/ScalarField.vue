@@ -8,7 +8,7 @@ const { value, row } = useField(props)
 </script>
 
 <template>
-  <FieldRow v-bind="row" :wide="node.type === 'string'">
+  <FieldRow v-bind="row" :wide="node.type === 'string' && (node.variables !== undefined || path.length === 1)">
     <ScalarInput v-model="value" :node="node" :required="required" />
   </FieldRow>
 </template>

@@ -26,7 +26,9 @@ const shown = computed(() => {
   return { text: String(model.value ?? ''), unit: props.node.variables ? unitLabel(kind, store.units) : '' }
 })
 
-const usual = computed(() => String(props.node.default ?? /(\d[\d.e-]*)(?: deg)? by default\.$/.exec(props.node.description ?? '')?.[1] ?? ''))
+const usual = computed(() =>
+  String(props.node.default ?? /(\d[\d.e-]*)(?: deg)? by default[.,]/.exec(props.node.description ?? '')?.[1] ?? ''),
+)
 
 function read(text: string): unknown {
   if (!takesNumber.value) return text

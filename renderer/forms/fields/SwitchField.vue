@@ -2,7 +2,6 @@
 import { computed } from 'vue'
 import CheckInput from '../../controls/CheckInput.vue'
 import { useField, type FieldProps } from '../field'
-import FieldNote from './FieldNote.vue'
 import OptionsField from './OptionsField.vue'
 
 const props = defineProps<FieldProps>()
@@ -15,12 +14,12 @@ const usual = computed(() => props.node.default === true)
 
 <template>
   <OptionsField v-if="mayDefaultOn" v-bind="props" :node="{ ...node, enum: [true, false] }" />
-  <div v-else>
+  <div v-else :data-help="row.help">
     <CheckInput
       :label="label"
       :model-value="value ?? usual"
       @update:model-value="value = $event === usual && !required ? undefined : $event"
     />
-    <FieldNote v-bind="row" />
+    <p v-if="row.problem" class="problem-text" role="alert">{{ row.problem }}</p>
   </div>
 </template>

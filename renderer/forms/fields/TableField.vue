@@ -26,10 +26,11 @@ const rows = computed(() => asList(value.value))
 const rowNode = computed(() => entryNodes(props.node)[0])
 const grows = computed(() => fixedLength(props.node) === undefined)
 
+const described = computed(() => /^Rows of (.+?) and (.+?)[,.]/.exec(props.node.description ?? ''))
 const columns = computed(() =>
   Array.from({ length: fixedLength(rowNode.value) ?? store.dimension }, (_, i) => {
     const { title, quantity = 'number' } = itemNode(rowNode.value, i) ?? {}
-    const name = rowNode.value.prefixItems ? (title ?? humanize(quantity)) : AXES[i]
+    const name = rowNode.value.prefixItems ? (title ?? humanize(described.value?.[i + 1] ?? quantity)) : AXES[i]
     const unit = fieldUnit(quantity, store.units)
     return { quantity, heading: unit ? `${name} (${unit})` : name }
   }),

@@ -7,6 +7,7 @@ import { fieldUnit, tidy } from '../../controls/quantity-text'
 import { usePickStore } from '../../study/pick-store'
 import { useStudyStore } from '../../study/study-store'
 import { useField, type FieldProps } from '../field'
+import AxisButtons from './AxisButtons.vue'
 import VectorInput from './VectorInput.vue'
 
 const props = defineProps<FieldProps>()
@@ -43,6 +44,15 @@ function pickPoint(): void {
       <AppButton v-if="isPoint" small kind="quiet" :icon="Crosshair" :label="`Pick ${label}`" @click="pickPoint" />
       <span v-if="quantity" class="hint">{{ fieldUnit(quantity, store.units) }}</span>
     </template>
-    <VectorInput v-model="value" :node="node" :label="label" />
+    <div class="stack grow">
+      <AxisButtons v-if="quantity === 'number'" v-model="value" />
+      <div class="row"><VectorInput v-model="value" :node="node" :label="label" /></div>
+    </div>
   </FieldRow>
 </template>
+
+<style scoped>
+.stack {
+  gap: 4px;
+}
+</style>

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { anchorsOf, withFlexibleBody, withLink, withRigidBody, withSlider } from '../../../renderer/mechanism/linkage'
+import { withJointMoved } from '../../../renderer/mechanism/move-joint'
 import { withTiming } from '../../../renderer/mechanism/timing'
 import { withoutItem } from '../../../renderer/study/items'
 import { withValue } from '../../../renderer/study/json'
@@ -63,6 +64,18 @@ test.each([
 test('a deleted body takes its joints with it', () => {
   const { joints } = parseStudy(withoutItem(sliderCrank(), ['mechanism', 'bodies', 1])).mechanism
   expect(joints.map(({ bodies }) => bodies.join())).toEqual(['ground,link 1', 'ground,slider'])
+})
+
+test('a moved pin takes the slider along, and stretches its link', () => {
+  const before = sliderCrank()
+  const moved = withJointMoved(before, withValue(before, ['mechanism', 'joints', 2, 'at'], [200, 0]), 2)
+  expect(moved).toEqual(
+    sliderCrank([
+      [0, 0],
+      [0, 90],
+      [200, 0],
+    ]),
+  )
 })
 
 test('the simulated time follows the motor until the user sets it', () => {
