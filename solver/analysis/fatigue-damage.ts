@@ -25,12 +25,12 @@ const MOST_DIRECTIONS = 3
 function decisiveInstants({ coordinates }: StressHistory): number[] {
   const varying = coordinates.filter((series) => Array.prototype.some.call(series, (value) => value !== series[0]))
   if (varying.length > 1) return Array.from(varying[0], (_, now) => now)
-  const ends = varying.flatMap((series) => rainflow(series, true)).flatMap(({ from, to }) => [from, to])
+  const ends = varying.flatMap((series) => rainflow(series, false)).flatMap(({ from, to }) => [from, to])
   return [...new Set([0, ...ends])].sort((a, b) => a - b)
 }
 
 /**
- * Counts the cycles at one place after another, for a history that repeats. Reversals are found along the direction
+ * Counts the cycles at one place after another. Reversals are found along the direction
  * in which the stress swings furthest, so torsion counts as bending does. Where it also swings across that, so are
  * those, and the worst direction stands. Under proportional loads this is rainflow on the signed von Mises stress.
  */
@@ -45,6 +45,7 @@ export class CycleCounter {
     history: StressHistory,
     private readonly dimension: Dimension,
     private readonly curve: FatigueCurve,
+    private readonly repeating: boolean,
     /**
      * With the damage that one pass may do, this counts for an optimizer, which cannot follow the jump at an endurance
      * limit. It gives the lesser of two measures that are each safe: the damage without the limit, and that of the
@@ -78,7 +79,7 @@ export class CycleCounter {
     const { path, dimension } = this
     const { width } = this.local
     const half = new Float64Array(width)
-    return rainflow(signal, true).map(({ from, to, count }) => {
+    return rainflow(signal, this.repeating).map(({ from, to, count }) => {
       let mean = 0
       for (let c = 0; c < width; c++) half[c] = (path[to * width + c] - path[from * width + c]) / 2
       for (let c = 0; c < dimension; c++) mean += path[from * width + c] + half[c]

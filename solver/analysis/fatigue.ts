@@ -12,7 +12,7 @@ import { staticNamed } from './prestress'
 import { surfacePeak } from './recovery'
 import type { StaticAnalysis } from './static'
 import { peakIndex, whereStressCounts } from './stress'
-import { slopesOverSeries, type StressSource } from './stress-history'
+import { slopesOverSeries, type GradientOf, type StressSource } from './stress-history'
 
 /** Damage is Miner's sum over all repeats, and 1 is failure. Life is in repeats, and absent when it has no end. */
 export interface FatigueResult {
@@ -123,6 +123,7 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
   readonly structure: Structure
   readonly curve: FatigueCurve
   private readonly repeats: number
+  private readonly repeating: boolean
 
   private constructor(
     spec: FatigueSpec,
@@ -131,6 +132,7 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
     this.name = spec.name
     this.structure = source.structure
     this.repeats = spec.repeats ?? 1
+    this.repeating = spec.counting !== 'once'
     this.curve = new FatigueCurve(this.structure.part, spec.meanStress)
   }
 
@@ -145,7 +147,7 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
 
   private counter(allowed?: number): CycleCounter {
     const perPass = allowed === undefined ? undefined : allowed / this.repeats
-    return new CycleCounter(this.source.history(), this.structure.part.dimension, this.curve, perPass)
+    return new CycleCounter(this.source.history(), this.structure.part.dimension, this.curve, this.repeating, perPass)
   }
 
   /** Of each element as if it were solid, over all repeats. With the damage that is allowed, a safe and steady stand-in. */
@@ -159,12 +161,12 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
   }
 
   /** gradient += Σₑ slopeₑ · ∂damageₑ/∂ρ */
-  addGradient(gradient: Float64Array, slopes: Float64Array, key: string, allowed?: number): void {
+  addGradient(gradientOf: GradientOf, slopes: Float64Array, key: string, allowed?: number): void {
     const counter = this.counter(allowed)
     const found = [...slopes.keys()].flatMap((e) =>
       slopes[e] === 0 ? [] : counter.slopes(e, this.repeats * slopes[e]),
     )
-    this.source.addGradient?.(gradient, found, key)
+    this.source.addGradient?.(gradientOf(this.structure), found, key, gradientOf)
   }
 
   private warnOfYield(counter: CycleCounter): void {

@@ -181,7 +181,6 @@ export class HarmonicAnalysis implements Analysis<HarmonicResult> {
 
   /** For limits on stress. */
   vonMisesFields(): StressEnvelope[] {
-    this.structure.feelsInertia = true
     return [this.envelope]
   }
 

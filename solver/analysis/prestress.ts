@@ -31,7 +31,7 @@ export class StressStiffness {
     const { structure, system } = source
     const width = stressComponents(structure.part.dimension)
     this.stress = perRevision(system.model, () => {
-      const curve = fading(structure.interpolation.stiffness)
+      const curve = fading(structure.interpolation, 'stiffness')
       const weights = structure.share.map((share, e) => share * curve.value(structure.density[e]))
       return source.stress().map((value, i) => value * weights[(i / width) | 0])
     })
@@ -74,7 +74,7 @@ export class StressStiffness {
       kernels.stressStiffnessProducts(a, b, own)
       addScaled(byStress, weight, own)
     }
-    const [solid, curve] = [this.source.stress(), fading(structure.interpolation.stiffness)]
+    const [solid, curve] = [this.source.stress(), fading(structure.interpolation, 'stiffness')]
     for (let e = 0; e < share.length; e++) {
       const slope = share[e] * curve.slope(density[e])
       const modulus = share[e] * curve.value(density[e]) * part.material.youngsModulus

@@ -37,7 +37,7 @@ export function recoveryWeights(structure: Structure, point: Vec3): SparseVector
   const { dimension } = structure.part
   const around = elementsAround(structure, point)
   const weights = around.map(
-    ({ element, offset }) => structure.share[element] ** 2 * (1 - dot(offset, offset) / REACH ** 2) ** 2,
+    ({ element, offset }) => structure.share[element] ** 4 * (1 - dot(offset, offset) / REACH ** 2) ** 2,
   )
   const total = weights.reduce((sum, weight) => sum + weight, 0)
   const middle = around.reduce<Vec3>((sum, { offset }, i) => add(sum, scale(offset, weights[i] / total)), [0, 0, 0])
@@ -102,7 +102,7 @@ function surfaceNear({ mesh, surface }: Structure, element: number): Vec3[] {
   // Each step goes on from the last point to a face that looks another way, and so ends on an edge or a corner.
   for (let at = from; points.length < dimension;) {
     const isNew = (triangle: number): boolean => normals.every((normal) => dot(normal, normalOf(triangle)) < 0.5)
-    const hit = treeOf(surface).nearest(at, isNew, (points.length === 0 ? 1.1 : 0.75) * spacing[0])
+    const hit = treeOf(surface).nearest(at, isNew, 1.25 * spacing[0])
     if (!hit) break
     normals.push(normalOf(hit.triangle))
     at = nearestOnTriangle(at, triangleCorners(surface, hit.triangle))

@@ -5,7 +5,13 @@ import type { Structure } from '../model/structure'
 import { highlight, perRevision, type AnalysisReport } from './analysis'
 import { largestIndices, surfacePeak } from './recovery'
 import { peakIndex, whereStressCounts } from './stress'
-import { LocalHistory, type StressHistory, type DifferentiableSource, type StressSlope } from './stress-history'
+import {
+  LocalHistory,
+  type StressHistory,
+  type DifferentiableSource,
+  type GradientOf,
+  type StressSlope,
+} from './stress-history'
 
 const MOST_CANDIDATES = 48
 /** States that differ by less than this share of the largest stress are taken as one. */
@@ -92,11 +98,11 @@ export class StressEnvelope {
   }
 
   /** Adds the gradient of Σₑ slopeₑ · valueₑ. */
-  addGradient(gradientOf: (structure: Structure) => Float64Array, slopes: Float64Array, key: string): void {
+  addGradient(gradientOf: GradientOf, slopes: Float64Array, key: string): void {
     const [local, { states }] = [this.local(), this.peaks()]
     const found: StressSlope[] = []
     slopes.forEach((slope, e) => slope !== 0 && found.push(local.atElement(e).vonMisesSlope(e, states[e], slope)))
-    this.source.addGradient(gradientOf(this.structure), found, key)
+    this.source.addGradient(gradientOf(this.structure), found, key, gradientOf)
   }
 
   /** For results: the field, the state at which it peaks, and its peaks at the centres and on the surface. */

@@ -21,14 +21,15 @@ export interface StressSlope {
   slope: number[]
 }
 
+/** Gives the gradient of any structure. In a mechanism, one body's stress depends on the designs of all. */
+export type GradientOf = (structure: Structure) => Float64Array
+
 /** What an analysis over time or frequency offers, so that its peak stress and its fatigue can be found and limited. */
 export interface StressSource {
   structure: Structure
   history(): StressHistory
-  /** True when the stresses depend on the mass. */
-  feelsInertia?: boolean
   /** gradient += Σ slope · ∂σ/∂ρ. It is absent where stresses cannot be optimized. */
-  addGradient?(gradient: Float64Array, slopes: StressSlope[], key: string): void
+  addGradient?(gradient: Float64Array, slopes: StressSlope[], key: string, gradientOf: GradientOf): void
 }
 
 export type DifferentiableSource = StressSource & Required<Pick<StressSource, 'addGradient'>>

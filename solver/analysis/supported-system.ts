@@ -5,7 +5,7 @@ import type { LinearSolver } from '../algebra/types'
 import type { StudyPath } from '../core/errors'
 import { addConnectionForces, connectionsOf, type Connections } from '../model/connections'
 import { findFreedom, type Freedom } from '../model/free-motion'
-import { MassMatrix } from '../model/mass'
+import { MassMatrix, type MassKind } from '../model/mass'
 import type { Model } from '../model/model'
 import { rigidField } from '../model/rigid-motion'
 import type { Structure } from '../model/structure'
@@ -33,9 +33,7 @@ export class SupportedSystem {
   readonly freedom: Freedom
   /** An orthonormal basis of the motions that strain nothing. */
   readonly freeMotions: Float64Array[]
-  /** For weight and inertia relief. */
   readonly steady: Inertia
-  /** For vibration, where void has no mass. */
   readonly vibrating: Inertia
   /** Up to date with the structure's density. */
   readonly solver: () => LinearSolver
@@ -55,10 +53,8 @@ export class SupportedSystem {
       rigidField(structure.mesh, (node) => motion[this.freedom.pieceOfNode[node]]).map((x, i) => (fixed[i] ? 0 : x)),
     )
     this.freeMotions = orthonormalize(fields)
-    ;[this.steady, this.vibrating] = [false, true].map((fades) => {
-      const mass = new MassMatrix(this.connections, fades)
-      return { mass, rigid: perRevision(model, () => new RigidModes(mass, this.freeMotions)) }
-    })
+    this.steady = this.inertia('steady')
+    this.vibrating = this.inertia('vibrating')
     let solver: LinearSolver | undefined
     this.solver = perRevision(model, () => {
       solver ??= structure.own(this.createSolver())
@@ -70,6 +66,11 @@ export class SupportedSystem {
       solver.update({ stiffness, springs, lowRank, preconditionerShift, nullSpace: this.freeMotions })
       return solver
     })
+  }
+
+  inertia(kind: MassKind): Inertia {
+    const mass = new MassMatrix(this.connections, kind)
+    return { mass, rigid: perRevision(this.model, () => new RigidModes(mass, this.freeMotions)) }
   }
 
   /** A solver on these supports, with no matrix yet. */

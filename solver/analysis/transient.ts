@@ -68,7 +68,7 @@ export class TransientAnalysis implements Analysis<TransientResult> {
         coordinates: [...coordinates, new Float64Array(instants).fill(1)],
       }
     })
-    this.stress = { structure, history, feelsInertia: true, addGradient: this.addStressGradient.bind(this) }
+    this.stress = { structure, history, addGradient: this.addStressGradient.bind(this) }
     this.envelope = new StressEnvelope(model, this.stress)
   }
 
@@ -181,7 +181,6 @@ export class TransientAnalysis implements Analysis<TransientResult> {
 
   /** For limits on stress. */
   vonMisesFields(): StressEnvelope[] {
-    this.structure.feelsInertia = true
     return [this.envelope]
   }
 

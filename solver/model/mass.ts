@@ -1,50 +1,71 @@
 import { addLowRankProduct } from '../algebra/sparse-vectors'
 import type { Connections } from './connections'
-import type { Curve } from './interpolation'
+import { ramp, type Curve, type Interpolation } from './interpolation'
 import type { Structure } from './structure'
 
-/** Below this density, material loses its mass and stress stiffness faster than its stiffness. */
-const FAINT = 0.1
+/** Material is faint when it has less than this share of the stiffness: below a density of 0.1 under SIMP. */
+const FAINT_STIFFNESS = 1e-3
+
+function faintDensity(stiffness: Curve): number {
+  let [low, high] = [0, 1]
+  for (let step = 0; step < 30; step++) {
+    const middle = (low + high) / 2
+    if (stiffness.value(middle) < FAINT_STIFFNESS) low = middle
+    else high = middle
+  }
+  return high
+}
 
 /**
- * The curve, falling away as ρ⁵ below a faint density and smooth where it joins (Du and Olhoff 2007).
- * Void then has no low modes of its own.
+ * One curve of an interpolation, falling away as ρ⁵ in faint material and smooth where it joins (Du and Olhoff 2007).
+ * Void then has no low modes of its own. Fading any sooner would offer the optimizer stiffness without mass.
  */
-export function fading(curve: Curve): Curve {
+export function fading(interpolation: Interpolation, property: keyof Interpolation): Curve {
+  const [curve, faint] = [interpolation[property], faintDensity(interpolation.stiffness)]
   const fade = (x: number): number => (x >= 1 ? 1 : x ** 5 * (6 - 5 * x))
-  const fadeSlope = (x: number): number => (x >= 1 ? 0 : (30 * x ** 4 * (1 - x)) / FAINT)
+  const fadeSlope = (x: number): number => (x >= 1 ? 0 : (30 * x ** 4 * (1 - x)) / faint)
   return {
-    value: (density) => curve.value(density) * fade(density / FAINT),
+    value: (density) => curve.value(density) * fade(density / faint),
     slope: (density) =>
-      curve.slope(density) * fade(density / FAINT) + curve.value(density) * fadeSlope(density / FAINT),
+      curve.slope(density) * fade(density / faint) + curve.value(density) * fadeSlope(density / faint),
   }
 }
+
+/**
+ * - `steady`, for weight and inertia loads, has the true total.
+ * - `vibrating` has no mass in void.
+ * - `raising` also makes grey heavy. A frequency that is to be raised would else keep grey webs, which are light for the
+ *   stiffness they give, and which the exported shape loses.
+ */
+export type MassKind = 'steady' | 'vibrating' | 'raising'
+
+const HEAVY_GRAY = ramp(-0.7)
 
 /** The consistent mass of a structure's present design, with the masses on its connections. */
 export class MassMatrix {
   private readonly structure: Structure
   private faded?: { revision: number; weights: Float64Array }
 
-  /** For vibration, void must fade. For weight and inertia loads, it must not, or the total would be wrong. */
   constructor(
     private readonly connections: Connections,
-    private readonly fades: boolean,
+    private readonly kind: MassKind,
   ) {
     this.structure = connections.structure
   }
 
   private get curve(): Curve {
-    const { mass } = this.structure.interpolation
-    return this.fades ? fading(mass) : mass
+    const { interpolation } = this.structure
+    if (this.kind === 'steady') return interpolation.mass
+    return fading(this.kind === 'raising' ? { ...interpolation, mass: HEAVY_GRAY } : interpolation, 'mass')
   }
 
   /** The mass density of each element. */
   get weights(): Float64Array {
     const { mass, density, share, revision, part } = this.structure
-    if (!this.fades) return mass
+    if (this.kind === 'steady') return mass
     if (this.faded?.revision !== revision) {
       const [curve, solid] = [this.curve, part.material.density ?? 0]
-      const weights = mass.map((own, e) => (density[e] < FAINT ? solid * share[e] * curve.value(density[e]) : own))
+      const weights = share.map((own, e) => solid * own * curve.value(density[e]))
       this.faded = { revision, weights }
     }
     return this.faded.weights

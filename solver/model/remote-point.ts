@@ -6,7 +6,8 @@ import { InputError, type StudyPath } from '../core/errors'
 import { nodePosition } from '../core/grid'
 import { add, cross, norm, scale, subtract, toVec3, type Vec3 } from '../core/vector'
 import type { PartConnectionSpec } from '../study/connections'
-import { addTraction, nearestNodes } from './patch'
+import { heldNodes } from './held-nodes'
+import { addTraction } from './patch'
 import { AXES, motionAt, nodalValue, setNodalValue, unitMotion } from './rigid-motion'
 import type { Structure } from './structure'
 
@@ -32,7 +33,7 @@ export class RemotePoint {
     const { dimension, spacing } = mesh.grid
     const patch = structure.loadedPatch(spec.region, [...path, 'region'])
     const rigid = spec.coupling === 'rigid'
-    const nodes = (this.nodes = nearestNodes(mesh, patch))
+    const nodes = (this.nodes = heldNodes(structure, patch))
     const positions = Array.from(nodes, (node) => nodePosition(mesh, node))
     const measure = rigid ? nodes.length : patch.measure
     const center = rigid ? scale(positions.reduce(add), 1 / measure) : patch.centroid

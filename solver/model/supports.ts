@@ -6,8 +6,9 @@ import { add, cross, dot, norm, normalize, scale, subtract, toVec3, vec3At, type
 import { fitCylinder, radialOffset } from '../geometry/cylinder-fit'
 import type { SupportSpec } from '../study/supports'
 import type { Connections } from './connections'
+import { heldNodes } from './held-nodes'
 import { formatPoint } from './part'
-import { nearestNodes, splitPatch, type Patch } from './patch'
+import { splitPatch, type Patch } from './patch'
 import type { RemotePoint } from './remote-point'
 import { AXES, freedomsOf, motionAt, rigidMotion, rotationVector, setNodalValue } from './rigid-motion'
 import type { Structure } from './structure'
@@ -61,9 +62,9 @@ function planeNormal(patch: Patch): Vec3 | undefined {
   return flat ? snapped(normal) : undefined
 }
 
-function holdAll({ mesh }: Structure, patch: Patch, directionsAt: (position: Vec3) => Vec3[]): Hold[] {
-  return Array.from(nearestNodes(mesh, patch)).flatMap((node) =>
-    directionsAt(nodePosition(mesh, node)).map((direction) => ({ node, direction })),
+function holdAll(structure: Structure, patch: Patch, directionsAt: (position: Vec3) => Vec3[]): Hold[] {
+  return Array.from(heldNodes(structure, patch)).flatMap((node) =>
+    directionsAt(nodePosition(structure.mesh, node)).map((direction) => ({ node, direction })),
   )
 }
 

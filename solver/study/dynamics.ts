@@ -15,12 +15,16 @@ const historyTable = z
 const historyFile = z
   .strictObject({
     file: reference('file').meta({ title: 'File', description: 'A CSV table, relative to the study.' }),
-    time: z.string().min(1).optional().meta({ title: 'Time column', description: 'The first by default.' }),
+    time: z
+      .string()
+      .min(1)
+      .optional()
+      .meta({ column: true, title: 'Time column', description: 'The first by default.' }),
     column: z
       .string()
       .min(1)
       .optional()
-      .meta({ title: 'Factor column', description: 'Needed when there are several.' }),
+      .meta({ column: true, title: 'Factor column', description: 'Needed when there are several.' }),
     timeUnit: z
       .string()
       .min(1)
@@ -181,6 +185,11 @@ export const fatigueSchema = z
     repeats: quantity('number', 'positive')
       .optional()
       .meta({ title: 'Repeats', description: 'How often the history is run through in service. 1 by default.' }),
+    counting: z.enum(['repeating', 'once']).optional().meta({
+      title: 'Rainflow counting',
+      description: 'Repeating, the default, joins the end of the history to its start. Once leaves half cycles.',
+      expert: true,
+    }),
     meanStress: z
       .enum(MEAN_STRESS_CORRECTIONS)
       .optional()

@@ -16,7 +16,6 @@ export async function damageResponse(
     const { structure, source, name } = analysis
     if (!source.addGradient)
       throw new InputError(`cannot be optimized for the stress history of "${name}".`, context.path)
-    if (source.feelsInertia) structure.feelsInertia = true
     const allowed = structure.exported ? undefined : (spec.max ?? Infinity)
     const values = perRevision(context.model, () => analysis.damage(allowed).map((damage) => damage ** (1 / exponent)))
     return {
@@ -25,7 +24,7 @@ export async function damageResponse(
       addGradient: (gradientOf, slopes, key) => {
         const roots = values()
         const byDamage = slopes.map((slope, e) => (slope === 0 ? 0 : (slope * roots[e] ** (1 - exponent)) / exponent))
-        analysis.addGradient(gradientOf(structure), byDamage, key, allowed)
+        analysis.addGradient(gradientOf, byDamage, key, allowed)
       },
     }
   })

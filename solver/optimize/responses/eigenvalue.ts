@@ -117,15 +117,20 @@ function leastMode(analyses: Eigen[], mode: number, context: ResponseContext): R
   }
 }
 
-function modalAnalyses(name: string | undefined, context: ResponseContext): ModalAnalysis[] {
+function modalAnalyses(name: string | undefined, context: ResponseContext, raised = false): ModalAnalysis[] {
   const found = analysesFor(name, context, (each: Analysis) => each instanceof ModalAnalysis, 'a modal analysis')
-  for (const { structure } of found) structure.feelsInertia = true
+  const textbook = context.model.study.optimization?.method?.projection === false
+  for (const { spectrum } of found) spectrum.serve(raised && !textbook)
   return found
 }
 
-export function frequencyResponse(spec: ResponseSpecOf<'frequency'>, context: ResponseContext): Response {
+export function frequencyResponse(
+  spec: ResponseSpecOf<'frequency'> & { max?: number },
+  context: ResponseContext,
+): Response {
+  const raised = spec.max === undefined && !context.path.includes('minimize')
   const subject = [spec.mode, subjectOf(spec.analysis)].filter(Boolean).join(' ')
-  return { ...leastMode(modalAnalyses(spec.analysis, context), (spec.mode ?? 1) - 1, context), subject }
+  return { ...leastMode(modalAnalyses(spec.analysis, context, raised), (spec.mode ?? 1) - 1, context), subject }
 }
 
 export function loadFactorResponse(spec: ResponseSpecOf<'loadFactor'>, context: ResponseContext): Response {
@@ -135,13 +140,12 @@ export function loadFactorResponse(spec: ResponseSpecOf<'loadFactor'>, context: 
     (each) => each instanceof BucklingAnalysis,
     'a buckling analysis',
   )
-  const weightless = analyses.every(
-    ({ structure, loads }) => !structure.feelsInertia && !loads.source.system.restraint.lift,
-  )
+  // A moved support presses less on a softer part.
+  const forced = analyses.every(({ loads }) => !loads.source.system.restraint.lift)
   return {
     ...leastMode(analyses, 0, context),
     subject: subjectOf(spec.analysis),
-    solidIsBest: weightless ? { side: 'lower', margin: 2 } : undefined,
+    solidIsBest: forced ? { side: 'lower', margin: 2 } : undefined,
   }
 }
 

@@ -31,7 +31,6 @@ function worstGauge<Kind extends HarmonicAnalysis | TransientAnalysis>(
 ): Response {
   const gauges = analyses.flatMap((analysis) => {
     const { structure, basis } = analysis
-    structure.feelsInertia = true
     return [...analysis.probes]
       .filter(([probe]) => (spec.probe ?? probe) === probe)
       .map(([probe, rows]) => {
