@@ -114,7 +114,7 @@ export class ConjugateGradients implements LinearSolver {
     const limit = MAXIMUM_ITERATIONS[this.direct ? 'direct' : 'multigrid']
     let norm = this.norm(residual)
     let iterations = 0
-    for (let previous = Infinity; !(norm <= target); ) {
+    for (let previous = Infinity; !(norm <= target);) {
       if (!(norm < previous / 2)) {
         if (norm <= ROUND_OFF_LIMIT * loadNorm) break
         throw failure(`the residual stays at ${(norm / loadNorm).toPrecision(2)} of the load`)

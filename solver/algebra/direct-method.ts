@@ -5,25 +5,18 @@ import { Arena, type Address } from '../kernels/heap'
 import type { Team } from '../kernels/team'
 import { VectorSpace } from '../kernels/vector-space'
 import { fixedUnknowns, SparseCholesky } from './cholesky'
-import type { Dissection } from './dissection'
 import { DenseLowRank, solveCorrected } from './low-rank'
 import type { Method } from './method'
 
 /** Preconditions with the sparse factor, in the mesh's own numbering. */
-export function createDirectMethod(
-  team: Team,
-  mesh: GridMesh,
-  poissonsRatio: number,
-  fixed: Uint8Array,
-  dissection?: Dissection,
-): Method {
+export function createDirectMethod(team: Team, mesh: GridMesh, poissonsRatio: number, fixed: Uint8Array): Method {
   const arena = new Arena(team.heap)
   return arena.guard(() => {
     const space = new VectorSpace(team, unknownCount(mesh))
     const loops = new ElementLoops(team, mesh, poissonsRatio, arena)
     const matrices = arena.copyDoubles([...elementStiffness(mesh.grid, poissonsRatio), ...elementMass(mesh.grid)])
     const [stiffness, mass] = [arena.doubles(mesh.elementCount), arena.doubles(mesh.elementCount)]
-    const cholesky = arena.adopt(new SparseCholesky(team, mesh, fixed, dissection))
+    const cholesky = arena.adopt(new SparseCholesky(team, mesh, fixed))
     const held = fixedUnknowns(fixed)
     let hasMass = false
     let correction = new DenseLowRank([], [])

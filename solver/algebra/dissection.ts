@@ -24,7 +24,7 @@ export interface Dissection {
   elementStarts: Int32Array
 }
 
-const LEAF_NODES = { 2: 12, 3: 12 }
+const LEAF_NODES = 12
 
 function nodeCoordinates({ grid, points }: GridMesh): Int32Array[] {
   const [width, height] = pointCounts(grid)
@@ -72,7 +72,7 @@ function orderNodes(mesh: GridMesh): Pick<Dissection, 'order' | 'separators'> {
 
   function split(start: number, end: number, depth: number): number {
     const firstDescendant = separators.length
-    const cut = end - start > LEAF_NODES[mesh.grid.dimension] ? bestCut(order.subarray(start, end), axes, tally) : null
+    const cut = end - start > LEAF_NODES ? bestCut(order.subarray(start, end), axes, tally) : null
     let first = start
     let children: number[] = []
     if (cut) {

@@ -7,8 +7,6 @@ import type { LinearSolver } from './types'
 
 const LARGEST_DIRECT_SOLID = 1000
 
-export { estimateSolverMemory, SOLVER_MEMORY_LIMIT } from './memory'
-
 export function createLinearSolver(
   team: Team,
   mesh: GridMesh,

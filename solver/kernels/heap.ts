@@ -13,7 +13,8 @@ const HEAP_BYTES = (MAXIMUM_PAGES - 1) * PAGE_BYTES
 /** Less than this is not worth starting the threads again for. */
 const WORTH_RETURNING = 64e6
 
-const createMemory = (): WebAssembly.Memory => new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared: true })
+const createMemory = (): WebAssembly.Memory =>
+  new WebAssembly.Memory({ initial: 1, maximum: MAXIMUM_PAGES, shared: true })
 
 /** The shared WebAssembly memory, and a first-fit allocator for it. Views stay valid when it grows. */
 export class Heap {

@@ -154,7 +154,12 @@ export class Team {
     const workerData = { module: this.module, memory: this.heap.memory, control: this.control, values: this.values }
     try {
       while (this.workers.length < this.threads - 1) {
-        const worker = new Worker(WORKER_SCRIPT, { eval: true, workerData, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 1 } })
+        const worker = new Worker(WORKER_SCRIPT, {
+          eval: true,
+          workerData,
+          execArgv: [],
+          resourceLimits: { maxYoungGenerationSizeMb: 1 },
+        })
         worker.on('error', () => {}).unref()
         this.workers.push(worker)
       }

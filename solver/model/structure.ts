@@ -39,9 +39,8 @@ export class Structure implements Disposable {
   readonly elementVolume: number
   /** From 0 to 1. It is 1 throughout, unless the shape is being optimized. */
   readonly density: Float64Array
-  /** Young's modulus and mass density of each element, with share and interpolation. */
+  /** Young's modulus of each element, with share and interpolation. */
   readonly stiffness: Float64Array
-  readonly mass: Float64Array
   /** Counts the changes of density, so that solutions know when they are out of date. */
   revision = 0
   interpolation: Interpolation = UNPENALIZED
@@ -54,7 +53,7 @@ export class Structure implements Disposable {
 
   private elementKernels?: ElementKernels
   private foundPieces?: Pieces
-  private products?: Float64Array
+  private massWeights?: Float64Array
   private readonly patches = new Map<SurfaceSamples, Patch>()
   private readonly owned: Disposable[] = []
 
@@ -74,13 +73,21 @@ export class Structure implements Disposable {
     this.elementVolume = this.solidVolume / sum(this.share)
     this.density = new Float64Array(this.share.length)
     this.stiffness = new Float64Array(this.share.length)
-    this.mass = new Float64Array(this.share.length)
     this.setDensity(this.density.fill(1), UNPENALIZED)
   }
 
   get kernels(): ElementKernels {
     return (this.elementKernels ??= this.own(
       createElementKernels(this.team, this.mesh, this.part.material.poissonsRatio),
+    ))
+  }
+
+  /** The mass density of each element, likewise. It is kept up to date from its first use. */
+  get mass(): Float64Array {
+    return (this.massWeights ??= this.weigh(
+      this.elementVector(),
+      this.part.material.density ?? 0,
+      this.interpolation.mass,
     ))
   }
 
@@ -101,28 +108,40 @@ export class Structure implements Disposable {
   }
 
   setDensity(density: Float64Array, interpolation: Interpolation): void {
-    const { youngsModulus, density: massDensity = 0 } = this.part.material
-    const { share, stiffness, mass } = this
+    const { material } = this.part
     if (density !== this.density) this.density.set(density)
     this.interpolation = interpolation
-    for (let e = 0; e < share.length; e++)
-      stiffness[e] = youngsModulus * share[e] * interpolation.stiffness.value(density[e])
-    for (let e = 0; e < share.length; e++) mass[e] = massDensity * share[e] * interpolation.mass.value(density[e])
+    this.weigh(this.stiffness, material.youngsModulus, interpolation.stiffness)
+    if (this.massWeights) this.weigh(this.massWeights, material.density ?? 0, interpolation.mass)
     this.revision++
+  }
+
+  private weigh(weights: Float64Array, solid: number, curve: Curve): Float64Array {
+    const { share, density } = this
+    for (let e = 0; e < weights.length; e++) weights[e] = solid * share[e] * curve.value(density[e])
+    return weights
   }
 
   /** gradient += factor · ∂(aᵀKb)/∂ρ */
   addStiffnessGradient(gradient: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
-    const products = (this.products ??= this.elementVector())
-    this.kernels.stiffnessProducts(a, b, products)
-    this.addChained(gradient, factor * this.part.material.youngsModulus, this.interpolation.stiffness, products)
+    this.withScratch((products) => {
+      this.kernels.stiffnessProducts(a, b, products)
+      this.addChained(gradient, factor * this.part.material.youngsModulus, this.interpolation.stiffness, products)
+    })
   }
 
   /** gradient += factor · ∂(aᵀMb)/∂ρ */
   addMassGradient(gradient: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
-    const products = (this.products ??= this.elementVector())
-    this.kernels.massProducts(a, b, products)
-    this.addChained(gradient, factor * (this.part.material.density ?? 0), this.interpolation.mass, products)
+    this.withScratch((products) => {
+      this.kernels.massProducts(a, b, products)
+      this.addChained(gradient, factor * (this.part.material.density ?? 0), this.interpolation.mass, products)
+    })
+  }
+
+  /** Lends an element vector from the room that a solve has left. */
+  private withScratch(work: (values: Float64Array) => void): void {
+    const { heap } = this.team
+    heap.borrow((arena) => work(heap.doubles(arena.reserve(this.share.byteLength), this.share.length)))
   }
 
   /** gradientₑ += factor · shareₑ · curve′(ρₑ) · productsₑ */

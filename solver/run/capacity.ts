@@ -1,5 +1,5 @@
 import { totalmem } from 'node:os'
-import { estimateSolverMemory, SOLVER_MEMORY_LIMIT } from '../algebra/memory'
+import { SOLVER_MEMORY_LIMIT } from '../algebra/memory'
 import { InputError } from '../core/errors'
 import { cellCount, cellVolume, type Grid } from '../core/grid'
 import type { Vec3 } from '../core/vector'
@@ -7,7 +7,7 @@ import { meshArea } from '../geometry/measure'
 import type { Part } from '../model/part'
 import type { Study } from '../study/schema'
 import { formatNumber, formatQuantity } from '../study/units'
-import { estimatePartMemory, PROGRAM_BYTES } from './memory'
+import { estimateHeapMemory, estimatePartMemory, PROGRAM_BYTES } from './memory'
 
 const GIGABYTE = 2 ** 30
 /** Cells are numbered with 32 bits, and several arrays hold a number for each. */
@@ -35,7 +35,7 @@ function demandOf(study: Study, part: Part, coarsening: number): Demand {
   if (cellCount(grid) > MAX_CELLS) return { elements, solverBytes: Infinity, totalBytes: Infinity }
   return {
     elements,
-    solverBytes: estimateSolverMemory(grid, elements),
+    solverBytes: estimateHeapMemory(study, grid, elements),
     totalBytes: estimatePartMemory(study, grid, elements),
   }
 }

@@ -44,6 +44,7 @@ export class FineLevel extends SmoothedLevel {
   private readonly heldNodes: number[]
   private readonly heldPlaces: Int32Array
   private readonly outside = this.spare
+  private supports?: Float64Array
   private hadMass = false
 
   constructor(
@@ -95,7 +96,12 @@ export class FineLevel extends SmoothedLevel {
     const { heap } = this.hierarchy.team
     const { length } = this.inverse
     const [start, end] = [FIRST_GROUP, FIRST_GROUP + this.layout.count].map((group) => GROUP_VALUES * group)
-    const [load, first] = [0, 4 * length].map((offset) => heap.floats(room + offset, length).fill(0, 0, start).fill(0, end))
+    const [load, first] = [0, 4 * length].map((offset) =>
+      heap
+        .floats(room + offset, length)
+        .fill(0, 0, start)
+        .fill(0, end),
+    )
     // The smoother exchanges its two vectors an odd number of times, so the result ends up outside the room.
     this.spare = this.outside
     this.solution = first
@@ -179,7 +185,7 @@ export class FineLevel extends SmoothedLevel {
   /** Takes the fixed unknowns out of the smoother. Returns the springs that coarser levels feel instead. */
   private holdFixed(): Float64Array {
     const { placement, inverse, fixed } = this
-    const blocks = new Float64Array(9 * this.heldNodes.length)
+    const blocks = (this.supports ??= new Float64Array(9 * this.heldNodes.length))
     this.heldNodes.forEach((node, index) => {
       for (let c = 0; c < 3; c++) {
         if (!fixed[3 * node + c]) continue

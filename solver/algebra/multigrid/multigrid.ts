@@ -15,14 +15,17 @@ import type { CoarseLevel, Hierarchy } from './level'
 import { Placement } from './placement'
 import { StencilLevel } from './stencil-level'
 
-/** No factorization takes fewer multiplications than this for a group, which spares dissecting the large levels. */
-const LEAST_MULTIPLICATIONS_PER_GROUP = 20_000
-
 const NODES_AT_ONCE = 1 << 16
+
+/** Well below the multiplications that factoring a level takes, which spares dissecting the large ones. */
+function leastFactorizationCost({ count, cellCounts }: Layout): number {
+  const nodes = 4 * count
+  return (60 * nodes * nodes) / (Math.max(...cellCounts) + 1)
+}
 
 function createCoarseLevel(hierarchy: Hierarchy, layout: Layout, depth: number, budget: number): CoarseLevel {
   const isSmallest = layout.cellCounts.every((count) => count <= 2)
-  if (isSmallest || layout.count * LEAST_MULTIPLICATIONS_PER_GROUP <= budget) {
+  if (isSmallest || leastFactorizationCost(layout) <= budget) {
     const mesh = meshOfLayout(layout)
     const dissection = dissect(mesh)
     if (isSmallest || factorizationCost(mesh, dissection) <= budget)
@@ -47,7 +50,8 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
 
     function hold(vector: Address): void {
       const values = space.view(vector)
-      for (const position of fine.heldPositions) values[position] = 0
+      const held = fine.heldPositions
+      for (let i = 0; i < held.length; i++) values[held[i]] = 0
     }
 
     /** Goes through a small buffer, which spares a vector of memory and stays in the cache. */
@@ -58,7 +62,16 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
           const count = Math.min(NODES_AT_ONCE, mesh.nodeCount - first)
           const [own, staged] = [values.subarray(3 * first, 3 * (first + count)), team.heap.doubles(buffer, 3 * count)]
           if (!isWriting) staged.set(own)
-          team.run('moveNodes', team.tasksFor(3 * count), count, nodePositions.byteOffset + 4 * first, offsets, buffer, grouped, Number(isWriting))
+          team.run(
+            'moveNodes',
+            team.tasksFor(3 * count),
+            count,
+            nodePositions.byteOffset + 4 * first,
+            offsets,
+            buffer,
+            grouped,
+            Number(isWriting),
+          )
           if (isWriting) own.set(staged)
         }
       })

@@ -51,11 +51,14 @@ function forwardFront(front: Front, vector: usize, work: usize): void {
   }
 }
 
-/** Takes a strip's four solved rows out of the first `tiles` tiles of pivot rows. */
+/** Takes a strip's four solved rows out of the first `tiles` tiles of pivot rows. The whole pass reads memory downward. */
 function subtractStrip(rows: usize, tiles: i32, entry: usize, solved: usize): void {
   const upper = v128.load(solved)
   const lower = v128.load(solved, 16)
-  for (let target = rows, end = rows + <usize>tiles * 32; target < end; target += 16, entry += 64) {
+  entry += <usize>tiles * TILE_BYTES
+  for (let target = rows + <usize>tiles * 32; target > rows;) {
+    target -= 16
+    entry -= 64
     const even = addProduct(f64x2.mul(upper, v128.load(entry)), lower, v128.load(entry, 16))
     const odd = addProduct(f64x2.mul(upper, v128.load(entry, 32)), lower, v128.load(entry, 48))
     const sums = f64x2.add(f64x2.shuffle(even, odd, 0, 2), f64x2.shuffle(even, odd, 1, 3))
@@ -72,7 +75,7 @@ function backwardFront(front: Front, vector: usize, work: usize): void {
     for (let i = 0, count = front.boundaryCount; i < count; i++)
       setDouble(rows, 4 * pivotTiles + i, doubleAt(source, integerAt(parentRows, i)))
   }
-  for (let strip = pivotTiles; strip < pivotTiles + front.boundaryTiles; strip++)
+  for (let strip = pivotTiles + front.boundaryTiles - 1; strip >= pivotTiles; strip--)
     subtractStrip(rows, pivotTiles, factorStrip(front, strip), rows + <usize>strip * 32)
   for (let strip = pivotTiles - 1; strip >= 0; strip--) {
     const target = rows + <usize>strip * 32

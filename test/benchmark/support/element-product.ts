@@ -6,7 +6,7 @@ import { VectorSpace } from '../../../solver/kernels/vector-space'
 import { boxMesh } from '../../unit/kernels/fixtures'
 
 /** What one element takes in generator/brick-product.mjs, with the residual or the energy that is formed from it. */
-const ADDITIONS = 135
+const ADDITIONS = 139
 /** The values that pass through memory for each element: its weight, and three for each vector. */
 const VALUES = { singleBricks: 13, doubleBricks: 7 }
 const ADDITIONS_PER_ROUND = 12

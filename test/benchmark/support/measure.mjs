@@ -44,8 +44,14 @@ function withStudy(study, work) {
   }
 }
 
-function summarize(label, { seconds, processorSeconds, peakBytes }, result) {
-  const elements = Object.values(result.parts).reduce((total, part) => total + part.elements, 0)
+/** Those of the design spaces. A result counts the elements of the exported shapes. */
+function countElements(path) {
+  const { parts } = JSON.parse(runNode([fromRoot('out/main/cli.js'), 'check', path, '--json']).stdout)
+  return parts.reduce((total, part) => total + part.elements, 0)
+}
+
+function summarize(label, path, { seconds, processorSeconds, peakBytes }, result) {
+  const elements = countElements(path)
   const { history = [], objective } = result.optimization ?? {}
   const solverIterations = history.reduce((total, record) => total + record.solverIterations, 0)
   report(
@@ -64,7 +70,7 @@ export function runStudy(label, study, { threads } = {}) {
   return withStudy(study, (path, folder) => {
     const options = ['--out', join(folder, 'out'), '--quiet', ...(threads ? ['--threads', `${threads}`] : [])]
     const usage = runNode([fromRoot('out/main/cli.js'), 'run', path, ...options])
-    return summarize(label, usage, JSON.parse(readFileSync(join(folder, 'out', 'result.json'), 'utf8')))
+    return summarize(label, path, usage, JSON.parse(readFileSync(join(folder, 'out', 'result.json'), 'utf8')))
   })
 }
 
@@ -73,7 +79,7 @@ export function timeIterations(label, study, { threads } = {}) {
   return withStudy(study, (path) => {
     const usage = runNode([LIBRARY_RUN, path, ...(threads ? [`${threads}`] : [])])
     const { ends, result } = JSON.parse(usage.stdout)
-    return { ...summarize(label, usage, result), iterationSeconds: (ends.at(-1) - ends[0]) / (ends.length - 1) }
+    return { ...summarize(label, path, usage, result), iterationSeconds: (ends.at(-1) - ends[0]) / (ends.length - 1) }
   })
 }
 
@@ -88,7 +94,7 @@ export function profileStudy(label, study) {
       path,
       '1',
     ])
-    summarize(label, usage, JSON.parse(usage.stdout).result)
+    summarize(label, path, usage, JSON.parse(usage.stdout).result)
     printProfile(JSON.parse(readFileSync(join(folder, 'profile.json'), 'utf8')))
   })
 }
