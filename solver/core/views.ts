@@ -81,6 +81,8 @@ export interface BodyMotion {
 export interface Motion {
   times: number[]
   bodies: BodyMotion[]
+  /** Charts that go with it while iterations arrive. A finished run has them in its view. */
+  tables?: Table[]
 }
 
 /** All that the window and the file writers need of an analysis, so that neither knows one type from another. */

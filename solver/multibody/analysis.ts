@@ -21,7 +21,7 @@ import { Linkage, type Anchor, type Link } from './linkage'
 import { Observer } from './observer'
 import { givenConditions } from './reference'
 import type { SiteLoads } from './relief'
-import { playback, reportMotion, type MultibodyResult } from './report'
+import { liveMotion, reportMotion, type MultibodyResult } from './report'
 import { DEFAULT_OUTPUTS, DEFAULT_TOLERANCE, outputTimes, Simulation, timeOf, type Trajectory } from './simulation'
 import { MechanismSystem } from './system'
 
@@ -117,27 +117,27 @@ export class MultibodyAnalysis implements DeformingAnalysis {
       this.simulate(
         engine,
         this.parts.map((body) => (spec.rigid ? body?.rigid() : body?.reduction())),
-        this.outputs,
       ),
     )
     this.twin = perRevision(model, () => this.rigidRun(this.run().states.map(timeOf)))
     this.deformations = perRevision(model, () => new Map(this.bodies.map((body) => [body, this.deform(body)])))
   }
 
-  private simulate(engine: Engine, bodies: (ReducedBody | undefined)[], times: number[]): Run {
+  private simulate(engine: Engine, bodies: (ReducedBody | undefined)[], times?: number[]): Run {
     const { simulation, observer } = engine.load(bodies)
-    const trajectory = simulation.run(
-      times,
-      this.spec.tolerance ?? DEFAULT_TOLERANCE,
-      this.model.services.team.interrupt,
-    )
+    const { tolerance = DEFAULT_TOLERANCE } = this.spec
+    const { interrupt } = this.model.services.team
+    const trajectory = times
+      ? simulation.attempt(times, tolerance, interrupt)
+      : simulation.follow(this.outputs, tolerance, interrupt)
+    if (trajectory.failure) throw trajectory.failure
     const margin = 1e-6 * this.spec.duration
     const first = trajectory.states.findIndex((state) => timeOf(state) >= this.window[0] - margin)
     const inWindow = trajectory.states.slice(first).filter((state) => timeOf(state) <= this.window[1] + margin)
     return { ...trajectory, simulation, observer, first, inWindow }
   }
 
-  rigidRun(times = this.outputs): Run {
+  rigidRun(times?: number[]): Run {
     return this.simulate(
       this.rigidEngine,
       this.parts.map((body) => body?.rigid()),
@@ -148,7 +148,7 @@ export class MultibodyAnalysis implements DeformingAnalysis {
   /** Why the mechanism could not make its motion with rigid bodies, if it could not. */
   rigidFailure(): Trajectory['failure'] {
     const { simulation } = this.rigidEngine.load(this.parts.map((body) => body?.rigid()))
-    return simulation.attempt(this.outputs, DEFAULT_TOLERANCE, this.model.services.team.interrupt).failure
+    return simulation.follow(this.outputs, DEFAULT_TOLERANCE, this.model.services.team.interrupt).failure
   }
 
   /** The indices of a body's modal coordinates in a state. */
@@ -250,7 +250,7 @@ export class MultibodyAnalysis implements DeformingAnalysis {
   }
 
   motion(): Motion {
-    return playback(this)
+    return liveMotion(this)
   }
 
   report(): AnalysisReport<MultibodyResult> {

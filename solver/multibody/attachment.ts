@@ -1,6 +1,6 @@
 import { inverse, Matrix } from 'ml-matrix'
 import type { SparseVector } from '../algebra/types'
-import { InputError } from '../core/errors'
+import { InputError, SolveError } from '../core/errors'
 import { cornerCount, elementCenter, nodePosition, type Dimension, type GridMesh } from '../core/grid'
 import { add, cross, dot, norm, scale, subtract, toVec3, type Vec3 } from '../core/vector'
 import { formatPoint } from '../model/part'
@@ -117,7 +117,11 @@ export function attach(structure: Structure, { pad, label, path, forces }: Site)
     }
     return new Attachment(mesh, weights, pad.at)
   }
-  if (structure.exported && !forces) {
+  if (structure.exported) {
+    if (forces) {
+      const remedy = 'Allow more material or more iterations, or use smaller elements.'
+      throw new SolveError(`The optimized "${part.name}" does not reach ${label}. ${remedy}`)
+    }
     warn(`The exported "${part.name}" has no material at ${label}, so it follows the body's rigid motion.`)
     return undefined
   }

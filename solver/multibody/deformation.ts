@@ -317,11 +317,10 @@ export function stressSources(analysis: DeformingAnalysis): StressSource[] {
   return analysis.bodies.map((body) => ({
     structure: body.structure,
     history: () => analysis.deformation(body).history(),
-    addGradient(gradient, slopes, _key, gradientOf?: GradientOf) {
-      const left = analysis.deformation(body).fieldSlopes('stress', slopes, gradient)
+    addGradient(gradient, slopes, _key, gradientOf) {
       analysis.addGradient(
-        gradientOf ?? ((own) => (own === body.structure ? gradient : own.elementVector())),
-        new Map([[body, left]]),
+        gradientOf,
+        new Map([[body, analysis.deformation(body).fieldSlopes('stress', slopes, gradient)]]),
       )
     },
   }))

@@ -97,7 +97,7 @@ export function previewMotion(
 ): { motion: Motion; problem?: InputError | SolveError } {
   const simulation = rigidSimulation(study, options, () => {})
   const times = outputTimes(simulation.system.duration, PREVIEW_OUTPUTS)
-  const { states, stops, failure } = simulation.attempt(times, PREVIEW_TOLERANCE)
+  const { states, stops, failure } = simulation.follow(times, PREVIEW_TOLERANCE)
   const shown = [...new Set([...stops.map((index) => states[index]), states.at(-1) ?? simulation.start])]
   return { motion: { times: shown.map(timeOf), bodies: bodyMotions(simulation.system, shown) }, problem: failure }
 }

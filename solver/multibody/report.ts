@@ -37,7 +37,7 @@ const inWindow = <T>(run: Run, values: T[]): T[] => values.slice(run.first, run.
 const lengths = ([x, y, z]: number[][]): number[] => x.map((_, i) => Math.hypot(x[i], y[i], z[i]))
 const shortName = ({ label }: Source): string => /"(.*)"$/s.exec(label)?.[1] ?? label
 
-export function playback(analysis: MultibodyAnalysis): Motion {
+function playback(analysis: MultibodyAnalysis): Motion {
   const run = analysis.run()
   const states = atStops(run, run.states)
   const bodies = bodyMotions(run.simulation.system, states)
@@ -82,6 +82,10 @@ function reportForces(run: Run): { connections: MultibodyResult['connections']; 
             { name: 'Joint force components', columns: [timeColumn(run), ...inComponents] },
           ],
   }
+}
+
+export function liveMotion(analysis: MultibodyAnalysis): Motion {
+  return { ...playback(analysis), tables: reportForces(analysis.run()).tables.filter(({ chart }) => chart) }
 }
 
 function wrenchColumns(run: Run, name: string, components: number[][], moments: boolean): Column[] {

@@ -20,9 +20,12 @@ export const DEFAULT_TOLERANCE = 1e-6
 export const DEFAULT_OUTPUTS = 240
 /** As a share of the duration. */
 const SHORTEST_STEP = 1e-10
+const MUCH_SHORTER = 0.6
 const HISTORY_BYTES = 600e6
 /** Failing steps mean a lock when some constraint adds no more than this to the others. */
 const NEARLY_LOCKED = 0.01
+/** Of an output interval. It keeps every stage of a step clear of the old time. */
+const GIVE_WAY = 0.17
 
 export const timeOf = (state: Float64Array): number => state[state.length - 1]
 
@@ -138,6 +141,7 @@ export class Simulation {
       const goal = this.corners[corner] < stop - margin ? this.corners[corner] : stop
       const pieces = Math.max(1, Math.ceil((goal - now) / wish - 0.05))
       const size = (goal - now) / pieces
+      if (size < MUCH_SHORTER * (steps.at(-1)?.size ?? 0)) stepper.projectVelocities(state, size, active)
       const step = stepper.attempt(state, size, active, failed ? undefined : steps.at(-1))
       const error = step ? stepper.error(state, step) : NaN
       const factor = Number.isNaN(error) ? 0.4 : Math.min(failed ? 1 : 4, Math.max(0.1, 0.9 * error ** -0.25))
@@ -175,9 +179,23 @@ export class Simulation {
     return trajectory
   }
 
-  run(times: number[], tolerance: number, interrupt?: Interrupt): Trajectory {
+  /**
+   * As `attempt`, for times that may give way. A step can pass over a dead centre at which the joints allow two ways
+   * on, but cannot end on it, and round speeds put output times exactly there.
+   */
+  follow(times: number[], tolerance: number, interrupt?: Interrupt): Trajectory {
     const trajectory = this.attempt(times, tolerance, interrupt)
-    if (trajectory.failure) throw trajectory.failure
-    return trajectory
+    const reached = timeOf(trajectory.states.at(-1) ?? this.start)
+    const between = (i: number): boolean => i > 0 && i < times.length - 1
+    const isAtStop = times.some((time, i) => between(i) && Math.abs(time - reached) < 0.05 * times[1])
+    if (!trajectory.failure || !isAtStop) return trajectory
+    const later = times.map((time, i) => (between(i) ? time + GIVE_WAY * (times[i + 1] - time) : time))
+    const retried = this.attempt(later, tolerance, interrupt)
+    if (retried.failure) return trajectory
+    this.warn(
+      `The mechanism passes a dead centre at t = ${formatNumber(reached)} s, where it could go on in two ways. It kept ` +
+        'its course, but joint forces near there cannot be trusted.',
+    )
+    return retried
   }
 }

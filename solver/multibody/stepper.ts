@@ -1,3 +1,4 @@
+import { sum } from '../core/arrays'
 import { integrateStages, parabolaAt, REAL_EIGENVALUE, STAGE_TIMES, StageSolver } from './radau'
 import type { MechanismSystem } from './system'
 
@@ -140,6 +141,20 @@ export class Stepper {
     return 0
   }
 
+  /** Makes a state's velocities meet the joints. What a long step leaves wrong in them would hit a short one as a blow. */
+  projectVelocities(state: Float64Array, size: number, active: Uint8Array): void {
+    const { coordinateCount: count, constraintRates } = this.system
+    this.factored = undefined
+    this.solver.linearize(state)
+    if (!this.solver.factor(size, active)) return
+    const correction = this.corrections[0].fill(0)
+    constraintRates
+      .run(state)
+      .forEach((rate, i) => (correction[count + i] = active[i] * rate * (REAL_EIGENVALUE * size) ** 2))
+    this.solver.solveReal(correction)
+    for (let i = 0; i < count; i++) state[count + i] -= correction[i]
+  }
+
   /** Undefined when Newton's method finds no solution. */
   attempt(start: Float64Array, size: number, active: Uint8Array, last?: Step): Step | undefined {
     const reusable = this.factored?.active === active && Math.abs(this.factored.size / size - 1) < 1e-6
@@ -149,7 +164,9 @@ export class Stepper {
       this.factored = this.solver.factor(size, active) ? { size, active } : undefined
       if (!this.factored) return undefined
     }
-    const iterations = this.converge(start, step)
+    const taken = this.converge(start, step)
+    // A load with no value may show in a driver's force alone, and in no position.
+    const iterations = Number.isFinite(sum(step.stages[2])) ? taken : 0
     if (iterations === 0 || iterations > QUICK_ITERATIONS) this.factored = undefined
     if (iterations === 0) return reusable ? this.attempt(start, size, active, last) : undefined
     // Even a step that proves too long shows how much the bodies will deform, which the first steps must know.

@@ -29,6 +29,7 @@ export class MechanismSystem {
   readonly stateSize: number
   readonly variables: Node[]
   readonly residual: Program
+  readonly constraintRates: Program
   /** Of each coordinate. See `Equations.coordinate`. */
   readonly sizes: Float64Array
   /** The stiffness of each shape, by coordinate. */
@@ -69,6 +70,7 @@ export class MechanismSystem {
       ...constraints.map(({ value }) => value),
     ]
     this.residual = this.compile(this.balance)
+    this.constraintRates = this.compile(constraints.map(({ value }) => equations.rate(value)))
     this.sizes = Float64Array.from(coordinates, ({ size }) => size)
     this.stiffness = new Float64Array(equations.shapeCount)
     this.typicalMass = 1

@@ -27,6 +27,8 @@ const OLDER_METHODS: [label: string, preset: MethodSpec['preset']][] = [
   ['Thesis', 'thesis'],
 ]
 const OWN_LABEL = 'Loadpath'
+/** A shape that misses the common mass by more than this share gets no ratio. */
+const EQUAL_MASS = 0.01
 
 /**
  * The design spaces with only their share of material. A 2D part is made thinner. A 3D part keeps its outline and is
@@ -90,14 +92,18 @@ function tabulate(study: Study, rows: MethodRow[], fractions: number[]): Table {
   const compliance = column('Mean compliance', 'energy', (output) =>
     bodies(output).reduce((total, [, body]) => total + body.meanCompliance, 0),
   )
+  const masses = column('Mass', 'mass', ({ result }) =>
+    Object.values(result.parts).reduce((total, { mass = 0 }) => total + mass, 0),
+  )
+  const isEqualInMass = (row: number): boolean => Math.abs(masses.values[row] / masses.values[0] - 1) <= EQUAL_MASS
   return {
     name: 'comparison',
     columns: [
-      column('Mass', 'mass', ({ result }) =>
-        Object.values(result.parts).reduce((total, { mass = 0 }) => total + mass, 0),
-      ),
+      masses,
       compliance,
-      column('Against uniform', 'number', (_, row) => compliance.values[row] / compliance.values[0]),
+      column('Against uniform', 'number', (_, row) =>
+        isEqualInMass(row) ? compliance.values[row] / compliance.values[0] : NaN,
+      ),
       column('Peak deflection', 'length', (output) =>
         Math.max(...bodies(output).map(([, body]) => body.peakDeflection)),
       ),
