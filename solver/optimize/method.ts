@@ -45,7 +45,7 @@ export interface Method {
 /** Keeps the equations well conditioned even when a step cuts the design in two. */
 const FIRMER_VOID = 1e-6
 
-const CRISP = 0.08
+const CRISP = 0.05
 
 const PATH = ['optimization', 'method']
 

@@ -83,7 +83,7 @@ export class Evolution implements Optimizer {
     constraints.forEach((constraint, i) => {
       if (constraint.volume) return
       const ratio = Math.min(1.1, Math.max(0.9, 1 + constraint.value))
-      multipliers[i] = Math.min(1, Math.max(1e-3, (multipliers[i] || 0.1) * ratio))
+      multipliers[i] = Math.min(20, Math.max(1e-3, (multipliers[i] || (constraint.value > 0 ? 10 : 0.1)) * ratio))
       addGain(constraint, multipliers[i])
     })
     const fresh = this.elements.smooth(

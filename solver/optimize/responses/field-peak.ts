@@ -1,16 +1,13 @@
 import { perRevision } from '../../analysis/analysis'
 import { leastStressedShare } from '../../analysis/stress'
 import { InputError } from '../../core/errors'
-import { cornerCount } from '../../core/grid'
-import type { Vec3 } from '../../core/vector'
-import { innerEdgePoints } from '../../geometry/inner-edges'
 import { voxelize } from '../../geometry/voxelize'
 import { buildRegionSolid, isSolid } from '../../model/geometry'
 import { UNPENALIZED, type Curve } from '../../model/interpolation'
-import { elementNear } from '../../model/locate'
 import { placeSamples } from '../../model/patch'
 import type { Structure } from '../../model/structure'
 import { findKeptSolid, markSkin } from '../kept-solid'
+import { findNotches } from '../notches'
 import { PeakEstimate } from './peak'
 import { largestOf, type GradientOf, type Response, type ResponseContext, type Term } from './response'
 
@@ -48,19 +45,14 @@ async function countedElements(
 
 /** Stress has no bound at a sharp inner corner, yet element centres beside it show little. They count this much more. */
 const NOTCH_FACTOR = 1.6
+/** Under BESO, removing a corner element takes all of its stress away, which the slope of √ρ would not show. */
+const BINARY_NOTCH_SLOPE = 3
 
 /** The weight of each element's stress while optimizing. It is raised at corners that the design could round off. */
 function weightsOf(structure: Structure, counted: Uint8Array): Float64Array {
   const weights = Float64Array.from(counted)
-  const { mesh, surface } = structure
-  const size = mesh.grid.spacing[0]
-  const kept = findKeptSolid(structure, true)
-  for (const point of innerEdgePoints(surface, size)) {
-    const around = Array.from({ length: cornerCount(mesh.grid) }, (_, corner) =>
-      elementNear(mesh, point.map((x, axis) => x + (((corner >> axis) & 1) - 0.5) * size) as Vec3, 0),
-    ).filter((element) => element >= 0)
-    if (!around.some((element) => kept[element])) for (const e of around) weights[e] = NOTCH_FACTOR * counted[e]
-  }
+  const notches = findNotches(structure, findKeptSolid(structure, true), 0.9 * structure.mesh.grid.spacing[0])
+  for (const element of notches.flat()) weights[element] = NOTCH_FACTOR * counted[element]
   return weights
 }
 
@@ -87,6 +79,7 @@ export async function fieldPeakResponse(
     if (!masks.has(structure)) masks.set(structure, await countedElements(structure, exclude, context))
   }
   let relax = relaxation(0)
+  let binary = false
   const peaks = fields.map((field, index) => {
     const { density } = field.structure
     const counted = masks.get(field.structure) as Uint8Array
@@ -105,7 +98,9 @@ export async function fieldPeakResponse(
       const { value, slopes } = estimate.of(relaxed())
       const addGradient = (gradientOf: GradientOf): void => {
         const [byRelaxed, values, gradient] = [slopes(), solid(), gradientOf(field.structure)]
-        for (let e = 0; e < values.length; e++) gradient[e] += byRelaxed[e] * values[e] * relax.slope(density[e])
+        for (let e = 0; e < values.length; e++)
+          gradient[e] +=
+            byRelaxed[e] * values[e] * (binary && weights()[e] > 1 ? BINARY_NOTCH_SLOPE : relax.slope(density[e]))
         field.addGradient(gradientOf, weighted(byRelaxed.map((slope, e) => slope * relax.value(density[e]))), key)
       }
       return { value, addGradient }
@@ -121,6 +116,7 @@ export async function fieldPeakResponse(
     local: true,
     value: () => Math.max(...peaks.map(({ peak }) => peak())),
     adapt: (maturity) => {
+      binary = maturity === 0
       relax = relaxation(Math.max(0, 2 * maturity - 1))
       for (const { estimate, relaxed } of peaks) estimate.adapt(relaxed(), maturity)
     },

@@ -7,7 +7,7 @@ export interface Aggregate {
   slopes(): Float64Array
 }
 
-const FIRST_POWER = 8
+const FIRST_POWER = 5
 const LAST_POWER = 12
 /** A value above this share of the peak gains weight, and one below it loses weight. */
 const HOT = 0.93
@@ -48,7 +48,7 @@ export class PeakEstimate {
   adapt(values: Float64Array, maturity: number): void {
     const emphasis = this.emphasis(values)
     const peak = maxMagnitude(values)
-    const power = FIRST_POWER + (LAST_POWER - FIRST_POWER) * maturity ** 2
+    const power = FIRST_POWER + (LAST_POWER - FIRST_POWER) * Math.sqrt(maturity)
     for (let i = 0; peak > 0 && i < values.length; i++) {
       const gain = Math.max(-FASTEST_FORGETTING, LEARNING_RATE * (values[i] / peak - HOT))
       emphasis[i] = Math.max(0, Math.min(MOST_EMPHASIS, emphasis[i] + maturity * gain))

@@ -39,7 +39,7 @@ export interface Response {
   value(): number
   /** What the optimizer sees: the largest term stands for the response on the upper side, the least on the lower. */
   terms(side: Side): Term[]
-  /** Called once an iteration before `terms`, to retune an aggregate. `maturity` rises from 0 to 1 over the run. */
+  /** Called once an iteration before `terms`, to retune an aggregate. `maturity` rises to 1, or stays 0 under BESO. */
   adapt?(maturity: number): void
 }
 
