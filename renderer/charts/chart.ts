@@ -12,12 +12,17 @@ export interface Chart {
   series: { name: string; values: (number | null)[] }[]
   limits: number[]
   logarithmic: boolean
-  /** Marks each point, where each is a case of its own. */
+  /** Marks each point, where there are few, or each is a case of its own. */
   points?: boolean
 }
 
 /** More lines cannot be told apart by colour. */
 export const MOST_SERIES = 8
+
+/** A key has little room, and "ground–crank" says more than "joint 1". */
+const shortened = (name: string): string => name.replace(/^joint \d+ \((.+)\)/i, '$1')
+
+const MOST_MARKED_POINTS = 15
 
 interface ChartOptions {
   limits?: number[]
@@ -50,9 +55,13 @@ export function columnChart(
       values: rows.map((row) => across.values[row] / acrossUnit.size),
       whole: across.quantity === 'number' && across.values.every(Number.isInteger),
     },
-    series: columns.map(({ name, values }) => ({ name, values: rows.map((row) => drawn(values[row])) })),
+    series: columns.map(({ name, values }) => ({
+      name: shortened(name),
+      values: rows.map((row) => drawn(values[row])),
+    })),
     limits: limits.map((limit) => limit / unit.size),
     logarithmic: logScale,
+    points: rows.length <= MOST_MARKED_POINTS,
   }
 }
 

@@ -47,7 +47,9 @@ function accept(entered: string): void {
       <TextInput :text="text" :suffix="fieldUnit(quantity, store.units)" :accept="accept" />
     </FieldRow>
     <div class="row">
-      <AppButton :disabled="!runs.canRun" @click="runs.sweep(setting.parameter, values, setting.label)"
+      <AppButton
+        :disabled="!runs.canRun"
+        @click="runs.sweep(setting.parameter, values, setting.label.replace('Goal › ', ''))"
         >Sweep {{ values.length }} values</AppButton
       >
     </div>

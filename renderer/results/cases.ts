@@ -3,7 +3,7 @@ import type { AnalysisView, Field, Frame, Motion } from '../../solver/core/views
 import type { Pose } from '../viewport/geometry/pose'
 import { memo } from '../viewport/memo'
 import { extremesOf, type Extremes, type MeshValues } from './contour'
-import { deflectionAt, poseAt, stressAt, tellingSteps, timeLabels } from './motion'
+import { deflectionAt, poseAt, stressAt, sampleSteps, timeLabels } from './motion'
 import { gridMeshOf, magnitudesOf } from './sampling'
 import type { Source, SourceShape } from './source'
 
@@ -133,7 +133,7 @@ function motionCase(analysis: string, motion: Motion, { shapes }: Source): Case 
     relative: false,
     fields: motion.bodies.some(({ flexible }) => flexible?.shapes.length) ? [STRESS, DISPLACEMENT] : [],
     states,
-    sampled: () => tellingSteps(motion),
+    sampled: () => sampleSteps(motion),
   }
 }
 
@@ -146,14 +146,26 @@ export const casesOf = memo((source: Source): Case[] =>
 
 const knownExtremes = memo<Case, [], Map<string, Extremes[]>>(() => new Map())
 
-/** Of each part at each sampled step. */
-export function caseExtremes(shown: Case, field: string): Extremes[] {
-  const known = knownExtremes(shown)
-  const measure = (state: PartState): Extremes[] => {
-    const found = state.field(field)
-    return found ? [extremesOf(found.values)] : []
-  }
-  const extremes = known.get(field) ?? shown.sampled().flatMap((step) => shown.states(step).flatMap(measure))
-  known.set(field, extremes)
+/** Of each part that has the field. */
+function extremesAt(shown: Case, step: number, field: string): Extremes[] {
+  const [known, key] = [knownExtremes(shown), `${step} ${field}`]
+  const extremes =
+    known.get(key) ??
+    shown
+      .states(step)
+      .flatMap((state) => state.field(field) ?? [])
+      .map(({ values }) => extremesOf(values))
+  known.set(key, extremes)
   return extremes
+}
+
+export const caseExtremes = (shown: Case, field: string): Extremes[] =>
+  shown.sampled().flatMap((step) => extremesAt(shown, step, field))
+
+/** The step that shows the first field at its largest, such as the full load of a load path. */
+export function tellingStep(shown: Case): number {
+  if (shown.fields.length === 0 || shown.steps.length === 1) return 0
+  const steps = shown.sampled()
+  const peaks = steps.map((step) => Math.max(...extremesAt(shown, step, shown.fields[0].name).map(({ most }) => most)))
+  return steps[peaks.lastIndexOf(Math.max(...peaks))]
 }

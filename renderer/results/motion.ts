@@ -40,7 +40,7 @@ export const stressAt = memo(
 const SAMPLED_STEPS = 8
 
 /** A few steps that show how large things get: evenly spread ones, and for each body that of its largest stresses. */
-export function tellingSteps({ times, bodies }: Motion): number[] {
+export const sampleSteps = memo(({ times, bodies }: Motion): number[] => {
   const steps = Array.from({ length: SAMPLED_STEPS }, (_, i) => Math.floor(((i + 0.5) * times.length) / SAMPLED_STEPS))
   for (const { flexible } of bodies) {
     if (!flexible) continue
@@ -50,7 +50,7 @@ export function tellingSteps({ times, bodies }: Motion): number[] {
     steps.push([...times.keys()].reduce((best, step) => (sizeAt(step) > sizeAt(best) ? step : best)))
   }
   return [...new Set(steps)]
-}
+})
 
 /** With as many decimals as tell one step from the next. */
 export function timeLabels(times: number[]): string[] {

@@ -1,5 +1,5 @@
 import { computed, ref, watch, type ComputedRef, type Ref, type WritableComputedRef } from 'vue'
-import type { Case } from './cases'
+import { tellingStep, type Case } from './cases'
 
 export interface Playback {
   playing: Ref<boolean>
@@ -55,7 +55,6 @@ export function usePlayback(shown: ComputedRef<Case | undefined>, isVisible: () 
     speed,
     step,
     swing: computed(() => (playing.value && animation.value === 'oscillate' ? Math.cos(2 * Math.PI * phase.value) : 1)),
-    // A load path rests at its full load, and a motion at its start.
-    rewind: () => (step.value = shown.value?.motion ? 0 : count.value - 1),
+    rewind: () => (step.value = shown.value ? tellingStep(shown.value) : 0),
   }
 }

@@ -56,7 +56,7 @@ export function coloringOf(cases: Case[], field: FieldKind, { units }: Source, t
 export function naturalExaggeration(shown: Case, { shapes }: Source): number {
   const largest = Math.max(0, ...caseExtremes(shown, DISPLACEMENT.name).map(({ most }) => most))
   const size = Math.max(...shapes.map(({ grid }) => boundsDiagonal(gridBounds(grid))))
-  const factor = ((shown.relative ? 0.08 : 0.06) * size) / largest
+  const factor = ((shown.motion ? 0.04 : 0.07) * size) / largest
   if (!Number.isFinite(factor) || largest === 0) return 1
   if (shown.relative) return factor
   const power = 10 ** Math.floor(Math.log10(factor))
@@ -129,7 +129,18 @@ function valueLabels(states: PartState[], showing: Showing): SceneLabel[] {
   const { coloring, section, shown, probes = [] } = showing
   if (!coloring) return []
   const label = (key: string, state: PartState, at: Vec3, text: string): SceneLabel[] =>
-    isCutAway(section, at) ? [] : [{ key, text, position: seenAt(state, at, showing), color: 'text', pinned: true }]
+    isCutAway(section, at)
+      ? []
+      : [
+          {
+            key,
+            text,
+            position: seenAt(state, at, showing),
+            color: 'text',
+            pinned: true,
+            depth: 1.5 * state.shape.grid.spacing[0],
+          },
+        ]
   const labels = probes.flatMap(({ part, body, at }, i) => {
     const state = states.find((each) => each.shape.part === part && (!body || !each.body || each.body === body))
     const values = state?.field(coloring.field.name)

@@ -39,7 +39,7 @@ onBeforeUnmount(() => {
   stage = undefined
 })
 
-const labels = computed(() => placeLabels(props.scene.labels, camera.value, props.size))
+const labels = computed(() => placeLabels(props.scene, camera.value, props.size))
 
 const DRAG_PIXELS = 4
 let press: { last: Pixel; pans: boolean; dragged: boolean } | undefined

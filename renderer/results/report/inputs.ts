@@ -25,16 +25,18 @@ export function describeInputs(study: StudyJson, units: UnitSystem): InputGroup[
     return quantity ? showQuantity(value, quantity, units) : { text: String(value), unit: '' }
   }
 
-  function describe(value: unknown, path: StudyPath, nested = true): string {
+  /** At the top, each key or entry has a line of its own. */
+  function describe(value: unknown, path: StudyPath, depth = 0): string {
     if (isObject(value)) {
-      const keys = Object.keys(value).filter((key) => nested || key !== 'name')
-      const text = keys
-        .map((key) => `${titleAt([...path, key])}: ${describe(value[key], [...path, key])}`)
-        .join(nested ? '; ' : '\n')
-      return nested ? `[${text}]` : text
+      const keys = Object.keys(value).filter((key) => depth > 0 || key !== 'name')
+      const parts = keys.map((key) => `${titleAt([...path, key])}: ${describe(value[key], [...path, key], depth + 1)}`)
+      return parts.join(depth === 0 ? '\n' : '; ')
     }
     if (Array.isArray(value) && value.some((entry) => typeof entry === 'object')) {
-      return value.map((entry, i) => describe(entry, [...path, i])).join(', ')
+      const entries = value.map((entry, i) => describe(entry, [...path, i], depth + 1))
+      if (depth > 1 || !value.some(isObject))
+        return entries.map((entry, i) => (isObject(value[i]) ? `[${entry}]` : entry)).join(', ')
+      return entries.map((entry) => (depth === 0 ? entry : `\n• ${entry}`)).join(depth === 0 ? '\n' : '')
     }
     const shown = Array.isArray(value) ? value.map((entry, i) => scalar(entry, [...path, i])) : [scalar(value, path)]
     const shared = shown.every(({ unit }) => unit === shown[0].unit)
@@ -48,13 +50,13 @@ export function describeInputs(study: StudyJson, units: UnitSystem): InputGroup[
       if (Array.isArray(group))
         return [
           [
-            String(valueAt(value, ['name']) ?? `${prefix} ${Number(key) + 1}`),
-            describe(value, [...path, Number(key)], false),
+            String(valueAt(value, ['name']) ?? `${prefix || titleAt(path)} ${Number(key) + 1}`),
+            describe(value, [...path, Number(key)]),
           ],
         ]
       const title = path[0] === 'regions' || path[0] === 'probes' ? key : titleAt([...path, key])
       const isList = Array.isArray(value) && value.some(isObject) && path[0] !== 'regions'
-      return isList ? rowsAt([...path, key], title) : [[title, describe(value, [...path, key], false)]]
+      return isList ? rowsAt([...path, key], title) : [[title, describe(value, [...path, key])]]
     })
   }
 

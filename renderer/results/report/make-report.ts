@@ -6,7 +6,7 @@ import type { Scene } from '../../viewport/drawing/scene'
 import { buildSetupModel, loadSolids, solidsStudy } from '../../viewport/setup/setup-model'
 import { setupScene } from '../../viewport/setup/setup-scene'
 import { studyDimension } from '../../viewport/setup/mechanism-scene'
-import { caseExtremes, casesOf, type Case } from '../cases'
+import { casesOf, tellingStep, type Case } from '../cases'
 import { deformationNote, legendOf } from '../legend'
 import { coloringOf, naturalExaggeration, resultScene } from '../result-scene'
 import { convergenceOf, type LoadedRun, type Source } from '../source'
@@ -16,15 +16,6 @@ const SIZE = { width: 450, height: 320 }
 const MARGINS = { left: 24, right: 24, top: 28, bottom: 24 }
 const MOST_PICTURES_OF_ANALYSIS = 4
 const MOST_CHARTS_OF_ANALYSIS = 6
-
-/** The step that shows the first field at its largest. */
-function tellingStep(shown: Case): number {
-  const peakAt = (step: number): number =>
-    Math.max(...caseExtremes({ ...shown, sampled: () => [step] }, shown.fields[0].name).map(({ most }) => most))
-  const steps = shown.fields.length > 0 ? shown.sampled() : [0]
-  const peaks = steps.length > 1 ? steps.map(peakAt) : [0]
-  return steps[Math.max(0, peaks.indexOf(Math.max(...peaks)))]
-}
 
 function casePicture(shown: Case, source: Source): Omit<Picture, 'image'> & { scene: Scene } {
   const step = tellingStep(shown)

@@ -1,5 +1,7 @@
-import { project, type Camera, type Size } from './camera'
-import type { SceneLabel } from './scene'
+import { dot, subtract } from '../../../solver/core/vector'
+import { project, rayThrough, type Camera, type Size } from './camera'
+import { pick } from './picking'
+import type { Scene, SceneLabel } from './scene'
 
 export interface PlacedLabel {
   label: SceneLabel
@@ -12,11 +14,18 @@ const HEIGHT = 18
 const LETTER_WIDTH = 6.8
 
 /** Those that are in view, each moved up or down until it covers no other. */
-export function placeLabels(labels: SceneLabel[], camera: Camera, size: Size): PlacedLabel[] {
+export function placeLabels({ labels, items }: Scene, camera: Camera, size: Size): PlacedLabel[] {
   const placed: PlacedLabel[] = []
-  for (const label of labels) {
-    const [x, y] = project(camera, size, label.position)
+  const solids = items.filter(({ look }) => look === 'solid')
+  for (const given of labels) {
+    const { position, depth, text } = given
+    const [x, y] = project(camera, size, position)
     if (!(x >= 0 && y >= 0 && x <= size.width && y <= size.height)) continue
+    const ray = rayThrough(camera, size, [x, y])
+    const isBehind =
+      depth !== undefined &&
+      dot(subtract(position, pick(solids, ray, camera)?.point ?? position), ray.direction) > depth
+    const label = isBehind ? { ...given, text: `${text}, behind` } : given
     const width = 10 + LETTER_WIDTH * label.text.length
     const left = Math.round(
       Math.max(

@@ -11,7 +11,7 @@ const MOST_TRIES = 500
 function drawLabels(context: CanvasRenderingContext2D, scene: Scene, camera: Camera, size: Size, theme: Theme): void {
   context.font = `550 11.5px ${getComputedStyle(document.body).fontFamily}`
   context.textBaseline = 'middle'
-  for (const { label, x, y, box } of placeLabels(scene.labels, camera, size)) {
+  for (const { label, x, y, box } of placeLabels(scene, camera, size)) {
     context.fillStyle = context.strokeStyle = theme === 'light' ? '#ffffff' : '#282c34'
     context.beginPath()
     context.roundRect(box.left, box.top, context.measureText(label.text).width + 10, box.height, 4)

@@ -65,6 +65,8 @@ export interface SceneLabel {
   color: ColorName
   /** Marks the position with a dot and stands beside it. */
   pinned?: boolean
+  /** If it lies further than this behind the surface that is seen, it says so. */
+  depth?: number
   path?: StudyPath
 }
 
