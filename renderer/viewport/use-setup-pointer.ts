@@ -1,4 +1,5 @@
-import { computed, shallowRef, watch, type ComputedRef, type ShallowRef } from 'vue'
+import { storeToRefs } from 'pinia'
+import { computed, shallowRef, watch, type ComputedRef, type Ref, type ShallowRef } from 'vue'
 import { toVec3 } from '../../solver/core/vector'
 import { usePickStore, type PointPick } from '../study/pick-store'
 import { useStudyStore } from '../study/study-store'
@@ -12,7 +13,7 @@ export interface SetupPointer {
   /** The point that a click would pick. */
   cursor: ShallowRef<PointPick | undefined>
   /** The corners of the outline that is being drawn. */
-  corners: ShallowRef<number[][]>
+  corners: Ref<number[][]>
   /** The face that a click would pick, or that a panel points at. */
   highlight(pixelSize: number): SceneItem[]
   picking: ComputedRef<boolean>
@@ -27,7 +28,7 @@ export function useSetupPointer(): SetupPointer {
   const picks = usePickStore()
   const view = useViewStore()
   const cursor = shallowRef<PointPick>()
-  const corners = shallowRef<number[][]>([])
+  const { corners } = storeToRefs(picks)
 
   const pointAt = (pointer: Pointer): PointPick | undefined => {
     const planar = store.dimension === 2 || picks.request?.kind === 'outline'
@@ -98,7 +99,6 @@ export function useSetupPointer(): SetupPointer {
   watch(
     () => picks.request?.kind,
     (kind) => {
-      corners.value = []
       cursor.value = view.highlightFace = undefined
       if (kind === 'outline') view.direction = { azimuth: 0, elevation: Math.PI / 2 }
     },

@@ -62,7 +62,9 @@ export const emptySize = ({ units }: Pick<Study, 'units'>): number => EMPTY_SIZE
 
 const layoutOf = memo((study: Study, mechanism: MechanismSpec): Layout => {
   const bounds = boundsOf(mechanismPoints(study).flatMap(({ at }) => at))
-  const unit = 0.019 * ((bounds && boundsDiagonal(bounds)) || emptySize(study))
+  // One or two links are a small part of what is to come, and would be drawn as hairlines.
+  const growth = Math.max(1, 3 / mechanism.bodies.length)
+  const unit = 0.019 * ((bounds && growth * boundsDiagonal(bounds)) || emptySize(study))
   const planar = mechanismDimension(study) === 2
   const layout: Layout = {
     planar,

@@ -214,7 +214,7 @@ describe('the worker’s geometry', () => {
     const density = Float32Array.from({ length: 1000 }, (_, cell) => (unravel(cell, grid.counts)[0] + 0.5) / 40)
     const { gain, surface } = cutPreview(space, grid, { density, level: 0.5 }, 0.75)
     expect(Math.abs(gain + 250)).toBeLessThan(5)
-    expect(Math.abs(meshVolume(surface) - 250)).toBeLessThan(10)
+    expectNear([meshBounds(surface).min[0], meshBounds(surface).max[0]], [30, 40], 0)
   })
 })
 
