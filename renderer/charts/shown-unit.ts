@@ -16,7 +16,6 @@ const HANDIER: Record<string, [name: string, from: number, to: number][]> = {
     ['t', 1e4, Infinity],
   ],
   N: [['kN', 1e3, Infinity]],
-  'N·mm': [['N·m', 1e4, Infinity]],
   MPa: [
     ['Pa', 0, 1e-3],
     ['kPa', 1e-3, 0.1],

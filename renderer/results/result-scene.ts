@@ -129,7 +129,7 @@ function valueLabels(states: PartState[], showing: Showing): SceneLabel[] {
   const { coloring, section, shown, probes = [] } = showing
   if (!coloring) return []
   const label = (key: string, state: PartState, at: Vec3, text: string): SceneLabel[] =>
-    isCutAway(section, at)
+    isCutAway(section, at, 0.01 * state.shape.grid.spacing[0])
       ? []
       : [
           {

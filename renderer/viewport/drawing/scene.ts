@@ -80,5 +80,6 @@ export interface Scene {
 
 export const EMPTY_SCENE: Scene = { items: [], labels: [], reach: [] }
 
-export const isCutAway = (section: Section | undefined, point: Vec3): boolean =>
-  section !== undefined && (point[section.axis] - section.offset) * (section.flipped ? -1 : 1) > 0
+/** `slack` keeps a point of the cut face itself, which round-off may have put on either side. */
+export const isCutAway = (section: Section | undefined, point: Vec3, slack = 0): boolean =>
+  section !== undefined && (point[section.axis] - section.offset) * (section.flipped ? -1 : 1) > slack

@@ -6,6 +6,7 @@ import { partDimension } from '../../../solver/study/checks'
 import type { BodySpec, JointSpec, MechanismSpec } from '../../../solver/study/mechanism'
 import { mechanismDimension } from '../../../solver/study/mechanism-checks'
 import { connectionEnds, placementAxis } from '../../../solver/study/pads'
+import type { PartSpec } from '../../../solver/study/part'
 import type { Study } from '../../../solver/study/schema'
 import { anchorsOf } from '../../mechanism/linkage'
 import type { ColorName } from '../drawing/palette'
@@ -14,6 +15,7 @@ import { boundsOf, reachOf } from '../geometry/bounds'
 import { across, buildMesh, type MeshBuilder } from '../geometry/mesh-builder'
 import { toLocal, toWorld, turnAbout, type Pose } from '../geometry/pose'
 import { memo } from '../memo'
+import { shapeMeshes } from './shape-mesh'
 import { arrow, AXES, coil, dashpot, forceArrow, pedestal, turnArrow } from './symbols'
 import { traceTrajectory } from './trajectory'
 
@@ -60,11 +62,18 @@ const EMPTY_SIZES = { SI: 0.5, mm: 500, in: 20 }
 /** The width of a scene that has nothing in it yet. */
 export const emptySize = ({ units }: Pick<Study, 'units'>): number => EMPTY_SIZES[units]
 
+/** Without reading a file: a part that comes from one is taken to have a usual number of elements. */
+function roughSize({ designSpace, elementSize }: PartSpec): number {
+  const bounds = boundsOf(shapeMeshes(designSpace, elementSize, elementSize).flatMap((mesh) => reachOf(mesh).flat()))
+  return bounds ? boundsDiagonal(bounds) : 60 * elementSize
+}
+
 const layoutOf = memo((study: Study, mechanism: MechanismSpec): Layout => {
   const bounds = boundsOf(mechanismPoints(study).flatMap(({ at }) => at))
   // One or two links are a small part of what is to come, and would be drawn as hairlines.
   const growth = Math.max(1, 3 / mechanism.bodies.length)
-  const unit = 0.019 * ((bounds && growth * boundsDiagonal(bounds)) || emptySize(study))
+  const size = Math.max(bounds ? growth * boundsDiagonal(bounds) : 0, ...study.parts.map(roughSize))
+  const unit = 0.019 * (size || emptySize(study))
   const planar = mechanismDimension(study) === 2
   const layout: Layout = {
     planar,
@@ -191,7 +200,9 @@ const rigidItems = memo((study: Study, mechanism: MechanismSpec, course: Moves[]
   for (const { at, path, body, connection } of connectionEnds(mechanism)) {
     if (body || ('type' in connection && connection.type === 'prismatic')) continue
     const foot = atHeight(layout, at, layout.bottom - 1.7 * unit)
-    put(path, undefined, 'ground', (builder) => pedestal(builder, foot, AXES[planar ? 1 : 2], 1.2 * unit))
+    put(path, undefined, 'ground', (builder) =>
+      pedestal(builder, foot, AXES[planar ? 1 : 2], (planar ? 1.2 : 0.8) * unit),
+    )
   }
   mechanism.joints.forEach((joint, i) => {
     const path = ['mechanism', 'joints', i]
@@ -226,6 +237,8 @@ const rigidItems = memo((study: Study, mechanism: MechanismSpec, course: Moves[]
   mechanism.trajectories.forEach(({ at, body, equation }, i) => {
     const path = ['mechanism', 'trajectories', i]
     put(path, body, 'support', (builder) => builder.sphere(above(at), 0.55 * unit))
+    // An equation in t drives its point, and is no rail.
+    if (/\bt\b/.test(equation)) return
     const travelled = pathOf(toVec3(at), body, 'ground', course)
     const rail = travelled.length > 0 || !planar ? travelled : traceTrajectory(equation, toVec3(at), unit, 50)
     const under = rail.map((point) => atHeight(layout, point, layout.bottom - unit))

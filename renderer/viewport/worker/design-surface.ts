@@ -12,13 +12,13 @@ import { toDisplayMesh } from '../geometry/display-mesh'
 export const ORGANIC_CREASE_DEGREES = 50
 
 /**
- * The level above which there are as many cells as the design has material for, and at most a half.
- * A design that is still gray would have nothing above a half.
+ * The level at which to draw a design: a half once it is crisp. A gray one would have nothing above a half, so it gets
+ * the level that takes in as many cells as it has material for, and more the grayer it is, to keep its faint members.
  */
 export function keepingLevel(density: Uint8Array): number {
   const counts = new Float64Array(256)
   for (let cell = 0; cell < density.length; cell++) counts[density[cell]]++
-  const material = counts.reduce((sum, count, value) => sum + (count * value) / 255, 0)
+  const material = counts.reduce((sum, count, value) => sum + count * (1 - (1 - value / 255) ** 2), 0)
   let value = 255
   for (let above = counts[value]; above < material && value > 1;) above += counts[--value]
   // Well below a plateau, such as the even start, whose surface would else run through the cells' centres.

@@ -201,9 +201,11 @@ describe('the worker’s geometry', () => {
     expect(previewMesh(solid, 3, 0.001)).toMatchObject({ elements: 186e9 })
   })
 
-  test('a gray design is drawn with as many cells as it has material for', () => {
+  test('a gray design is drawn with more cells than it has material for, and a crisp one at a half', () => {
     const ramp = Uint8Array.from({ length: 100 }, (_, i) => i)
-    expect(ramp.filter((value) => value > keepingLevel(ramp))).toHaveLength(Math.ceil(4950 / 255))
+    const drawn = ramp.filter((value) => value > keepingLevel(ramp)).length / (4950 / 255)
+    expect(drawn).toBeGreaterThan(1.5)
+    expect(drawn).toBeLessThan(2)
     expect(keepingLevel(new Uint8Array(50).fill(60))).toBeLessThan(60)
     expect(keepingLevel(Uint8Array.of(0, 0, 255, 255))).toBe(127.5)
   })
