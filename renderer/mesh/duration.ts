@@ -8,7 +8,7 @@ export interface PastRun {
 }
 
 /** For one element in one static solve with its share of the design update, on one core. */
-const SECONDS_A_SOLVE = { 2: 8e-6, 3: 8e-6 }
+const SECONDS_A_SOLVE = { 2: 4e-6, 3: 7e-6 }
 const USUAL_ITERATIONS = 80
 /** Meshing, exporting and checking, in iterations. */
 const FIXED_ITERATIONS = 8
