@@ -1,5 +1,6 @@
 <script setup lang="ts">
-import { ref, watch } from 'vue'
+import { onBeforeUnmount, ref, watch } from 'vue'
+import { useAppStore } from '../app/app-store'
 import { useFieldLabel } from './field-label'
 
 const props = defineProps<{
@@ -35,6 +36,11 @@ function escape(event: KeyboardEvent): void {
 }
 
 watch(() => props.text, revert)
+
+// Else the refusal would vanish with the panel, and the old value pass for the new one.
+onBeforeUnmount(() => {
+  if (problem.value) useAppStore().notify(`${name.value} was not changed. ${problem.value}`, 'warning')
+})
 </script>
 
 <template>

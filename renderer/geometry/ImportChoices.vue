@@ -39,7 +39,10 @@ const meshes = solids.map((solid) => solid.mesh)
 const { extent, measures } = measureFile(props.content)
 const parts = namesOf(store.json, 'part')
 const changing = props.source.part
-const isFirst = parts.length === 0 && store.json.mechanism === undefined && store.json.regions === undefined
+const isFirst = Object.keys(store.json).every((key) => ['format', 'units', 'title', 'description'].includes(key))
+const suiting = [...parts.keys()].filter(
+  (i) => (store.get(['parts', i, 'thickness']) !== undefined) === (outline !== undefined),
+)
 
 const bySize = [...measures.keys()].sort((a, b) => measures[b] - measures[a])
 const roles = ref<SolidRole[]>(
@@ -49,7 +52,7 @@ const roles = ref<SolidRole[]>(
 )
 const givenUnit = changing === undefined ? undefined : store.get(['parts', changing, 'designSpace', 'unit'])
 const unit = ref(String(givenUnit ?? unitLabel('length', store.units)))
-const target = ref(changing ?? (parts.length === 1 && store.json.mechanism === undefined ? 0 : undefined))
+const target = ref(changing ?? (parts.length === 1 && store.json.mechanism === undefined ? suiting.at(0) : undefined))
 const thickness = ref<Given>(startingThickness())
 const pointed = ref<number>()
 
@@ -68,7 +71,7 @@ const unusual = computed(() => {
   return longest < USUAL_SIZE.least ? 'small' : longest > USUAL_SIZE.most ? 'large' : undefined
 })
 
-const targets = [{ value: undefined, label: 'A new part' }, ...parts.map((name, i) => ({ value: i, label: name }))]
+const targets = [{ value: undefined, label: 'A new part' }, ...suiting.map((i) => ({ value: i, label: parts[i] }))]
 const replaces = computed(() => changing === undefined && target.value !== undefined && roles.value.includes('design'))
 const usable = computed(() =>
   target.value === undefined || changing !== undefined

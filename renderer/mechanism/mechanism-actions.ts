@@ -6,10 +6,13 @@ import { useAppStore } from '../app/app-store'
 import type { MenuItem } from '../controls/menu'
 import { tidy } from '../controls/quantity-text'
 import { HANDY_LENGTH } from '../forms/surroundings'
-import { withItem } from '../study/items'
-import { withValue } from '../study/json'
+import { withItem, type Edit } from '../study/items'
+import { asList, valueAt, withValue } from '../study/json'
+import { namesOf } from '../study/names'
 import { usePickStore, type PointPick } from '../study/pick-store'
 import { useStudyStore } from '../study/study-store'
+import { useViewStore } from '../viewport/view-store'
+import { boresAt, withPinsInBores, type Bore } from './bores'
 import { anchorsOf, distance, JOINTS, withLink, withPin, withSlider, type End } from './linkage'
 import { STARTING_DURATION, withTiming } from './timing'
 
@@ -21,6 +24,13 @@ interface Spot extends End {
   bodies: string[]
 }
 
+const boresNear = (at: number[]): Bore[] => boresAt(useStudyStore().study, useViewStore().faces, at)
+
+function applyJoining({ json, item }: Edit): void {
+  const store = useStudyStore()
+  store.apply({ json: withPinsInBores(store.json, json, boresNear), item })
+}
+
 function spotOf(picked: PointPick): Spot {
   const { study, units } = useStudyStore()
   const anchors = anchorsOf(study)
@@ -29,8 +39,10 @@ function spotOf(picked: PointPick): Spot {
   const [nearest] = anchors.map(({ at }) => at).sort((a, b) => distance(a, point) - distance(b, point))
   const at = nearest && !picked.exact && distance(nearest, point) <= SNAP_SHARE * size ? nearest : point
   const anchored = anchors.filter((anchor) => distance(anchor.at, at) <= 1e-6 * size).map(({ body }) => body)
-  const bodies = [...new Set(anchored.length > 0 ? anchored : (picked.bodies ?? []))].filter((body) => body !== GROUND)
-  return { at: at.slice(0, picked.at.length).map((x) => tidy(x, 12)), bodies, body: bodies.at(-1) }
+  const place = at.slice(0, picked.at.length).map((x) => tidy(x, 12))
+  const known = [...boresNear(place).map(({ body }) => body.name), ...anchored]
+  const bodies = [...new Set(known.length > 0 ? known : (picked.bodies ?? []))].filter((body) => body !== GROUND)
+  return { at: place, bodies, body: bodies.at(-1) }
 }
 
 function askForSpot(prompt: string, use: (spot: Spot) => void, trail?: number[][]): void {
@@ -46,7 +58,7 @@ export function drawLinks(): void {
     const onward = (to: Spot): void => {
       if (!apart(from, to)) return
       const edit = withLink(store.json, from, to, store.units)
-      store.apply(edit)
+      applyJoining(edit)
       if (!to.body) continueFrom({ at: to.at, body: String(store.get([...edit.item, 'name'])) })
     }
     askForSpot('Click where the link ends', onward, [from.at])
@@ -58,13 +70,13 @@ function placePin(): void {
   const store = useStudyStore()
   askForSpot('Click where two bodies meet, or a body meets the ground', ({ at, bodies }) => {
     if (bodies.length === 0) return useAppStore().notify('There is no body at that point. Click a link or its end.')
-    store.apply(withPin(store.json, [bodies.at(-2) ?? GROUND, bodies[bodies.length - 1]], at))
+    applyJoining(withPin(store.json, [bodies.at(-2) ?? GROUND, bodies[bodies.length - 1]], at))
   })
 }
 
 function placeSlider(): void {
   const store = useStudyStore()
-  askForSpot('Click the end of the link that slides', (spot) => store.apply(withSlider(store.json, spot, store.units)))
+  askForSpot('Click the end of the link that slides', (spot) => applyJoining(withSlider(store.json, spot, store.units)))
 }
 
 export const STARTING_SPEED = '600 rpm'
@@ -105,8 +117,13 @@ export const mechanismTools = (): MenuItem[] => [
   { label: 'Spring', hint: 'Also a damper or an actuator', icon: Activity, action: placeSpring },
 ]
 
-export function withMechanism(json: StudyJson): StudyJson {
-  const moving = { ...json, mechanism: { bodies: [], joints: [] } }
+/** Parts that no analysis is about yet become its flexible bodies. */
+function withMechanism(json: StudyJson): StudyJson {
+  const idle = asList(json.analyses).length === 0
+  const bodies = idle ? namesOf(json, 'part').map((name) => ({ name, part: name })) : []
+  const aim = ['optimization', 'minimize', 'response']
+  const aimed = idle && valueAt(json, aim) === 'compliance' ? withValue(json, aim, 'meanCompliance') : json
+  const moving = { ...aimed, mechanism: { bodies, joints: [] } }
   return withItem(moving, ['analyses'], { type: 'multibody', duration: STARTING_DURATION }, 'motion').json
 }
 

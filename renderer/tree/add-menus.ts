@@ -15,7 +15,7 @@ import { mechanismTools, startMechanism } from '../mechanism/mechanism-actions'
 import { pickFacesFor } from '../regions/region-actions'
 import { collectionKeys, withItem } from '../study/items'
 import { asObject } from '../study/json'
-import { namesOf } from '../study/names'
+import { namesOf, usesOf } from '../study/names'
 import { usePickStore } from '../study/pick-store'
 import { useStudyStore } from '../study/study-store'
 import * as icons from './icons'
@@ -85,7 +85,14 @@ export function mechanismMenu(): MenuItem[] {
   const joints = schemaItems(['mechanism', 'joints'])
     .filter(({ label }) => dimension === 3 || ['Prismatic', 'Fixed'].includes(label))
     .map((item) => ({ ...item, label: `${item.label} joint` }))
-  return [...mechanismTools(), ...group(joints), ...group(plain)]
+  const loose = namesOf(json, 'part')
+    .filter((name) => !usesOf(json, 'part', name).some(([key]) => key === 'mechanism'))
+    .map((name) => ({
+      label: `Flexible body of ${name}`,
+      icon: icons.forKey('parts'),
+      action: () => useStudyStore().apply(withItem(json, ['mechanism', 'bodies'], { part: name }, name)),
+    }))
+  return [...mechanismTools(), ...group(joints), ...group([...loose, ...plain])]
 }
 
 export const loadMenu = (analysis?: number): MenuItem[] =>

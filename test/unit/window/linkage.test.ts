@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest'
-import { anchorsOf, withFlexibleBody, withLink, withRigidBody, withSlider } from '../../../renderer/mechanism/linkage'
+import {
+  anchorsOf,
+  withFlexibleBody,
+  withLink,
+  withPin,
+  withRigidBody,
+  withSlider,
+} from '../../../renderer/mechanism/linkage'
+import { boresAt, withPinsInBores } from '../../../renderer/mechanism/bores'
 import { withJointMoved } from '../../../renderer/mechanism/move-joint'
 import { withTiming } from '../../../renderer/mechanism/timing'
 import { withoutItem } from '../../../renderer/study/items'
@@ -76,6 +84,27 @@ test('a moved pin takes the slider along, and stretches its link', () => {
       [200, 0],
     ]),
   )
+})
+
+test('a pin in a bore of a turned part bears on it, about its axis', () => {
+  const material = { youngsModulus: 1, poissonsRatio: 0.3 }
+  const parts = [{ name: 'arm', designSpace: { file: 'arm.step' }, elementSize: 2, material }]
+  const before = {
+    ...empty,
+    parts,
+    mechanism: { bodies: [{ name: 'arm', part: 'arm', origin: [5, 0, 0], angle: '90 deg' }] },
+  }
+  const faces = {
+    arm: [{ kind: 'bore', at: [100, 0, 7], cylinder: { center: [100, 0, 0], axis: [0, 1, 0], radius: 7 } }],
+  }
+  const pinned = (at) =>
+    withPinsInBores(before, withPin(before, ['ground', 'arm'], at).json, (point) =>
+      boresAt(parseStudy(before), faces, point),
+    )
+  const { mechanism, regions } = parseStudy(pinned([5, 100, 0]))
+  expect(mechanism.joints[0]).toMatchObject({ axis: [-1, 0, 0], regions: { arm: 'bore 1' } })
+  expect(regions['bore 1']).toEqual([{ face: { at: [100, 0, 7] } }])
+  expect(pinned([5, 90, 0]).regions).toBeUndefined()
 })
 
 test('the simulated time follows the motor until the user sets it', () => {
