@@ -100,8 +100,12 @@ export class Deformation {
   }
 
   /** uᵀKu */
+  complianceOf(coordinates: Float64Array): number {
+    return coordinates.reduce((total, value, k) => total + this.stiffness[k] * value * value, 0)
+  }
+
   complianceAt(sample: number): number {
-    return this.coordinatesAt(sample).reduce((total, value, k) => total + this.stiffness[k] * value * value, 0)
+    return this.complianceOf(this.coordinatesAt(sample))
   }
 
   meanCompliance(): number {
@@ -313,7 +317,7 @@ export function stressFields(analysis: DeformingAnalysis): {
 }
 
 /** The stress history of each body, in the form that fatigue takes. */
-export function stressSources(analysis: DeformingAnalysis): StressSource[] {
+export function stressSources(analysis: Omit<DeformingAnalysis, keyof Analysis>): StressSource[] {
   return analysis.bodies.map((body) => ({
     structure: body.structure,
     history: () => analysis.deformation(body).history(),

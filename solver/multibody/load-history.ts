@@ -30,6 +30,21 @@ const SHOWN_INSTANTS = 3
 const MOST_CHART_ROWS = 2000
 /** Inertia relief balances any mistake in the loads, so much of it is worth a second look. */
 const MOSTLY_UNBALANCED = 0.5
+/** Of the lowest natural frequency. A force this fast is amplified by 4%. */
+const NEARLY_STATIC = 0.2
+
+/** The root mean square of the circular frequency at which a body deforms. */
+function paceOf(deformation: Deformation): number {
+  const { times } = deformation.samples
+  let total = 0
+  for (let sample = 1; sample < times.length; sample++) {
+    const before = deformation.coordinatesAt(sample - 1)
+    const change = deformation.coordinatesAt(sample).map((value, k) => value - before[k])
+    if (times[sample] > times[sample - 1])
+      total += deformation.complianceOf(change) / (times[sample] - times[sample - 1])
+  }
+  return Math.sqrt(total / (times[times.length - 1] - times[0]) / deformation.meanCompliance())
+}
 
 function sitesOf(spec: LoadHistorySpec, { model, path }: AnalysisContext): Site[] {
   return spec.loads.map(({ at, axis, region, radius, length, moment }, i) => {
@@ -98,12 +113,17 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     return this.judged().deformation
   }
 
-  addGradient(gradientOf: GradientOf, slopes: Map<FlexibleBody, Slopes>): void {
-    for (const [body, own] of slopes) this.judged().addGradient(gradientOf(body.structure), own)
+  addGradient(gradientOf: GradientOf, slopes: Map<FlexibleBody, Slopes>, relief = this.judged()): void {
+    for (const [body, own] of slopes) relief.addGradient(gradientOf(body.structure), own)
   }
 
+  /** Cycles cannot be counted from a few instants, so fatigue always sees the whole history. */
   stressSources(): StressSource[] {
-    return stressSources(this)
+    return stressSources({
+      bodies: this.bodies,
+      deformation: () => this.whole().deformation,
+      addGradient: (gradientOf, slopes) => this.addGradient(gradientOf, slopes, this.whole()),
+    })
   }
 
   vonMisesFields(): ReturnType<typeof stressFields> {
@@ -162,6 +182,13 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
       warn(
         `In "${this.name}", the inertia of "${part.name}" takes up to ${formatNumber(100 * unbalanced, 2)}% of the largest ` +
           'joint force. Unless it really moves so fast, a joint is missing, or has the wrong sign, unit or axes.',
+      )
+    }
+    const pace = paceOf(deformation) / deformation.reduction.frequencies[0]
+    if (pace > NEARLY_STATIC) {
+      warn(
+        `The forces of "${this.name}" change at about ${formatNumber(100 * pace, 2)}% of the lowest natural frequency of ` +
+          `"${part.name}". Inertia relief leaves vibration out, so stress may be too low. Simulate the mechanism instead.`,
       )
     }
     return {

@@ -1,16 +1,12 @@
 import { readFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
-import { example } from './measure.mjs'
+import { resolve } from 'node:path'
 
-/** An example as an object that can be changed and run from anywhere. */
+const FOLDER = 'resources/examples'
+
+/** An example as an object that can be changed, and run from any folder. */
 export function exampleStudy(name) {
-  const absolute = (key, value) => (key === 'file' ? join(dirname(example(name)), value) : value)
-  return JSON.parse(readFileSync(example(name), 'utf8'), absolute)
+  const absolute = (key, value) => (key === 'file' ? resolve(FOLDER, value) : value)
+  return JSON.parse(readFileSync(resolve(FOLDER, `${name}.study.json`), 'utf8'), absolute)
 }
 
-export function withMethod(study, method) {
-  return { ...study, optimization: { ...study.optimization, method } }
-}
-
-export const totalCompliance = ({ bodies }) =>
-  Object.values(bodies).reduce((total, body) => total + body.meanCompliance, 0)
+export const withMethod = (study, method) => ({ ...study, optimization: { ...study.optimization, method } })

@@ -74,8 +74,8 @@ test('the loads that a mechanism exports give its body the same stress', async (
   }
 })
 
-test('fatigue counts the same history', async () => {
-  const study = pushed()
+test('fatigue counts the whole history, whatever the critical instants', async () => {
+  const study = pushed({ instants: 1 })
   study.parts[0].material.fatigue = {
     curve: [
       [1e3, 1e6],
@@ -91,6 +91,9 @@ test('fatigue counts the same history', async () => {
 test('what is assumed or doubtful is a warning', async () => {
   const { warnings } = await resultOf(pushed(), 't,push,lift\n0,1,0\n1,2,0')
   expect(warnings.join()).toMatch(/no unit of force, so N was taken.*a joint is missing/)
+  expect(warnings.join()).not.toMatch(/vibration/)
+  const fast = await resultOf(pushed(), 't,push,lift\n0,0,1\n0.001,0,-1\n0.002,0,1')
+  expect(fast.warnings.join()).toMatch(/leaves vibration out/)
 })
 
 test.each([
