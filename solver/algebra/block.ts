@@ -1,76 +1,80 @@
-/** Entries of every vector that stay in the cache together. */
-const CHUNK = 512
+import type { Address, Arena } from '../kernels/heap'
+import { Team } from '../kernels/team'
+
+/** Entries of every vector that stay in the cache together. It is no power of two, lest they all share its sets. */
+const CHUNK = 1000
+/** Vectors beyond this many bytes are plain arrays, which only the computer's memory limits. */
+const RESIDENT_BYTES = 3e9
+
+// Blocks have a memory of their own, so that they take no room from the solver. They are bound by memory, not threads.
+let blockTeam: Team | undefined
+const team = (): Team => (blockTeam ??= new Team())
+const residents = new WeakSet<Float64Array>()
+
+/** Lends `work` a source of zeroed vectors that the operations below need not copy. */
+export function withBlockVectors<Result>(length: number, work: (create: () => Float64Array) => Result): Result {
+  const { heap } = team()
+  try {
+    return heap.borrow((arena) =>
+      work(() => {
+        if (heap.bytesInUse + 8 * length > RESIDENT_BYTES) return new Float64Array(length)
+        const vector = arena.doubles(length)
+        residents.add(vector)
+        return vector
+      }),
+    )
+  } finally {
+    team().trim()
+  }
+}
+
+/** Visits the vectors a chunk at a time, with a table of the chunks' addresses. They are padded with zeros to `padded`. */
+function forEachChunk(
+  vectors: Float64Array[],
+  arena: Arena,
+  visit: (table: Address, from: number, size: number, padded: number) => void,
+): void {
+  const length = vectors[0]?.length ?? 0
+  const table = arena.integers(vectors.length)
+  const copies = arena.heap.doubles(arena.reserve(8 * CHUNK * vectors.length), CHUNK * vectors.length)
+  for (let from = 0; from < length; from += CHUNK) {
+    const size = Math.min(CHUNK, length - from)
+    const padded = 4 * Math.ceil(size / 4)
+    vectors.forEach((vector, i) => {
+      const isUsable = size === padded && residents.has(vector)
+      if (!isUsable)
+        copies.fill(0, CHUNK * i + size, CHUNK * i + padded).set(vector.subarray(from, from + size), CHUNK * i)
+      table[i] = isUsable ? vector.byteOffset + 8 * from : copies.byteOffset + 8 * CHUNK * i
+    })
+    visit(table.byteOffset, from, size, padded)
+  }
+}
 
 /** Two rows: the dot products of `first`, and of `second`, with each of `vectors`. */
 export function dotPairs(first: Float64Array, second: Float64Array, vectors: Float64Array[]): [number[], number[]] {
-  const rows: [number[], number[]] = [[], []]
-  const last = vectors.length - 1
-  for (let j = 0; j <= last; j += 3) {
-    const a = vectors[j]
-    const b = vectors[Math.min(j + 1, last)]
-    const c = vectors[Math.min(j + 2, last)]
-    let [a1, a2, b1, b2, c1, c2] = [0, 0, 0, 0, 0, 0]
-    for (let i = 0; i < first.length; i++) {
-      const x = first[i]
-      const y = second[i]
-      a1 += a[i] * x
-      a2 += a[i] * y
-      b1 += b[i] * x
-      b2 += b[i] * y
-      c1 += c[i] * x
-      c2 += c[i] * y
-    }
-    rows[0].push(a1, b1, c1)
-    rows[1].push(a2, b2, c2)
-  }
-  rows[0].length = rows[1].length = vectors.length
-  return rows
+  return team().heap.borrow((arena) => {
+    const sums = arena.doubles(2 * vectors.length)
+    forEachChunk([first, second, ...vectors], arena, (table, _from, _size, padded) =>
+      team().run('dotVectorPairs', 1, 8 * padded, table, 2 + vectors.length, sums.byteOffset),
+    )
+    return [vectors.map((_, j) => sums[2 * j]), vectors.map((_, j) => sums[2 * j + 1])]
+  })
 }
 
 /** targets[j] = Σᵢ columns[j][i] · vectors[i]. A target may be one of the vectors. */
 export function combine(vectors: Float64Array[], columns: ArrayLike<number>[], targets: Float64Array[]): void {
-  const width = vectors.length
-  const weights = new Float64Array(width * (columns.length + 1))
-  columns.forEach((column, j) => weights.set(column, j * width))
-  const rows = new Float64Array(CHUNK * width)
-  const spare = new Float64Array(2 * CHUNK)
-  const length = targets[0]?.length ?? 0
-  for (let from = 0; from < length; from += CHUNK) {
-    const size = Math.min(CHUNK, length - from)
-    for (let k = 0; k < width; k++) rows.set(vectors[k].subarray(from, from + size), k * CHUNK)
-    for (let j = 0; j < columns.length; j += 2) {
-      combineTwo(rows, width, weights, j * width, spare)
-      targets[j].set(spare.subarray(0, size), from)
-      targets[j + 1]?.set(spare.subarray(CHUNK, CHUNK + size), from)
-    }
-  }
-}
-
-/** Four entries of two results at a time, so that each load feeds several products. */
-function combineTwo(rows: Float64Array, width: number, weights: Float64Array, first: number, out: Float64Array): void {
-  for (let i = 0; i < CHUNK; i += 4) {
-    let [a0, a1, a2, a3, b0, b1, b2, b3] = [0, 0, 0, 0, 0, 0, 0, 0]
-    for (let k = 0, at = i; k < width; k++, at += CHUNK) {
-      const a = weights[first + k]
-      const b = weights[first + width + k]
-      a0 += a * rows[at]
-      b0 += b * rows[at]
-      a1 += a * rows[at + 1]
-      b1 += b * rows[at + 1]
-      a2 += a * rows[at + 2]
-      b2 += b * rows[at + 2]
-      a3 += a * rows[at + 3]
-      b3 += b * rows[at + 3]
-    }
-    out[i] = a0
-    out[i + 1] = a1
-    out[i + 2] = a2
-    out[i + 3] = a3
-    out[CHUNK + i] = b0
-    out[CHUNK + i + 1] = b1
-    out[CHUNK + i + 2] = b2
-    out[CHUNK + i + 3] = b3
-  }
+  team().heap.borrow((arena) => {
+    const results = 4 * Math.ceil(columns.length / 4)
+    const weights = arena.doubles(vectors.length * results)
+    columns.forEach((column, j) => {
+      for (let i = 0; i < column.length; i++) weights[i * results + j] = column[i]
+    })
+    const out = arena.doubles(CHUNK * results)
+    forEachChunk(vectors, arena, (table, from, size, padded) => {
+      team().run('combineVectors', 1, 8 * padded, table, vectors.length, weights.byteOffset, results, out.byteOffset)
+      columns.forEach((_, j) => targets[j].set(out.subarray(j * padded, j * padded + size), from))
+    })
+  })
 }
 
 /** Σᵢ weights[i] · vectors[i] */

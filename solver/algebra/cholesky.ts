@@ -17,10 +17,10 @@ export interface StagedMatrix {
 }
 
 const NANOSECONDS_PER_MULTIPLICATION = 0.15
-const NANOSECONDS_PER_FACTOR_BYTE = 0.04
+const NANOSECONDS_PER_FACTOR_BYTE = 0.05
 /** The most multiplications that a thread does between two chances to cancel. */
 const MULTIPLICATIONS_PER_STEP = 1e9
-const RIGHT_HAND_SIDES_AT_ONCE = 8
+const RIGHT_HAND_SIDES_AT_ONCE = 4
 /** Shares by which the diagonal is raised, in turn, when round-off spoils a pivot of a preconditioner. */
 const BOOSTS = [0, 1e-14, 1e-11, 1e-8, 1e-5]
 
@@ -86,17 +86,19 @@ export class SparseCholesky implements Disposable {
       })
   }
 
-  /** Solves for `count` vectors that follow each other in the team's memory. Fixed unknowns are left as they are. */
+  /** Solves for up to four vectors that follow each other in the team's memory. Fixed unknowns are left as they are. */
   solveInPlace(vectors: Address, count = 1): void {
     if (this.status !== 'factored') throw new SolveError('There is no factorization to solve with.')
     const { team } = this
     const { fronts, stages, workBytes } = this.layout
     team.heap.borrow((scratch) => {
-      const operands = [count, vectors, 8 * unknownCount(this.mesh), scratch.reserve(count * workBytes), workBytes]
+      const [kernel, lanes] =
+        count > 1 ? (['substituteFour', RIGHT_HAND_SIDES_AT_ONCE] as const) : (['substitute', 1] as const)
+      const operands = [vectors, scratch.reserve(lanes * workBytes), count, 8 * unknownCount(this.mesh)]
       for (const backward of [0, 1])
         for (const stage of backward ? [...stages].reverse() : stages) {
           const isShared = team.tasksFor(NANOSECONDS_PER_FACTOR_BYTE * stage.factorBytes * count) > 1
-          team[isShared ? 'run' : 'runAlone']('substitute', stage.count, fronts, stage.ranges, backward, ...operands)
+          team[isShared ? 'run' : 'runAlone'](kernel, stage.count, fronts, stage.ranges, backward, ...operands)
         }
     })
   }

@@ -80,6 +80,10 @@ export class ConjugateGradients implements LinearSolver {
     })
   }
 
+  get preconditionMany(): LinearSolver['preconditionMany'] {
+    return this.nullSpace.length === 0 ? this.method.preconditionMany : undefined
+  }
+
   solve(load: Float64Array, x: Float64Array, tolerance: number): SolveReport {
     const { method } = this
     return this.borrow((scratch) => {

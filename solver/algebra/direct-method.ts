@@ -64,6 +64,10 @@ export function createDirectMethod(team: Team, mesh: GridMesh, poissonsRatio: nu
         solveCorrected(space.view(out), () => cholesky.solveInPlace(out), correction)
         return space.dot(residual, out)
       },
+      preconditionMany(residuals, outs) {
+        cholesky.solveMany(residuals, outs)
+        outs.forEach((out, i) => correction.addProduct(out, -1, residuals[i]))
+      },
       dispose: () => arena.dispose(),
     }
   })

@@ -1,10 +1,13 @@
-import { addScaled, dotProduct } from '../core/arrays'
+import { dotProduct } from '../core/arrays'
 import { SolveError, type Interrupt } from '../core/errors'
+import { dotPairs, withBlockVectors } from './block'
 import { SearchSpace, type Operator, type Pencil } from './search-space'
 
 export interface Eigenproblem extends Pencil {
   /** Approximates the inverse of the stiffness. Its result obeys `constrain`. */
   precondition: Operator
+  /** The same for several residuals, where that costs less than one at a time. */
+  preconditionMany?(residuals: Float64Array[], outs: Float64Array[]): void
   /** Removes from a vector what is not allowed: fixed unknowns and rigid motion. */
   constrain(x: Float64Array): void
   /** The size against which rᵀ·precondition(r) of an R-normalized vector is measured. */
@@ -33,6 +36,7 @@ export interface Eigenpairs {
 
 const MOST_STEPS = 600
 const RESTART_STEPS = 30
+const RESIDUALS_AT_ONCE = 8
 /** Spare vectors only have to show that nothing lower lies beyond the wanted ones. */
 const SPARE_ERROR = 0.02
 /** At this tolerance or less a result is reported, so the search for missed modes starts afresh. */
@@ -63,12 +67,17 @@ function noiseFrom(start: Float64Array): (out: Float64Array) => void {
  * that starts from noise must also converge: it falls to the lowest eigenvalue that the others leave.
  */
 export function lowestEigenpairs(problem: Eigenproblem, request: EigenRequest): Eigenpairs {
+  const length = request.start.length / blockSize(request.count)
+  return withBlockVectors(length, (create) => search(problem, request, create))
+}
+
+function search(problem: Eigenproblem, request: EigenRequest, create: () => Float64Array): Eigenpairs {
   const { count, start, tolerance } = request
   const { cutoff = Infinity } = problem
   const size = blockSize(count)
   const length = start.length / size
   const slots = Array.from({ length: size }, (_, i) => start.subarray(i * length, (i + 1) * length))
-  const space = new SearchSpace(problem, length, size)
+  const space = new SearchSpace(problem, create, size)
   const fillWithNoise = noiseFrom(start)
   const thorough = tolerance <= THOROUGH
   const wantedError = 0.3 * Math.sqrt(tolerance)
@@ -87,18 +96,28 @@ export function lowestEigenpairs(problem: Eigenproblem, request: EigenRequest): 
     iterations++
     return smooth
   }
-  /** The preconditioned residual of a Ritz vector, unless that has converged. */
-  const correction = (mode: number, allowed: number): Float64Array | undefined => {
+  const residualOf = (mode: number): Float64Array => {
     const x = space.vectors[mode]
-    const [residual, right] = space.apply(x)
-    const value = (space.values[mode] = dotProduct(x, residual) / dotProduct(x, right))
-    addScaled(residual, -value, right)
-    const direction = space.take()
-    problem.precondition(residual, direction)
-    iterations++
-    if (!(Math.abs(dotProduct(residual, direction)) <= allowed ** 2 * problem.errorScale(value))) return direction
-    space.giveBack(direction)
-    return undefined
+    const [left, right] = space.apply(x)
+    const [[top], [bottom]] = dotPairs(left, right, [x])
+    const residual = space.take()
+    const value = (space.values[mode] = top / bottom)
+    for (let i = 0; i < length; i++) residual[i] = left[i] - value * right[i]
+    return residual
+  }
+  /** The preconditioned residual of each of some Ritz vectors, unless that has converged. */
+  const correctionsOf = (modes: number[], allowed: (mode: number) => number): (Float64Array | undefined)[] => {
+    const [residuals, directions] = [modes.map(residualOf), modes.map(() => space.take())]
+    if (problem.preconditionMany) problem.preconditionMany(residuals, directions)
+    else residuals.forEach((residual, i) => problem.precondition(residual, directions[i]))
+    iterations += modes.length
+    return modes.map((mode, i) => {
+      const error = Math.abs(dotProduct(residuals[i], directions[i]))
+      space.giveBack(residuals[i])
+      if (!(error <= allowed(mode) ** 2 * problem.errorScale(space.values[mode]))) return directions[i]
+      space.giveBack(directions[i])
+      return undefined
+    })
   }
 
   const warm = slots.slice(0, thorough ? count : size).filter((slot) => slot.some((value) => value !== 0))
@@ -115,21 +134,26 @@ export function lowestEigenpairs(problem: Eigenproblem, request: EigenRequest): 
     const wanted = space.values.slice(0, count).filter((value) => value < cutoff).length
     const needed = Math.min(found, thorough || warm.length === 0 || wanted === 0 ? wanted + 1 : wanted)
     const corrections = new Map<number, Float64Array>()
-    const examine = (mode: number): void => {
-      const direction = correction(mode, mode < wanted ? wantedError : SPARE_ERROR)
-      if (direction) corrections.set(mode, direction)
-      settledAt[mode] = direction ? undefined : step
+    const examine = (from: number, to: number, isDue = (mode: number) => settledAt[mode] === undefined): void => {
+      const due = Array.from({ length: to - from }, (_, i) => from + i).filter(isDue)
+      while (due.length > 0) {
+        const modes = due.splice(0, problem.preconditionMany ? RESIDUALS_AT_ONCE : 1)
+        correctionsOf(modes, (mode) => (mode < wanted ? wantedError : SPARE_ERROR)).forEach((direction, i) => {
+          if (direction) corrections.set(modes[i], direction)
+          settledAt[modes[i]] = direction ? undefined : step
+        })
+      }
     }
-    for (let mode = 0; mode < needed; mode++) if (settledAt[mode] === undefined) examine(mode)
+    examine(0, needed)
     // A vector that settled earlier may since have made way for a lower one.
-    if (corrections.size === 0) for (let mode = 0; mode < needed; mode++) if (settledAt[mode] !== step) examine(mode)
+    if (corrections.size === 0) examine(0, needed, (mode) => settledAt[mode] !== step)
     if (corrections.size === 0 && (found === size || exhausted)) {
       slots.forEach((slot, i) => (i < found ? slot.set(space.vectors[i]) : slot.fill(0)))
       const order = Array.from({ length: wanted }, (_, i) => i).sort((a, b) => space.values[a] - space.values[b])
       return { values: order.map((i) => space.values[i]), vectors: order.map((i) => slots[i]), iterations }
     }
     const helping = Math.min(found, wanted + size - count)
-    for (let mode = needed; mode < helping; mode++) if (settledAt[mode] === undefined) examine(mode)
+    examine(needed, helping)
     const topUp = Array.from({ length: size - found }, () => constrained(fillWithNoise))
     space.extend([...corrections.values(), ...topUp], [...corrections.keys()])
     exhausted = space.values.length === found

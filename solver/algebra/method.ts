@@ -17,4 +17,6 @@ export interface Method extends Disposable {
   multiply(x: Address, out: Address): number
   /** Returns residual · out. `norm` is the residual's, and is not zero. */
   precondition(residual: Address, norm: number, out: Address): number
+  /** As `LinearSolver.preconditionMany`, without regard to a null space. */
+  preconditionMany?(residuals: Float64Array[], outs: Float64Array[]): void
 }

@@ -7,7 +7,7 @@ export { modeStorage } from './lobpcg'
 
 /** A stiffness on its supports, and a mass. */
 export interface ElasticSystem {
-  solver: Pick<LinearSolver, 'apply' | 'precondition'>
+  solver: Pick<LinearSolver, 'apply' | 'precondition' | 'preconditionMany'>
   fixed: Uint8Array
   /** Needed for vibration, and wherever there are rigid modes. */
   applyMass: Operator
@@ -26,7 +26,9 @@ export interface Modes {
 }
 
 /** The stiffness with its prestress, and what keeps a search among the motions that are allowed. */
-export function admissible(system: ElasticSystem): Pick<Eigenproblem, 'right' | 'precondition' | 'constrain'> {
+export function admissible(
+  system: ElasticSystem,
+): Pick<Eigenproblem, 'right' | 'precondition' | 'preconditionMany' | 'constrain'> {
   const { solver, fixed, rigid = [], applyPrestress } = system
   const inertia = rigid.map((mode) => {
     const forces = new Float64Array(mode.length)
@@ -42,6 +44,7 @@ export function admissible(system: ElasticSystem): Pick<Eigenproblem, 'right' | 
   const scratch = new Float64Array(rigid.length > 0 || applyPrestress ? fixed.length : 0)
   return {
     constrain,
+    preconditionMany: rigid.length === 0 ? solver.preconditionMany : undefined,
     right: (x, out) => {
       solver.apply(x, out)
       if (!applyPrestress) return

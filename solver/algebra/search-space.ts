@@ -27,7 +27,7 @@ export class SearchSpace {
 
   constructor(
     private readonly pencil: Pencil,
-    private readonly length: number,
+    private readonly create: () => Float64Array,
     private readonly blockSize: number,
   ) {
     this.products = [this.take(), this.take()]
@@ -35,7 +35,7 @@ export class SearchSpace {
 
   /** A vector with any content, to hand to `extend` or `giveBack`. */
   take(): Float64Array {
-    return this.unused.pop() ?? new Float64Array(this.length)
+    return this.unused.pop() ?? this.create()
   }
 
   giveBack(vector: Float64Array): void {

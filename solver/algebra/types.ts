@@ -45,6 +45,8 @@ export interface LinearSolver extends Disposable {
   apply(x: Float64Array, out: Float64Array): void
   /** A symmetric positive definite approximation of A⁻¹: one multigrid cycle, or the factor. */
   precondition(residual: Float64Array, out: Float64Array): void
+  /** `precondition` for several residuals, into other arrays. Only there where it costs less than one at a time. */
+  readonly preconditionMany?: (residuals: Float64Array[], outs: Float64Array[]) => void
   /** Solves A x = load, starting from x. Throws `SolveError` unless the relative residual reaches `tolerance`. */
   solve(load: Float64Array, x: Float64Array, tolerance: number): SolveReport
 }

@@ -89,7 +89,7 @@ function addChild(front: Front, child: Front): void {
 }
 
 /** tile −= left · rightᵀ over the first `bytes` of two strips; then, if given, tile ← tile · diagonal⁻ᵀ. */
-function reduceTile(tile: usize, left: usize, right: usize, bytes: usize, diagonal: usize): void {
+export function reduceTile(tile: usize, left: usize, right: usize, bytes: usize, diagonal: usize): void {
   let a0 = v128.load(tile)
   let a1 = v128.load(tile, 16)
   let b0 = v128.load(tile, 32)

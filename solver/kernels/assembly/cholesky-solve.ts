@@ -1,5 +1,4 @@
 // Each front has its own rows of the work vector, so that subtrees never write to the same place.
-// All right-hand sides pass through a front while it is in the cache.
 import { addDouble, addProduct, clear, doubleAt, integerAt, setDouble, subtractProduct } from './common'
 import { factorStrip, Front, frontAt, TILE_BYTES } from './front'
 
@@ -103,18 +102,13 @@ export function substitute(
   fronts: usize,
   ranges: usize,
   backward: bool,
-  count: usize,
-  vectors: usize,
-  vectorBytes: usize,
+  vector: usize,
   work: usize,
-  workBytes: usize,
 ): void {
   const first = integerAt(ranges, 2 * task)
   const end = integerAt(ranges, 2 * task + 1)
-  for (let index = first; index < end; index++)
-    for (let i: usize = 0; i < count; i++) {
-      if (backward)
-        backwardFront(frontAt(fronts, first + end - 1 - index), vectors + i * vectorBytes, work + i * workBytes)
-      else forwardFront(frontAt(fronts, index), vectors + i * vectorBytes, work + i * workBytes)
-    }
+  for (let index = first; index < end; index++) {
+    if (backward) backwardFront(frontAt(fronts, first + end - 1 - index), vector, work)
+    else forwardFront(frontAt(fronts, index), vector, work)
+  }
 }

@@ -20,14 +20,15 @@ describe.each([[[33, 20]], [[7, 9, 6]]])('on a %j mesh in two pieces', (size) =>
   const cholesky = new SparseCholesky(team, mesh, fixed)
 
   test('solves several loads with any element matrices', () => {
-    const expected = Array.from({ length: 10 }, (_, seed) =>
+    const expected = Array.from({ length: 11 }, (_, seed) =>
       randomVector(unknownCount(mesh), seed).map((value, i) => (fixed[i] ? 0 : value)),
     )
     const vectors = expected.map((x) =>
       assembledProduct(mesh, (element) => matrices.subarray(element * order * order), x),
     )
     expect(cholesky.factor(matrices)).toBe('factored')
-    cholesky.solveMany(vectors, vectors)
+    cholesky.solve(vectors[0], vectors[0])
+    cholesky.solveMany(vectors.slice(1), vectors.slice(1))
     vectors.forEach((x, i) => expect(relativeDifference(x, expected[i])).toBeLessThan(1e-14))
   })
 
