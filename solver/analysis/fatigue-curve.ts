@@ -4,6 +4,8 @@ import type { FatigueSpec } from '../study/dynamics'
 
 /** A mean stress of this share of the strength, or more, fails at once. The correction stays finite beyond it. */
 const LARGEST_MEAN = 0.99
+/** An optimizer's grey designs pass far beyond the strength, where the correction would swamp their gradient. */
+const LARGEST_EASED_MEAN = 0.7
 
 export interface CycleDamage {
   damage: number
@@ -42,16 +44,17 @@ export class FatigueCurve {
     this.meanPower = correction === 'gerber' ? 2 : 1
   }
 
-  /** Miner's 1/N of one cycle. A mean in compression earns no credit. */
-  cycle(amplitude: number, mean: number, enduranceLimit = this.enduranceLimit): CycleDamage {
-    const share = Math.min(Math.max(mean, 0) / this.strength, LARGEST_MEAN)
+  /** Miner's 1/N of one cycle. A mean in compression earns no credit. `eased` leaves out the endurance limit. */
+  cycle(amplitude: number, mean: number, eased: boolean): CycleDamage {
+    const largest = eased ? LARGEST_EASED_MEAN : LARGEST_MEAN
+    const share = Math.min(Math.max(mean, 0) / this.strength, largest)
     const left = 1 - (this.meanPower === 1 ? share : share * share)
     const reversed = amplitude / left
-    if (reversed <= enduranceLimit) return { damage: 0, byAmplitude: 0, byMean: 0 }
+    if (reversed <= (eased ? 0 : this.enduranceLimit)) return { damage: 0, byAmplitude: 0, byMean: 0 }
     const { cycles, stress, exponent } =
       this.stretches.find((end) => reversed >= end.stress) ?? this.stretches[this.stretches.length - 1]
     const damage = (reversed / stress) ** exponent / cycles
-    const byShare = share > 0 && share < LARGEST_MEAN ? (this.meanPower === 1 ? 1 : 2 * share) / left : 0
+    const byShare = share > 0 && share < largest ? (this.meanPower === 1 ? 1 : 2 * share) / left : 0
     return {
       damage,
       byAmplitude: (exponent * damage) / amplitude,

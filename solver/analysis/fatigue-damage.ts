@@ -21,12 +21,30 @@ export interface CountedCycle extends Cycle, CycleDamage {
 const SECOND_DIRECTION = 0.3
 const MOST_DIRECTIONS = 3
 
-/** The instants at which some coordinate could make a stress turn back. With one that varies, only its reversals. */
-function decisiveInstants({ coordinates }: StressHistory): number[] {
+/**
+ * The instants at which a stress could turn back. With one coordinate that varies, they are its reversals, and every
+ * place has the same cycles between them.
+ */
+function decisiveInstants(
+  { coordinates }: StressHistory,
+  repeating: boolean,
+): { instants: number[]; shared?: Cycle[] } {
   const varying = coordinates.filter((series) => Array.prototype.some.call(series, (value) => value !== series[0]))
-  if (varying.length > 1) return Array.from(varying[0], (_, now) => now)
-  const ends = varying.flatMap((series) => rainflow(series, false)).flatMap(({ from, to }) => [from, to])
-  return [...new Set([0, ...ends])].sort((a, b) => a - b)
+  if (varying.length > 1) return { instants: Array.from(varying[0], (_, now) => now) }
+  const series = varying[0] ?? [0]
+  const instants = [...new Set(rainflow(series, false).flatMap(({ from, to }) => [from, to]))].sort((a, b) => a - b)
+  return {
+    instants,
+    shared: rainflow(
+      instants.map((now) => series[now]),
+      repeating,
+    ),
+  }
+}
+
+interface Count {
+  cycles: CountedCycle[]
+  damage: number
 }
 
 /**
@@ -37,6 +55,8 @@ function decisiveInstants({ coordinates }: StressHistory): number[] {
 export class CycleCounter {
   readonly local: LocalHistory
   private readonly instants: number[]
+  private readonly shared?: Cycle[]
+  private readonly scratch: Float64Array
   private readonly path: Float64Array
   private readonly left: Float64Array
   private readonly signal: Float64Array
@@ -54,7 +74,10 @@ export class CycleCounter {
     private readonly allowed?: number,
   ) {
     this.local = new LocalHistory(history, dimension)
-    this.instants = decisiveInstants(history)
+    const { instants, shared } = decisiveInstants(history, repeating)
+    this.instants = instants
+    this.shared = shared
+    this.scratch = new Float64Array(this.local.width)
     this.signal = new Float64Array(this.instants.length)
     this.path = new Float64Array(this.instants.length * this.local.width)
     this.left = this.path.slice()
@@ -75,32 +98,25 @@ export class CycleCounter {
     return { index, chord }
   }
 
-  private countAlong(signal: Float64Array): CountedCycle[] {
-    const { path, dimension } = this
+  private weigh(found: Cycle[]): Count {
+    const { path, dimension, scratch: half } = this
     const { width } = this.local
-    const half = new Float64Array(width)
-    return rainflow(signal, this.repeating).map(({ from, to, count }) => {
+    const cycles = found.map(({ from, to, count }) => {
       let mean = 0
       for (let c = 0; c < width; c++) half[c] = (path[to * width + c] - path[from * width + c]) / 2
       for (let c = 0; c < dimension; c++) mean += path[from * width + c] + half[c]
       const amplitude = misesNorm(half, dimension)
-      const { damage, byAmplitude, byMean } = this.curve.cycle(
-        amplitude,
-        mean,
-        this.allowed === undefined ? undefined : 0,
-      )
+      const { damage, byAmplitude, byMean } = this.curve.cycle(amplitude, mean, this.allowed !== undefined)
       return { from: this.instants[from], to: this.instants[to], count, amplitude, mean, damage, byAmplitude, byMean }
     })
+    return { cycles, damage: cycles.reduce((total, cycle) => total + cycle.count * cycle.damage, 0) }
   }
 
-  /** The cycles at the place that `local` is at, and their damage in one pass of the history. */
-  count(): { cycles: CountedCycle[]; damage: number } {
-    const { local, path, left, signal, dimension } = this
-    const { width } = local
-    const stress = new Float64Array(width)
-    this.instants.forEach((now, i) => path.set(local.stressAt(now, stress), i * width))
+  private worstDirection(): Count {
+    const { path, left, signal, dimension } = this
+    const { width } = this.local
     left.set(path)
-    let worst = { cycles: [] as CountedCycle[], damage: -1 }
+    let worst: Count = { cycles: [], damage: 0 }
     for (let direction = 0, first = 0; direction < MOST_DIRECTIONS; direction++) {
       const { chord } = this.furthest(left, this.furthest(left, 0).index)
       const length = misesNorm(chord, dimension)
@@ -110,17 +126,26 @@ export class CycleCounter {
         signal[i] = misesProduct(left, chord, dimension, i * width) / length
         for (let c = 0; c < width; c++) left[i * width + c] -= (signal[i] * chord[c]) / length
       }
-      const cycles = this.countAlong(signal)
-      const damage = cycles.reduce((total, cycle) => total + cycle.count * cycle.damage, 0)
-      if (damage > worst.damage) worst = { cycles, damage }
+      const own = this.weigh(rainflow(signal, this.repeating))
+      if (direction === 0 || own.damage > worst.damage) worst = own
     }
-    const { allowed, curve } = this
-    if (worst.damage <= 0 || allowed === undefined) return { cycles: worst.cycles, damage: Math.max(worst.damage, 0) }
-    const largest = worst.cycles.reduce((a, b) => (b.damage > a.damage ? b : a))
-    const count = allowed / curve.cycle(curve.enduranceLimit, 0, 0).damage
-    return count * largest.damage < worst.damage
+    return worst
+  }
+
+  /** The cycles at the place that `local` is at, and their damage in one pass of the history. */
+  count(): Count {
+    const { local, path, instants, scratch, allowed, curve } = this
+    for (let i = 0; i < instants.length; i++) {
+      local.stressAt(instants[i], scratch)
+      for (let c = 0; c < scratch.length; c++) path[i * scratch.length + c] = scratch[c]
+    }
+    const whole = this.shared ? this.weigh(this.shared) : this.worstDirection()
+    if (whole.damage === 0 || allowed === undefined || curve.enduranceLimit === 0) return whole
+    const largest = whole.cycles.reduce((a, b) => (b.damage > a.damage ? b : a))
+    const count = allowed / curve.cycle(curve.enduranceLimit, 0, true).damage
+    return count * largest.damage < whole.damage
       ? { cycles: [{ ...largest, count }], damage: count * largest.damage }
-      : worst
+      : whole
   }
 
   /** factor · ∂damage/∂σ at the ends of the cycles that matter in an element. */

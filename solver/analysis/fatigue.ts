@@ -9,7 +9,7 @@ import { FatigueCurve } from './fatigue-curve'
 import { CycleCounter, type CountedCycle } from './fatigue-damage'
 import { readHistory, sampleHistory, type History } from './history'
 import { staticNamed } from './prestress'
-import { surfacePeak } from './recovery'
+import { surfacePeak, type Recover } from './recovery'
 import type { StaticAnalysis } from './static'
 import { peakIndex, whereStressCounts } from './stress'
 import { slopesOverSeries, type GradientOf, type StressSource } from './stress-history'
@@ -186,10 +186,11 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
     const [counter, peak] = [this.counter(), peakIndex(field)]
     // Below an endurance limit the centres have no damage to be ranked by, while the surface may have some.
     const ranking = field[peak] > 0 ? field : field.map((none, e) => none + counter.local.atElement(e).peak().value)
-    const surface = surfacePeak(structure, ranking, (recover) => {
+    const damageAt = (recover: Recover): number => {
       counter.local.atPoint(recover)
       return repeats * counter.count().damage
-    })
+    }
+    const surface = surfacePeak(structure, field, damageAt, ranking)
     const result: FatigueResult = {
       maxDamage: field[peak],
       maxDamageAt: elementCenter(structure.mesh, peak).slice(0, structure.part.dimension),
@@ -200,6 +201,12 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
     }
     counter.local.atElement(peak)
     this.warnOfYield(counter)
+    if (result.maxDamage <= 1 && surface.value > 1) {
+      structure.warn(
+        `In "${this.name}", the element centres last, but the surface does not: its damage is ${formatNumber(surface.value, 3)}. ` +
+          'Allow less damage, or use smaller elements.',
+      )
+    }
     const life = field.map((damage) => Math.min(repeats / damage, LONGEST_LIFE))
     const fields: Field[] = [
       { name: 'Life in repeats', quantity: 'number', logarithmic: true, values: Float32Array.from(life) },

@@ -8,7 +8,7 @@ import { treeOf } from '../geometry/triangle-tree'
 import { elementNear } from '../model/locate'
 import { forEachNeighbor } from '../model/pieces'
 import type { Structure } from '../model/structure'
-import { stressComponents } from './stress'
+import { peakIndex, stressComponents } from './stress'
 
 /** In elements: how far the fit reaches. */
 const REACH = 4
@@ -33,7 +33,7 @@ function elementsAround({ mesh }: Structure, point: Vec3): { element: number; of
  * Weights on elements, whose sum with centre values is the value at a point: a quadratic, fitted by weighted least
  * squares. Cut elements count less, since their centres say less. Where a wall is too thin to fix a term, it is dropped.
  */
-export function recoveryWeights(structure: Structure, point: Vec3): SparseVector {
+function recoveryWeights(structure: Structure, point: Vec3): SparseVector {
   const { dimension } = structure.part
   const around = elementsAround(structure, point)
   const weights = around.map(
@@ -59,7 +59,7 @@ export function recoveryWeights(structure: Structure, point: Vec3): SparseVector
 /** Turns the stress at every element centre into the stress components at one point. */
 export type Recover = (stress: ArrayLike<number>) => number[]
 
-export function recoveryAt(structure: Structure, point: Vec3): Recover {
+function recoveryAt(structure: Structure, point: Vec3): Recover {
   const { indices, values } = recoveryWeights(structure, point)
   const width = stressComponents(structure.part.dimension)
   return (stress) =>
@@ -133,16 +133,20 @@ export function largestIndices(
   return found
 }
 
-/** The largest measure of recovered stress on the true surface. `field` is that measure at the centres, or NaN. */
+/**
+ * The largest measure of recovered stress on the true surface. `field` is that measure at the centres, or NaN.
+ * The fit rounds off a sharp notch, so the peak at the centres stands where it is higher.
+ */
 export function surfacePeak(
   structure: Structure,
   field: ArrayLike<number>,
   measure: (recover: Recover) => number,
+  ranking = field,
 ): { value: number; at: number[] } {
-  const candidates = largestIndices(field, CANDIDATES, (element) => isNearSurface(structure, element))
+  const candidates = largestIndices(ranking, CANDIDATES, (element) => isNearSurface(structure, element))
   const points = candidates.flatMap((element) => surfaceNear(structure, element))
-  if (points.length === 0) points.push(elementCenter(structure.mesh, candidates[0] ?? 0))
   const found = points.map((at) => ({ at, value: measure(recoveryAt(structure, at)) }))
-  const { at, value } = found.reduce((best, each) => (each.value > best.value ? each : best))
+  const center = { at: elementCenter(structure.mesh, peakIndex(field)), value: field[peakIndex(field)] }
+  const { at, value } = found.reduce((best, each) => (each.value > best.value ? each : best), center)
   return { value, at: at.slice(0, structure.part.dimension) }
 }

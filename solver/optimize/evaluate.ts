@@ -29,7 +29,8 @@ interface Row {
 
 const signOf = (side: Side): number => (side === 'upper' ? 1 : -1)
 
-function rowFor(measure: Measure, side: Side, reference: number): Row {
+function rowFor(measure: Measure, side: Side, bound: number): Row {
+  const reference = bound ** (1 / (measure.response.power ?? 1))
   const factor = signOf(side) / (measure.response.scale ?? (Math.abs(reference) || 1))
   return { measure, side, reference, factor, functions: [] }
 }

@@ -22,7 +22,7 @@ function calibrate({ limit, target, seen, checked }: Comparison, margin: number)
   const proportional = response.scale === undefined && !response.signed && seen * checked > 0
   const moved = (bound: number | undefined, inward: number): number | undefined => {
     if (bound === undefined) return undefined
-    const aim = bound + inward * Math.min(room, margin * (response.scale ?? Math.abs(bound)))
+    const aim = bound + inward * Math.min(room, margin * (response.power ?? 1) * (response.scale ?? Math.abs(bound)))
     return proportional ? (aim * seen) / checked : aim + seen - checked
   }
   return { min: moved(min, 1), max: moved(max, -1) }
@@ -31,8 +31,10 @@ function calibrate({ limit, target, seen, checked }: Comparison, margin: number)
 /** New targets for another round, or nothing when one would not help. Each round leaves a wider margin. */
 export function retarget(comparisons: Comparison[], round: number): Bounds[] | undefined {
   const adjustable = comparisons.filter(({ limit }) => !limit.response.volumeOf && !limit.tighten)
-  const onShape = ({ limit, checked }: Comparison): number => excess(limit, checked, limit.response.scale)
-  const onDesign = ({ limit, target, seen }: Comparison): number => excess(target, seen, limit.response.scale)
+  const onShape = ({ limit, checked }: Comparison): number =>
+    excess(limit, checked, limit.response.scale) / (limit.response.power ?? 1)
+  const onDesign = ({ limit, target, seen }: Comparison): number =>
+    excess(target, seen, limit.response.scale) / (limit.response.power ?? 1)
   const missed = adjustable.filter((each) => onShape(each) > 0)
   const binding = adjustable.filter((each) => onDesign(each) > -REACHED)
   // Tightening a target that the optimizer already cannot reach changes nothing.

@@ -3,7 +3,7 @@ import { FatigueAnalysis } from '../../analysis/fatigue'
 import { InputError } from '../../core/errors'
 import type { ResponseSpecOf } from '../../study/responses'
 import { fieldPeakResponse, type StressField } from './field-peak'
-import { analysesFor, subjectOf, transformed, type Response, type ResponseContext } from './response'
+import { analysesFor, subjectOf, type Response, type ResponseContext } from './response'
 
 /** The largest fatigue damage. It grows as a high power of stress, so its root is aggregated and relaxed as stress is. */
 export async function damageResponse(
@@ -11,6 +11,12 @@ export async function damageResponse(
   context: ResponseContext,
 ): Promise<Response> {
   const analyses = analysesFor(spec.analysis, context, (each) => each instanceof FatigueAnalysis, 'a fatigue analysis')
+  if (spec.max !== undefined && spec.max <= 0) {
+    throw new InputError('must be more than zero. For endless life, give 1, an enduranceLimit and many repeats.', [
+      ...context.path,
+      'max',
+    ])
+  }
   const exponent = Math.max(...analyses.map(({ curve }) => curve.exponent))
   const fields = analyses.map((analysis): StressField => {
     const { structure, source, name } = analysis
@@ -29,9 +35,6 @@ export async function damageResponse(
     }
   })
   const root = await fieldPeakResponse(fields, spec.exclude ?? [], context)
-  const power = { value: (x: number) => x ** exponent, slope: (x: number) => exponent * x ** (exponent - 1) }
-  return {
-    ...transformed(root, power, false),
-    subject: [subjectOf(spec.analysis), root.subject].filter(Boolean).join(' '),
-  }
+  const subject = [subjectOf(spec.analysis), root.subject].filter(Boolean).join(' ')
+  return { ...root, subject, power: exponent, value: () => root.value() ** exponent }
 }

@@ -31,6 +31,8 @@ export interface Response {
   signed?: boolean
   /** True for the peak of a field, which single elements can change. */
   local?: boolean
+  /** For a value that grows as a high power of stress: its terms are that root of it, which the optimizer can follow. */
+  power?: number
   /** True when its error is the square of the solver's, as that of an energy is. */
   stationary?: boolean
   /** The side on which no design can beat the solid part by more than a factor. Hopeless limits are found by it. */
