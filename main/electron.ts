@@ -34,7 +34,7 @@ async function start(): Promise<void> {
   waiting.forEach(open)
   app.on('second-instance', () => (window.isMinimized() ? window.restore() : window.focus()))
   const example = app.commandLine.getSwitchValue('example')
-  if (example) await host.workspace.openExample(example)
+  if (example) await host.workspace.beginWithExample(example)
   host.show()
   await answerWindow(window, host)
 }

@@ -13,7 +13,7 @@ export async function serveFolder(
   }
   const served = await serve(folder, port)
   try {
-    if (example) await served.host.workspace.openExample(example)
+    if (example) await served.host.workspace.beginWithExample(example)
     const stopped = new Promise((stop) => ['SIGINT', 'SIGTERM', 'SIGHUP'].forEach((signal) => process.on(signal, stop)))
     print(`Open this address in a browser on this machine:\n\n  ${served.url}\n`)
     print(`It reads and writes only in ${resolve(folder)}. Press Ctrl-C to stop.`)

@@ -10,7 +10,7 @@ import { readInput, requireInside } from '../storage/inputs'
 import { readRecord, RECORD_EXTENSION } from '../storage/records'
 import { locateFile, mapFiles, readSource, studyName, type Source } from '../storage/source'
 import type { Desktop, FileFilter } from './desktop'
-import { modifiedAt, OpenDocument, type Places } from './document'
+import { listRecoveries, modifiedAt, OpenDocument, type Places } from './document'
 import { readExample } from './examples'
 import type { Outbox } from './outbox'
 import type { JobQueue } from './queue'
@@ -164,6 +164,11 @@ export class Workspace {
     })
   }
 
+  /** At start-up. The start screen, which offers unsaved work, must not be hidden by an example. */
+  async beginWithExample(id: string): Promise<void> {
+    if (listRecoveries(this.services.places).length === 0) await this.openExample(id)
+  }
+
   recover(id: string): Promise<boolean> {
     const document = OpenDocument.recover(this.services.places, id)
     if (!document) throw new InputError('That unsaved work is no longer there.')
@@ -194,6 +199,15 @@ export class Workspace {
         this.savedOf(document).import(path, record)
         return document
       })
+    }
+    const unsaved = listRecoveries(places).find((recovery) => recovery.path === path)
+    if (unsaved) {
+      const choice = await this.services.desktop.ask({
+        message: `Recover the unsaved changes to “${unsaved.name}”?`,
+        detail: `They are from ${new Date(unsaved.savedAt).toLocaleString()}, when Loadpath ended before they were saved.`,
+        choices: ['Recover', 'Open as Saved', 'Cancel'],
+      })
+      if (choice !== 1) return choice === 0 && this.recover(unsaved.id)
     }
     // It is read once to refuse it before any question, and again since answering may have saved this very file.
     const { warnings } = readStudy(path, places.root)

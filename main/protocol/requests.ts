@@ -49,7 +49,7 @@ export const requestSchemas = {
 
   // These replace the open study. Each asks about unsaved changes first, and gives null if the user backs out.
   newStudy: z.strictObject({ study }),
-  /** A study or a deck. Without a path, it shows a dialog. */
+  /** A study, a saved run or a deck. Without a path, it shows a dialog. */
   openStudy: z.strictObject({ path: path.optional() }),
   openExample: z.strictObject({ id }),
   recover: z.strictObject({ id }),

@@ -1,4 +1,13 @@
-import { appendFileSync, copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, utimesSync } from 'node:fs'
+import {
+  appendFileSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, onTestFinished, test } from 'vitest'
@@ -176,6 +185,24 @@ test('unsaved changes are asked about, and so is a file that another program cha
   expect((await call('openStudy', { path })).study.title).toBe('Edited')
   expect(asked).toHaveLength(5)
   expect((await startHost(folder)).startup).toMatchObject({ recent: [{ name: 'beam', path }], recoveries: [] })
+})
+
+test('opening a file offers the changes to it that a crash left', async () => {
+  const { folder, host, call } = await startHost()
+  const path = writeStudy(folder, beamStudy())
+  const { id, study } = await call('openStudy', { path })
+  await call('edit', { document: id, study: { ...study, title: 'Unsaved' }, dirty: true })
+  host.workspace.autosaveNow()
+  // As after a restart of the machine.
+  const autosave = join(folder, 'data/open', id, 'autosave.json')
+  writeFileSync(autosave, JSON.stringify({ ...readJsonFile(autosave), owner: { pid: process.pid, bootedAt: 0 } }))
+
+  const later = await startHost(folder)
+  await later.host.workspace.beginWithExample('bracket')
+  expect(later.host.workspace.current).toBeUndefined()
+  later.answers.push('Open as Saved', 'Recover')
+  expect((await later.call('openStudy', { path })).study.title).toBeUndefined()
+  expect(await later.call('openStudy', { path })).toMatchObject({ path, dirty: true, study: { title: 'Unsaved' } })
 })
 
 test('a save that fails keeps the study open and unsaved', async () => {
