@@ -46,6 +46,11 @@ const expert = computed(() =>
   keys.value.filter((key) => properties.value[key].expert || (props.folded && optional(key))),
 )
 const everyday = computed(() => keys.value.filter((key) => !expert.value.includes(key)))
+/** The choice stands where its first key does. */
+function precedesChoice(key: string): boolean {
+  const order = Object.keys(properties.value)
+  return order.indexOf(key) < order.indexOf(choice.value[0])
+}
 const unknown = computed(() =>
   object.value ? Object.keys(value.value).filter((key) => !Object.hasOwn(properties.value, key)) : [],
 )
@@ -64,8 +69,9 @@ const field = (key: string): InstanceType<typeof SchemaField>['$props'] => ({
 <template>
   <template v-if="only !== 'expert'">
     <KindField v-if="given?.variants" :path="path" :node="given" :omit="omit" />
+    <SchemaField v-for="key in everyday.filter(precedesChoice)" :key="key" v-bind="field(key)" />
     <ChoiceField v-if="object && offersChoice" :path="path" :node="object" />
-    <SchemaField v-for="key in everyday" :key="key" v-bind="field(key)" />
+    <SchemaField v-for="key in everyday.filter((each) => !precedesChoice(each))" :key="key" v-bind="field(key)" />
     <UnknownKey v-for="key in unknown" :key="key" :path="[...path, key]" />
   </template>
   <PanelSection

@@ -20,14 +20,18 @@ const PAD_KEYS = ['radius', 'length', 'pinRadius', 'region', 'regions']
 const RIGID_KEYS = ['inertia', 'centerOfMass']
 const FLEXIBLE_KEYS = ['origin', 'angle', 'axis', 'dampingRatio', 'modes', 'reference']
 
+export const isFlexible = (json: StudyJson, name: unknown): boolean =>
+  asList(valueAt(json, ['mechanism', 'bodies']))
+    .map(asObject)
+    .some((body) => body.name === name && body.part !== undefined)
+
 function mattersInMechanism(json: StudyJson, dimension: Dimension, path: StudyPath): boolean {
   const key = String(path[3])
   const item = asObject(valueAt(json, path.slice(0, 3)))
   if (key === 'axis' && dimension === 2) return false
   if (path[1] === 'bodies') return !(item.part === undefined ? FLEXIBLE_KEYS : RIGID_KEYS).includes(key)
   const joined = [item.body, ...asList(item.bodies)]
-  const bodies = asList(valueAt(json, ['mechanism', 'bodies'])).map(asObject)
-  return !PAD_KEYS.includes(key) || bodies.some((body) => body.part !== undefined && joined.includes(body.name))
+  return !PAD_KEYS.includes(key) || joined.some((body) => isFlexible(json, body))
 }
 
 /** Whether a form offers a key that is not given. One that could do nothing as the study stands is left out. */
@@ -47,6 +51,7 @@ export function isRelevant(json: StudyJson, dimension: Dimension, path: StudyPat
   if (key === 'combine' || key === 'weights') return namesOf(json, 'analysis').length > 1
   if (key === 'freeDirections' || key === 'pivot')
     return Boolean(valueAt(json, [...path.slice(0, -1), 'inertiaRelief']))
+  if (key === 'imperfection') return Boolean(valueAt(json, [...path.slice(0, -1), 'largeDeformation']))
   if (!node?.reference || node.reference === 'file' || node.reference === 'region') return true
   // Naming the only part or analysis says what leaving it out says.
   const implied = key === node.reference && (key === 'part' || key === 'analysis') && path[0] !== 'mechanism'

@@ -6,7 +6,8 @@ export const capitalized = (text: string): string => text.charAt(0).toUpperCase(
 export const humanize = (key: string): string =>
   capitalized(key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`).replace(/(?<=\w)-/g, ' '))
 
-export const titleOf = (node: SchemaNode | undefined, key: string): string => node?.title ?? humanize(key)
+export const titleOf = (node: SchemaNode | undefined, key: string): string =>
+  capitalized(node?.title?.replace(/^Or /, '') ?? humanize(key))
 
 export const AXES = ['X', 'Y', 'Z']
 

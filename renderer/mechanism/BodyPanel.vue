@@ -7,7 +7,7 @@ import ItemForm from '../forms/ItemForm.vue'
 import SchemaField from '../forms/SchemaField.vue'
 import { asObject } from '../study/json'
 import { useStudyStore } from '../study/study-store'
-import { spanOf, withFlexibleBody, withRigidBody } from './linkage'
+import { barBetween, spanOf, withFlexibleBody, withRigidBody } from './linkage'
 
 const props = defineProps<{ path: StudyPath }>()
 const store = useStudyStore()
@@ -18,7 +18,7 @@ const KINDS = [
 ]
 
 const body = computed(() => asObject(store.get(props.path)))
-const isLink = computed(() => store.parses && spanOf(store.study, String(body.value.name)) !== undefined)
+const span = computed(() => (store.parses ? spanOf(store.study, String(body.value.name)) : undefined))
 const flexible = computed({
   get: () => body.value.part !== undefined,
   set(on) {
@@ -26,16 +26,16 @@ const flexible = computed({
     if (store.study) store.replace(convert(store.json, store.study, Number(props.path[2]), store.dimension))
   },
 })
-const hint = computed(() =>
-  flexible.value
-    ? 'Its design space, mesh and material are those of its part.'
-    : 'A drawn link starts as a steel bar of 20 × 10 mm.',
-)
+const hint = computed(() => {
+  if (flexible.value) return 'Its design space, mesh and material are those of its part.'
+  const isBar = span.value && barBetween(...span.value, store.dimension, store.units).mass === body.value.mass
+  return isBar ? 'Its mass is that of a steel bar of 20 × 10 mm.' : undefined
+})
 </script>
 
 <template>
-  <ItemForm :path="path" :omit="isLink ? ['mass', 'part'] : []">
-    <template v-if="isLink">
+  <ItemForm :path="path" :omit="span ? ['mass', 'part'] : []">
+    <template v-if="span">
       <FieldRow label="Kind" :hint="hint" wide><SegmentedInput v-model="flexible" :options="KINDS" /></FieldRow>
       <SchemaField :path="[...path, flexible ? 'part' : 'mass']" required />
     </template>

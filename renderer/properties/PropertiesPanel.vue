@@ -106,7 +106,9 @@ const named = computed(() => {
       </div>
       <component :is="PANELS[item.panel]" v-bind="inStudy ? { path: item.path } : {}" />
     </div>
-    <p v-if="inStudy" class="help hint" aria-live="polite">{{ help }}</p>
+    <p v-if="inStudy" class="help hint" :aria-live="help ? 'polite' : 'off'">
+      {{ help ?? 'Point at a field to see what it is for.' }}
+    </p>
   </aside>
 </template>
 
@@ -145,9 +147,8 @@ h2 {
   background: var(--surface-sunken);
 }
 
-.help:empty {
-  border-color: transparent;
-  background: none;
+.fields:not(:has([data-help])) + .help {
+  display: none;
 }
 
 .lead {

@@ -78,7 +78,7 @@ watch(
           @mouseleave="pick.hovered = undefined"
         >
           <component :is="item.icon" :style="item.tint && { color: `var(${item.tint})` }" aria-hidden="true" />
-          <span class="label truncate">{{ item.label }}</span>
+          <span class="truncate" :title="item.label">{{ item.label }}</span>
           <span class="detail truncate hint">{{ detailOf(item) }}</span>
           <CircleAlert v-if="tree.problemsOf(item).length > 0" class="fault" role="img" aria-label="has a problem" />
         </li>
@@ -136,7 +136,9 @@ li .lucide {
 }
 
 .detail {
-  flex: 1 1 0;
+  flex: 1 0 auto;
+  max-width: 50%;
+  margin-left: auto;
   text-align: right;
 }
 

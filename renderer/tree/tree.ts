@@ -153,7 +153,11 @@ function supportItem(source: Source, path: StudyPath): TreeItem {
 
 function loadItem(source: Source, path: StudyPath): TreeItem {
   const own = { tint: '--load', nested: true }
-  if (!objectNode(source.json, path).choice) return listed(source, path, own)
+  const { region, force, moment } = objectAt(source, path)
+  // A joint of a load history is known by its region, or else by its first column.
+  const detail = region ?? Object.values(asObject(force ?? moment))[0]
+  if (!objectNode(source.json, path).choice)
+    return listed(source, path, { ...own, detail: detail as string | undefined })
   const label = describeLoad(source.json, path, source.units)
   return listed(source, path, { ...own, panel: 'load', kind: 'Load', label, detail: placeOf(objectAt(source, path)) })
 }
@@ -173,7 +177,9 @@ function analysisItems(source: Source, path: StudyPath): TreeItem[] {
 function goalMember(source: Source, path: StudyPath): TreeItem {
   if (path[1] !== 'constraints') return listed(source, path, { nested: true })
   const detail = limitText(objectAt(source, path), objectNode(source.json, path), source.units)
-  return listed(source, path, { panel: 'limit', kind: 'Limit', detail, nested: true })
+  const limit = listed(source, path, { panel: 'limit', kind: 'Limit', detail, nested: true })
+  const { part, analysis } = objectAt(source, path)
+  return (part ?? analysis) ? { ...limit, label: `${limit.label}, ${part ?? analysis}` } : limit
 }
 
 function goalItems(source: Source): TreeItem[] {

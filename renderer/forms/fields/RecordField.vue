@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import { Plus } from 'lucide-vue-next'
 import { computed } from 'vue'
-import { GROUND } from '../../../solver/study/mechanism'
 import AppButton from '../../controls/AppButton.vue'
 import FieldRow from '../../controls/FieldRow.vue'
 import { asList, asObject } from '../../study/json'
@@ -10,6 +9,7 @@ import { useStudyStore } from '../../study/study-store'
 import { startingEntry } from '../defaults'
 import { useField, type FieldProps } from '../field'
 import { optionsOf } from '../options'
+import { isFlexible } from '../relevance'
 import SchemaField from '../SchemaField.vue'
 import { surroundings } from '../surroundings'
 import EntryCard from './EntryCard.vue'
@@ -26,8 +26,10 @@ const offered = computed(() => {
   const names = props.node.propertyNames
   if (!names?.reference && !names?.enum) return undefined
   const all = optionsOf(names, store.json).map((option) => String(option.value))
-  // Of bodies, only those that the item joins.
-  const joined = asList(store.get([...props.path.slice(0, -1), 'bodies'])).filter((body) => body !== GROUND)
+  // Of bodies, only the flexible ones that the item joins.
+  const joined = asList(store.get([...props.path.slice(0, -1), 'bodies'])).filter((body) =>
+    isFlexible(store.json, body),
+  )
   return [...new Set([...all.filter((name) => names.reference !== 'body' || joined.includes(name)), ...given.value])]
 })
 

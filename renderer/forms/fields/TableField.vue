@@ -82,7 +82,7 @@ function paste(event: ClipboardEvent): void {
     </template>
     <div v-if="rows.length > 0" class="rows stack grow" @paste="paste">
       <div class="row hint" :class="{ grows }" aria-hidden="true">
-        <span v-for="(column, i) in columns" :key="i" class="grow truncate">{{ column.heading }}</span>
+        <span v-for="(column, i) in columns" :key="i" class="grow">{{ column.heading }}</span>
       </div>
       <div v-for="(entry, i) in rows.slice(0, shownRows)" :key="i" class="row">
         <VectorInput
@@ -104,6 +104,11 @@ function paste(event: ClipboardEvent): void {
 <style scoped>
 .rows {
   gap: 3px;
+}
+
+.hint {
+  align-items: end;
+  line-height: 1.2;
 }
 
 .grows {

@@ -96,7 +96,7 @@ const otherForms = computed(() =>
 
 <template>
   <SchemaField v-if="implied" v-bind="props" :node="{ ...implied, description: node.description }" />
-  <FieldRow v-else-if="plain" v-bind="row">
+  <FieldRow v-else-if="plain" v-bind="row" :wide="String(value).length > 12">
     <ScalarInput v-model="value" :node="plain" :required="required" />
     <MenuButton small kind="quiet" :icon="Ellipsis" :label="`Other forms of ${label}`" :items="otherForms" />
   </FieldRow>
