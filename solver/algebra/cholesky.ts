@@ -113,6 +113,7 @@ export class SparseCholesky implements Disposable {
     const { fronts } = layout
     this.status = undefined
     this.status = team.heap.borrow((scratch) => {
+      layout.reserveUpdates(scratch)
       const blocks = springs?.nodes.length ? this.spreadSprings(springs, scratch) : 0
       const assembly = scratch.integers(7)
       assembly.set([0, this.mesh.grid.dimension, layout.elements, layout.elementRows, matrices, weights, blocks])

@@ -4,6 +4,7 @@ import type { Dissection } from './dissection'
 
 // The record and the tiles of kernels/assembly/front.ts.
 const FRONT_FIELDS = 13
+const UPDATE_FIELD = 4
 const TILE = 4
 const TILE_BYTES = 128
 
@@ -24,6 +25,8 @@ export interface FrontLayout {
   stages: Stage[]
   /** The size of the work vector for one right-hand side. */
   workBytes: number
+  /** Points the fronts at room for their updates, which are needed only while factoring. */
+  reserveUpdates(scratch: Arena): void
 }
 
 interface FrontSize {
@@ -78,10 +81,10 @@ function placeUpdates(
   dissection: Dissection,
   sizes: FrontSize[],
   stages: [number, number][][],
-  arena: Arena,
-): Address[] {
+): { offsets: number[]; bytes: number } {
   const { separators } = dissection
-  const addresses = sizes.map(() => 0)
+  const offsets = sizes.map(() => 0)
+  let bytes = 0
   const place = (indices: number[], isStacked: boolean): void => {
     const tops = [0, 0]
     const peaks = [0, 0]
@@ -90,12 +93,13 @@ function placeUpdates(
       const side = depth % 2
       if (isStacked) for (const child of children) tops[1 - side] -= sizes[child].updateBytes
       else if (i > 0 && separators[indices[i - 1]].depth !== depth) tops[side] = 0
-      addresses[index] = tops[side]
+      offsets[index] = tops[side]
       tops[side] += sizes[index].updateBytes
       peaks[side] = Math.max(peaks[side], tops[side])
     })
-    const bases = peaks.map((bytes) => arena.reserve(bytes))
-    for (const index of indices) addresses[index] += bases[separators[index].depth % 2]
+    const bases = [bytes, bytes + peaks[0]]
+    bytes += peaks[0] + peaks[1]
+    for (const index of indices) offsets[index] += bases[separators[index].depth % 2]
   }
   for (const [first, end] of stages[0])
     place(
@@ -106,7 +110,7 @@ function placeUpdates(
     stages.slice(1).flatMap((ranges) => ranges.map(([index]) => index)),
     false,
   )
-  return addresses
+  return { offsets, bytes }
 }
 
 export function layOutFronts(
@@ -127,7 +131,7 @@ export function layOutFronts(
     sizes.slice(first, end).reduce((subtotal, size) => subtotal + measure(size), 0)
 
   const stages = planStages(dissection, Math.ceil(Math.log2(threads)) + 2)
-  const updates = placeUpdates(dissection, sizes, stages, arena)
+  const updates = placeUpdates(dissection, sizes, stages)
   const records = arena.integers(FRONT_FIELDS * sizes.length)
   const recordOf = (index?: number): Address =>
     index === undefined ? 0 : records.byteOffset + 4 * FRONT_FIELDS * index
@@ -168,7 +172,7 @@ export function layOutFronts(
     const rows = [lists.byteOffset + 4 * boundaryLists[index], lists.byteOffset + 4 * listed]
     const ownElements = [elementStarts[first], elementStarts[end]]
     records.set(
-      [pivotTiles, boundaryTiles, boundaryCount, factor, updates[index], ...family, ...rows, ...ownElements, workBytes],
+      [pivotTiles, boundaryTiles, boundaryCount, factor, 0, ...family, ...rows, ...ownElements, workBytes],
       FRONT_FIELDS * index,
     )
     listed += row
@@ -181,6 +185,10 @@ export function layOutFronts(
     elements: arena.copyIntegers(elements),
     elementRows: elementRows.byteOffset,
     workBytes,
+    reserveUpdates(scratch) {
+      const base = scratch.reserve(updates.bytes)
+      updates.offsets.forEach((offset, index) => (records[FRONT_FIELDS * index + UPDATE_FIELD] = base + offset))
+    },
     stages: stages.map((ranges) => {
       const over = (measure: (size: FrontSize) => number): number =>
         ranges.reduce((subtotal, [first, end]) => subtotal + total(measure, first, end), 0)
