@@ -7,8 +7,11 @@ import { SparseTerms } from './sparse-terms'
 import type { LinearSolver, SolveReport, SystemMatrix } from './types'
 
 const MAXIMUM_ITERATIONS = { direct: 300, multigrid: 3000 }
-/** The largest relative residual that is put down to round-off. A singular system leaves more. */
-const ROUND_OFF_LIMIT = 1e-4
+/**
+ * Rounding x alone leaves a residual, which is large where stiff material moves far. A residual that stays is put down to
+ * that when it is a small share of the load, or a modest one while the work has settled. A singular system shows neither.
+ */
+const ROUND_OFF = { small: 1e-4, modest: 0.05, work: 1e-6 }
 
 interface Vectors {
   x: Address
@@ -118,9 +121,11 @@ export class ConjugateGradients implements LinearSolver {
     const limit = MAXIMUM_ITERATIONS[this.direct ? 'direct' : 'multigrid']
     let norm = this.norm(residual)
     let iterations = 0
+    let earlierWork = work
     for (let previous = Infinity; !(norm <= target);) {
       if (!(norm < previous / 2)) {
-        if (norm <= ROUND_OFF_LIMIT * loadNorm) break
+        const isSettled = Math.abs(work - earlierWork) <= ROUND_OFF.work * work
+        if (norm <= ROUND_OFF[isSettled ? 'modest' : 'small'] * loadNorm) break
         throw failure(`the residual stays at ${(norm / loadNorm).toPrecision(2)} of the load`)
       }
       previous = iterations === 0 ? Infinity : norm
@@ -128,6 +133,7 @@ export class ConjugateGradients implements LinearSolver {
       this.project(x)
       const energy = this.multiply(x, image)
       this.method.read(load, direction)
+      earlierWork = work
       work = 2 * space.dot(direction, x) - energy
       space.combine(residual, 1, direction, -1, image)
       this.project(residual)

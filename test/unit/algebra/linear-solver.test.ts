@@ -125,6 +125,24 @@ describe.each([
     expect(report.residual).toBeLessThan(1e-11)
   })
 
+  test('solves for a loaded piece that hangs in void, where round-off leaves a large residual', () => {
+    const [soft, softer] = [1e-6, 1e-11].map((weak) => {
+      const weights = Float64Array.from(mesh.cells, (cell) => (cell % size[0] < 2 ? weak : 1))
+      const pull = load.map((_, i) => Number(i % size.length === 1 && tip.includes(Math.floor(i / size.length))))
+      return (
+        weak *
+        withSolver(clamped, { stiffness: weights }, (solver) =>
+          solver.solve(
+            pull,
+            pull.map(() => 0),
+            1e-7,
+          ),
+        ).work
+      )
+    })
+    expect(softer / soft).toBeCloseTo(1, 3)
+  })
+
   test('refuses a part that nothing holds', () => {
     const solver = createLinearSolver(team, mesh, POISSONS_RATIO, free, method)
     solver.update({ stiffness })
