@@ -51,7 +51,8 @@ export function isRelevant(json: StudyJson, dimension: Dimension, path: StudyPat
   if (key === 'combine' || key === 'weights') return namesOf(json, 'analysis').length > 1
   if (key === 'freeDirections' || key === 'pivot')
     return Boolean(valueAt(json, [...path.slice(0, -1), 'inertiaRelief']))
-  if (key === 'imperfection') return Boolean(valueAt(json, [...path.slice(0, -1), 'largeDeformation']))
+  if (['imperfection', 'materialModel', 'loadSteps'].includes(key))
+    return Boolean(valueAt(json, [...path.slice(0, -1), 'largeDeformation']))
   if (!node?.reference || node.reference === 'file' || node.reference === 'region') return true
   // Naming the only part or analysis says what leaving it out says.
   const implied = key === node.reference && (key === 'part' || key === 'analysis') && path[0] !== 'mechanism'
