@@ -48,9 +48,10 @@ function create(): void {
   plot = new uPlot({ ...options, ...size.value, hooks }, plotData(props.chart), host.value)
 }
 
-function pickHovered(): void {
+function pick({ clientX }: MouseEvent): void {
   const { values, unit } = props.chart.across
-  if (typeof hovered.value === 'number') emit('pick', values[hovered.value] * unit.size)
+  const value = plot && values[plot.posToIdx(clientX - plot.over.getBoundingClientRect().left)]
+  if (value !== undefined) emit('pick', value * unit.size)
 }
 
 const layout = computed(() => {
@@ -87,7 +88,7 @@ onBeforeUnmount(() => plot?.destroy())
         </li>
       </ul>
     </figcaption>
-    <div class="plot" @click="pickHovered">
+    <div class="plot" @click.capture="pick">
       <div ref="host" class="host" />
       <div v-if="markerStyle" class="marker" :style="markerStyle" />
     </div>

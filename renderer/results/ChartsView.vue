@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed, ref } from 'vue'
 import type { Table } from '../../solver/core/views'
-import { tableCharts, type Chart } from '../charts/chart'
+import { tableCharts } from '../charts/chart'
 import ChartRow from '../charts/ChartRow.vue'
 import SelectInput from '../controls/SelectInput.vue'
 import DataTable from './DataTable.vue'
@@ -31,15 +31,18 @@ const entry = computed(
 const options = computed(() => entries.value.map(({ label }) => ({ value: label, label })))
 const charts = computed(() => tableCharts(entry.value.table, props.source.units))
 
-/** The times of the motion that plays, if the charts are of it. */
-const times = computed(() =>
-  display.shown?.analysis === entry.value.analysis ? display.shown.motion?.times : undefined,
-)
-const follows = ({ across }: Chart): boolean => across.quantity === 'time'
+/** Where each step of the case that plays lies along the charts, if they are of it. */
+const places = computed(() => {
+  const { shown } = display
+  const [{ quantity, values }] = entry.value.table.columns
+  if (shown?.analysis !== entry.value.analysis || shown.animation !== 'sequence') return undefined
+  if (shown.motion) return quantity === 'time' ? shown.motion.times : undefined
+  return quantity === 'number' && values.length === shown.steps.length ? values : undefined
+})
 
-function seek(time: number): void {
-  const step = times.value?.findIndex((each) => each >= time * (1 - 1e-9)) ?? -1
-  if (step >= 0 && charts.value.every(follows)) display.step = step
+function seek(place: number): void {
+  const gaps = places.value?.map((each) => Math.abs(each - place))
+  if (gaps) display.step = gaps.indexOf(gaps.reduce((a, b) => Math.min(a, b)))
 }
 </script>
 
@@ -53,12 +56,7 @@ function seek(time: number): void {
       @update:model-value="chosen = $event"
     />
   </Teleport>
-  <ChartRow
-    v-if="charts.length > 0"
-    :charts="charts"
-    :marker="charts.every(follows) ? times?.[display.step] : undefined"
-    @pick="seek"
-  />
+  <ChartRow v-if="charts.length > 0" :charts="charts" :marker="places?.[display.step]" @pick="seek" />
   <DataTable v-else :table="entry.table" :units="source.units" />
 </template>
 

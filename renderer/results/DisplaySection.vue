@@ -18,7 +18,7 @@ const display = useDisplayStore()
 const others = computed(() => [
   { value: undefined, label: 'Nothing' },
   ...runs.saved.runs
-    .filter(({ id }) => id !== runs.loaded?.id)
+    .filter(({ id, study }) => id !== runs.loaded?.id && study.units === runs.loaded?.study.units)
     .map((run) => ({ value: run.id as string | undefined, label: runName(run) })),
 ])
 const power = computed({
@@ -42,7 +42,10 @@ function acceptTop(text: string): void {
 </script>
 
 <template>
-  <PanelSection title="Display">
+  <PanelSection
+    v-if="others.length > 1 || display.coloring || display.deformed || !display.source?.study?.mechanism"
+    title="Display"
+  >
     <FieldRow v-if="others.length > 1" label="Side by side with">
       <SelectInput :options="others" :model-value="runs.beside?.id" @update:model-value="runs.showBeside" />
     </FieldRow>

@@ -169,3 +169,11 @@ export function tellingStep(shown: Case): number {
   const peaks = steps.map((step) => Math.max(...extremesAt(shown, step, shown.fields[0].name).map(({ most }) => most)))
   return steps[peaks.lastIndexOf(Math.max(...peaks))]
 }
+
+/** The same case of another run. Labels will not do, since a mode's holds its frequency. */
+export function counterpart(shown: Case, source: Source, other: Source): Case | undefined {
+  const ofAnalysis = (from: Source): Case[] => casesOf(from).filter(({ analysis }) => analysis === shown.analysis)
+  const candidates = ofAnalysis(other)
+  const byPlace = shown.relative ? candidates[ofAnalysis(source).indexOf(shown)] : undefined
+  return byPlace ?? candidates.find(({ label }) => label === shown.label)
+}

@@ -3,7 +3,7 @@ import { computed, ref, shallowRef, watch } from 'vue'
 import { bridge } from '../app/bridge'
 import { useStudyStore } from '../study/study-store'
 import { useNewest } from '../viewport/use-newest'
-import { casesOf, DISPLACEMENT } from './cases'
+import { casesOf, counterpart, DISPLACEMENT } from './cases'
 import { usePlayback } from './playback'
 import { coloringOf, naturalExaggeration, type Probe } from './result-scene'
 import { previewCut, type Recut } from './recut'
@@ -53,31 +53,34 @@ export const useDisplayStore = defineStore('display', () => {
     if (liveStudy.value) {
       const [shapes, motion] = [liveShapes.value.value, liveMotion.value]
       const study = parsedStudy(liveStudy.value)
-      const views = motion ? [{ analysis: 'Motion', frames: [], tables: [], motion }] : []
+      const views = motion ? [{ analysis: 'Motion', frames: [], tables: motion.tables ?? [], motion }] : []
       return shapes && { study, units: study?.units ?? store.units, shapes, views }
     }
     // Fields belong to the shape that was checked, so no other shape is painted with them.
     const shapes = earlier.value.value ?? recutPreview.value.value?.shapes
     return runs.loaded && shapes ? { ...runs.loaded.source, shapes, views: [] } : runs.loaded?.source
   })
-  const besideSource = computed(() => (runs.live || runs.preview ? undefined : runs.beside?.source))
+  // One view and one legend cannot serve two systems of units.
+  const besideSource = computed(() => {
+    const other = runs.live || runs.preview ? undefined : runs.beside?.source
+    return other?.units === source.value?.units ? other : undefined
+  })
 
   const cases = computed(() => (source.value ? casesOf(source.value) : []))
   const shown = computed(() =>
     runs.live || runs.preview ? cases.value[0] : cases.value.find(({ label }) => label === caseLabel.value),
   )
   const shownBeside = computed(
-    () => besideSource.value && casesOf(besideSource.value).find(({ label }) => label === shown.value?.label),
+    () =>
+      shown.value && source.value && besideSource.value && counterpart(shown.value, source.value, besideSource.value),
   )
   const field = computed(() => {
     const fields = fieldName.value === null ? [] : (shown.value?.fields ?? [])
     return fields.find(({ name }) => name === fieldName.value) ?? fields.at(0)
   })
-  /** A run in other units has numbers that one legend cannot tell. */
-  const sharesColors = computed(() => besideSource.value?.units === source.value?.units && !shown.value?.relative)
   const coloring = computed(() => {
     if (!shown.value || !field.value || !source.value) return undefined
-    const both = shownBeside.value && sharesColors.value ? [shown.value, shownBeside.value] : [shown.value]
+    const both = shownBeside.value && !shown.value.relative ? [shown.value, shownBeside.value] : [shown.value]
     return coloringOf(both, field.value, source.value, top.value)
   })
 
@@ -106,16 +109,14 @@ export const useDisplayStore = defineStore('display', () => {
       if (run?.source.units !== before?.source.units || !before)
         [probes.value, fieldName.value, top.value] = [[], undefined, undefined]
       const all = run ? casesOf(run.source) : []
-      const kept = before && all.find(({ label }) => label === caseLabel.value)
+      const was = before && casesOf(before.source).find(({ label }) => label === caseLabel.value)
+      const kept = run && was && counterpart(was, before.source, run.source)
       const optimized = run?.source.shapes.some((shape) => shape.optimized)
       showCase((kept ?? all.find(({ motion }) => motion) ?? (optimized ? undefined : all.at(0)))?.label)
     },
     { immediate: true },
   )
-  watch(
-    () => runs.preview,
-    () => showCase(caseLabel.value),
-  )
+  watch([() => runs.preview, () => runs.live !== undefined], () => showCase(caseLabel.value))
   watch(
     () => field.value?.name,
     () => (top.value = undefined),
@@ -130,7 +131,6 @@ export const useDisplayStore = defineStore('display', () => {
     field,
     fieldName,
     coloring,
-    sharesColors,
     top,
     canDeform,
     deformed,

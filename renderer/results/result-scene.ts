@@ -138,7 +138,7 @@ function valueLabels(states: PartState[], showing: Showing): SceneLabel[] {
             position: seenAt(state, at, showing),
             color: 'text',
             pinned: true,
-            depth: 1.5 * state.shape.grid.spacing[0],
+            depth: state.shape.grid.dimension === 3 ? 1.5 * state.shape.grid.spacing[0] : undefined,
           },
         ]
   const labels = probes.flatMap(({ part, body, at }, i) => {
@@ -162,10 +162,8 @@ const caseReach = memo((shown: Case, source: Source, exaggeration: number): Vec3
   if (motion) {
     const steps = spreadSteps(motion)
     const reached = motion.bodies.flatMap((body) => {
-      const surface = source.shapes.find(({ part }) => part === body.part)?.surface ?? {
-        positions: body.skeleton.flat(),
-      }
-      return steps.flatMap((step) => reachOf(surface, poseAt(body, step)))
+      const surface = source.shapes.find(({ part }) => part === body.part)?.surface
+      return surface ? steps.flatMap((step) => reachOf(surface, poseAt(body, step))) : []
     })
     return reachOf({ positions: reached.flat() })
   }

@@ -85,7 +85,9 @@ export const useRunStore = defineStore('run', () => {
     if (!isOurs(job)) return
     if (job.comparison) comparisonId.value = job.comparison
     const run = job.run ?? (job.comparison && comparison.value?.rows.findLast((row) => row.run)?.run)
-    if (run && (following.value || !showResult.value || !loaded.value) && (await load(loaded, run))) {
+    // A run that the user is looking at stays, unless the new one was cut from it.
+    const takesOver = following.value || !showResult.value || !loaded.value || job.kind === 'reshape'
+    if (run && takesOver && (await load(loaded, run))) {
       if (store.selected[0] === 'run' && !active.value && !job.comparison) store.select(['result'])
     } else if (run) app.notify(`${job.label} has finished. It is in the list of runs.`, 'success')
     if (progressing.value?.job !== job.id) return
@@ -100,7 +102,7 @@ export const useRunStore = defineStore('run', () => {
     const job = active.value
     if (job && progressing.value?.job !== job.id) {
       progressing.value = startLiveRun(job.id, submitted.get(job.id))
-      following.value = isOurs(job) && (following.value || !loaded.value || !showResult.value)
+      following.value = isOurs(job) && job.kind !== 'reshape' && (following.value || !loaded.value || !showResult.value)
     }
     ended.forEach(conclude)
   }
@@ -146,7 +148,7 @@ export const useRunStore = defineStore('run', () => {
   async function submit(request: JobRequest, study?: StudyJson): Promise<void> {
     forgetFailure()
     preview.value = undefined
-    following.value = !active.value || isOurs(active.value)
+    following.value = request.kind !== 'reshape' && (!active.value || isOurs(active.value))
     const job = await app.attempt(() => bridge.call('submit', request))
     if (!job) return void (following.value &&= active.value !== undefined)
     if (study) submitted.set(job.id, study)
@@ -181,15 +183,16 @@ export const useRunStore = defineStore('run', () => {
     if (isGone(loaded.value)) await load(loaded, following.value ? undefined : left[0]?.id)
   }
 
-  /** Does something with the current run, or says that there is none. */
-  async function withRun(work: (run: LoadedRun, stale: boolean) => Promise<{ path: string } | null>): Promise<void> {
+  /** Does something with the current run, or says that there is none. False if nothing was written. */
+  async function withRun(work: (run: LoadedRun, stale: boolean) => Promise<{ path: string } | null>): Promise<boolean> {
     const run = current.value
-    if (!run) return app.notify('There is no result yet. Run the study first.')
-    const written = await app.attempt(() => work(run, run.stale))
+    if (!run) app.notify('There is no result yet. Run the study first.')
+    const written = run && (await app.attempt(() => work(run, run.stale)))
     if (written) app.notify(`Saved ${written.path}`, 'success')
+    return Boolean(written)
   }
 
-  const exportAs = (format: ExportFormat, part?: string): Promise<void> =>
+  const exportAs = (format: ExportFormat, part?: string): Promise<boolean> =>
     withRun(async ({ id, status }, stale) => {
       const written = await bridge.call('exportRun', { run: id, format, part })
       if (!written) return null
@@ -203,10 +206,10 @@ export const useRunStore = defineStore('run', () => {
   /** One file for each optimized part. */
   async function exportStl(): Promise<void> {
     const parts = current.value?.output.parts.filter(({ design }) => design).map(({ name }) => name) ?? []
-    for (const part of parts.length > 0 ? parts : [undefined]) await exportAs('stl', part)
+    for (const part of parts.length > 0 ? parts : [undefined]) if (!(await exportAs('stl', part))) return
   }
 
-  const exportReport = (): Promise<void> =>
+  const exportReport = (): Promise<boolean> =>
     withRun(async (run, stale) => {
       const { makeReport } = await import('./report/make-report')
       const name = store.document?.name ?? 'Study'

@@ -5,7 +5,7 @@ import { conditionScene } from '../viewport/setup/setup-scene'
 import { useViewStore } from '../viewport/view-store'
 import type { Case } from './cases'
 import { useDisplayStore } from './display-store'
-import { coloringOf, resultScene, type ResultScene, type Showing } from './result-scene'
+import { coloringOf, naturalExaggeration, resultScene, type ResultScene, type Showing } from './result-scene'
 import { useRunStore } from './run-store'
 import type { Source } from './source'
 import { isStale, parsedStudy } from './staleness'
@@ -50,13 +50,17 @@ export function useResultPanes(): ComputedRef<ResultPane[]> {
 
   function besidePane(source: Source, run: RunInfo): ResultPane {
     const { shownBeside: shown, field, shown: first } = display
-    const own = shown?.relative && field ? coloringOf([shown], field, source) : undefined
+    // Each mode has a size of its own.
+    const isMode = shown?.relative
     const settings: Showing = {
       ...showing(shown),
       // At the same share of the way, where one run has more steps than the other.
       step:
         shown && first && Math.round((display.step * (shown.steps.length - 1)) / Math.max(1, first.steps.length - 1)),
-      coloring: display.sharesColors ? display.coloring : own,
+      ...(isMode && {
+        coloring: field && coloringOf([shown], field, source),
+        exaggeration: display.deformed ? naturalExaggeration(shown, source) * display.magnification : 0,
+      }),
     }
     return { ...withSetup(resultScene(source, settings), run, shown), run }
   }

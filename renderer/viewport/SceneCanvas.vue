@@ -78,6 +78,7 @@ const ZOOM_STEPS: Record<string, number> = { '+': 0.8, '=': 0.8, '-': 1.25 }
 
 function key(event: KeyboardEvent): void {
   const { size, flat } = props
+  if (event.key === ' ' && !event.ctrlKey && !event.metaKey) return emit('tap', [size.width / 2, size.height / 2])
   const [step, factor] = [ARROW_STEPS[event.key], ZOOM_STEPS[event.key]]
   if (event.ctrlKey || event.metaKey || (!step && !factor)) return
   event.preventDefault()
@@ -97,7 +98,7 @@ function wheel(event: WheelEvent): void {
       role="application"
       tabindex="0"
       :aria-label="label"
-      aria-description="Arrow keys turn the view, and with Shift they pan. Plus and minus zoom."
+      aria-description="Arrow keys turn the view, and with Shift they pan. Plus and minus zoom. Space clicks the middle."
       :aria-busy="pending !== undefined"
       :data-camera="JSON.stringify({ camera, size })"
       @pointerdown="down"
@@ -108,6 +109,7 @@ function wheel(event: WheelEvent): void {
       @keydown="key"
       @contextmenu.prevent
     />
+    <i class="sight" />
     <template v-for="{ label: each, x, y, box } in labels" :key="each.key">
       <i v-if="each.pinned" class="dot" :style="{ translate: `${x}px ${y}px` }" />
       <span class="tag" :style="{ translate: `${box.left}px ${box.top}px`, color: colorOf(each.color, app.theme) }">
@@ -138,6 +140,15 @@ canvas {
 
 canvas:focus:not(:focus-visible) {
   outline: none;
+}
+
+canvas:focus-visible + .sight {
+  position: absolute;
+  inset: calc(50% - 6px);
+  border: 1.5px solid var(--accent);
+  border-radius: 50%;
+  box-shadow: 0 0 0 1px var(--surface);
+  pointer-events: none;
 }
 
 .tag,

@@ -63,6 +63,16 @@ const BAR = {
   analyses: [{ name: 'pull', type: 'static', loads: [{ region: 'end', force: [1000, 0, 0] }] }],
 }
 
+const ROTOR = {
+  format: 1,
+  units: 'SI',
+  mechanism: {
+    bodies: [{ name: 'arm', mass: 2, inertia: 0.1, centerOfMass: [0.5, 0] }],
+    joints: [{ type: 'revolute', bodies: ['ground', 'arm'], at: [0, 0], speed: 10 }],
+  },
+  analyses: [{ name: 'spin', type: 'multibody', duration: 0.4, outputs: 240 }],
+}
+
 describeWindow('results in the window', () => {
   test('a pulled bar is painted, probed and cut open with the values of theory', async () => {
     const { page, errors, button, choose, select, sees } = await open(BAR)
@@ -133,6 +143,37 @@ describeWindow('results in the window', () => {
     await sees(/\((69\.\d|70)% of solid\)/)
     const table = readFileSync(await saved('sweep.csv', () => button('Save the table as CSV').click()), 'utf8')
     expect(table.trim().split('\r\n').slice(1).map(parseFloat)).toEqual([0.5, 0.7])
+    expect(errors).toEqual([])
+  })
+
+  test('a paused run lets another queue behind it, and a mechanism plays to its chart', async () => {
+    const app = await open(beamStudy({ elementSize: 0.2, method: {} }))
+    const { page, errors, button, slide, sees } = app
+    await button('Run').click()
+    await sees(/^Iteration [1-9]/)
+    await button('Pause').click()
+    await button('Queue').click()
+    await page.getByText('Waiting', { exact: true }).waitFor()
+    await button(/^Cancel Run 2/).click()
+    const iteration = async () => Number(/\d+/.exec(await page.locator('.viewport .caption').innerText()))
+    const paused = await iteration()
+    await button('Resume').click()
+    await expect.poll(iteration).toBeGreaterThan(paused + 1)
+    await button('Cancel').click()
+    await button('Run').waitFor()
+
+    await app.drop(writeStudy(app.folder, ROTOR, 'rotor.study.json'))
+    await page.getByRole('treeitem', { name: /^arm/ }).waitFor()
+    await button('Run').click()
+    await slide('Timeline', 60)
+    await sees('100 ms')
+    // 2 kg at 0.5 m and 10 rad/s.
+    const chart = page.getByRole('figure', { name: 'Chart of Joint forces' }).first()
+    await expect.poll(() => chart.locator('.key .figure').first().innerText()).toBe('100')
+    const box = await chart.locator('.u-over').boundingBox()
+    await page.mouse.move(box.x + 0.7 * box.width, box.y + 10)
+    await page.mouse.click(box.x + 0.75 * box.width, box.y + 10)
+    await sees(/^(29[89]|30[012]) ms$/)
     expect(errors).toEqual([])
   })
 })

@@ -30,7 +30,12 @@ export class Stage {
   private drawn = new Map<string, DrawnItem>()
 
   constructor(canvas: HTMLCanvasElement, onRestored?: () => void) {
-    this.engine = new Engine(canvas, true, { stencil: false, audioEngine: false, doNotHandleTouchAction: true })
+    this.engine = new Engine(canvas, true, {
+      stencil: false,
+      audioEngine: false,
+      loseContextOnDispose: true,
+      doNotHandleTouchAction: true,
+    })
     if (this.engine.webGLVersion < 2) throw new Error('WebGL 2 is not available.')
     this.engine.onContextRestoredObservable.add(() => onRestored?.())
     this.scene = new BabylonScene(this.engine)

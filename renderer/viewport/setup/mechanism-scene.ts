@@ -267,6 +267,15 @@ const springMesh = memo((spring: MechanismSpec['springs'][number], unit: number,
   }),
 )
 
+const rigidReach = memo((items: SceneItem[], study: Study, course: Moves[]): Vec3[] => {
+  // Until the motion is known, a rail goes on and on.
+  const bounded = items.filter(({ path }) => course.length > 0 || path?.[1] !== 'trajectories')
+  const reached = [undefined, ...course].flatMap((moves) =>
+    bounded.flatMap(({ mesh, body = '' }) => reachOf(mesh, moves?.get(body))),
+  )
+  return reachOf({ positions: [...reached, ...mechanismPoints(study).map(({ at }) => at)].flat() })
+})
+
 /** All of a mechanism but its flexible parts. `course` is its whole motion, to which the rails are laid. */
 export function mechanismScene(study: Study, moves?: Moves, course = NO_COURSE): Scene | undefined {
   const { mechanism } = study
@@ -285,8 +294,9 @@ export function mechanismScene(study: Study, moves?: Moves, course = NO_COURSE):
     // A load's direction changes in ways that its symbol does not follow.
     .filter(({ path }) => !moves || path?.[1] !== 'loads')
     .map((item) => ({ ...item, pose: moves?.get(item.body ?? '') }))
-  // A rail goes on and on.
-  const bounded = rigidItems(study, mechanism, course).filter(({ path }) => moves || path?.[1] !== 'trajectories')
-  const reach = [...bounded.flatMap(({ mesh }) => reachOf(mesh)), ...mechanismPoints(study).map(({ at }) => at)]
-  return { items: [...rigid, ...springs], labels: [], reach }
+  return {
+    items: [...rigid, ...springs],
+    labels: [],
+    reach: rigidReach(rigidItems(study, mechanism, course), study, course),
+  }
 }

@@ -1,9 +1,9 @@
 import { cellCount, cellVolume, type Dimension, type Grid } from '../../../solver/core/grid'
 import { scale, vec3At, type Vec3 } from '../../../solver/core/vector'
-import { meshBounds, meshVolume } from '../../../solver/geometry/measure'
+import { boundsDiagonal, meshBounds, meshVolume } from '../../../solver/geometry/measure'
 import { findThinWalls, type ThinWalls } from '../../../solver/geometry/thin-walls'
 import type { TriangleMesh } from '../../../solver/geometry/types'
-import { gridAround, voxelize } from '../../../solver/geometry/voxelize'
+import { gridAround, gridBounds, voxelize } from '../../../solver/geometry/voxelize'
 import type { DisplayMesh } from '../drawing/scene'
 import { buildMesh } from '../geometry/mesh-builder'
 import { AXES } from '../setup/symbols'
@@ -61,13 +61,13 @@ export function blockSurface(full: Uint8Array, { counts, origin, spacing }: Grid
   })
 }
 
-const MOST_MARKS = 3000
+const MOST_MARKS = 1200
 
 function markThinWalls(solid: TriangleMesh, grid: Grid): MeshPreview['thinWalls'] {
   const found = findThinWalls(solid, grid)
   if (!found) return undefined
   const { points, ...figures } = found
-  const halves = AXES.map((axis) => scale(axis, 0.3 * grid.spacing[0]))
+  const halves = AXES.map((axis) => scale(axis, 0.003 * boundsDiagonal(gridBounds(grid))))
   const mesh = buildMesh((builder) => {
     for (let i = 0; 3 * i < points.length; i += Math.ceil(points.length / 3 / MOST_MARKS)) {
       const [x, y, z] = vec3At(points, i)
