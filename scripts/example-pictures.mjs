@@ -1,6 +1,7 @@
 // Draws the pictures of the start screen: node scripts/example-pictures.mjs [EXAMPLE…]
 // It needs `npm run build:window` and a display. An example is solved only if results/<example> holds no run of it.
 import { execFileSync } from 'node:child_process'
+import { once } from 'node:events'
 import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
@@ -61,6 +62,8 @@ async function photograph(electron, page, run, file) {
     if (await fields.isVisible()) await fields.selectOption({ label: 'No colours' })
     const deformed = page.getByRole('button', { name: 'Deformed shape', pressed: true })
     if (await deformed.isVisible()) await deformed.click()
+    const timeline = page.getByRole('slider', { name: 'Timeline' })
+    if (await timeline.isVisible()) await timeline.fill(String(Math.round(0.6 * (await timeline.getAttribute('max')))))
   }
   const playing = page.getByRole('button', { name: 'Stop playing' })
   if (await playing.isVisible()) await playing.click()
@@ -89,6 +92,8 @@ try {
     console.log(`Drew ${name}.png`)
   }
 } finally {
-  await electron.evaluate(({ app }) => app.exit()).catch(() => undefined)
+  const ended = once(electron.process(), 'exit')
+  electron.process().kill('SIGKILL')
+  await ended
   rmSync(scratch, { recursive: true, force: true, maxRetries: 5 })
 }
