@@ -1,5 +1,5 @@
 import type { Analysis } from '../analysis/analysis'
-import { formatPath, type StudyPath } from '../core/errors'
+import { formatPath, InputError, type StudyPath } from '../core/errors'
 import type { Quantity } from '../core/views'
 import type { Model } from '../model/model'
 import type { OptimizationSpec } from '../study/optimization'
@@ -44,6 +44,11 @@ export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: 
   const limits: Limit[] = []
   for (const [i, limit] of spec.constraints.entries()) {
     limits.push({ ...(await measure(limit, 'constraints', i)), min: limit.min, max: limit.max })
+  }
+  if (spec.minimize && objective.response.volumeOf && limits.length === 0) {
+    const reason =
+      'is empty, so the lightest design is nothing at all. Limit the stress, a displacement or a frequency.'
+    throw new InputError(reason, ['optimization', 'constraints'])
   }
   const manufacturing = model.structures.map((structure) => buildRules(spec.manufacturing ?? [], model, structure))
   limits.push(...manufacturing.flatMap((each) => each.limits))

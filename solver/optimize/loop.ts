@@ -3,7 +3,7 @@ import { findBridges } from './bridges'
 import { Design } from './design'
 import { Evaluator, type Bounds, type Evaluation } from './evaluate'
 import type { Goal } from './goal'
-import { nextPace, standingOf, type Standing } from './pace'
+import { hasStalled, nextPace, standingOf, type Standing } from './pace'
 import type { Method, Stage } from './method'
 import { Evolution } from './optimizers/beso'
 import { OptimalityCriteria } from './optimizers/criteria'
@@ -190,7 +190,16 @@ export class DesignLoop {
   private advance(evaluation: Evaluation): void {
     const { state, variables } = this
     const standing = standingOf(evaluation, this.goal.objective.side)
-    if (state.standing && !this.method.textbook) state.pace = nextPace(state.pace, state.standing, standing)
+    if (state.standing && !this.method.textbook) {
+      const objectives = state.history.slice(state.stageStart).map(({ objective }) => objective)
+      const mayRest = this.laterStages.length === 0 && this.method.optimizer !== 'beso'
+      state.pace = nextPace(
+        state.pace,
+        state.standing,
+        standing,
+        mayRest && hasStalled(objectives, this.goal.objective.side),
+      )
+    }
     state.standing = standing
     const next = this.optimizer.step(variables, evaluation.problem, state.pace * this.stage.moveLimit)
     let [change, moving] = [0, 0]

@@ -87,9 +87,15 @@ describe('limits on the exported shape', () => {
   })
 
   it('stops at once where even the solid part is far too weak', async () => {
-    const { result } = await solve(beam({ minimize: { response: 'mass' }, constraints: [{ response: 'maxVonMises', max: 1 }] }))
+    const { result } = await solve(
+      beam({ minimize: { response: 'mass' }, constraints: [{ response: 'maxVonMises', max: 1 }] }),
+    )
     expect([result.status, result.optimization.history.length]).toEqual(['infeasible', 1])
     expect(result.warnings).toContainEqual(expect.stringMatching(/even for the solid part/))
+  })
+
+  it('refuses least mass with nothing to hold it back', async () => {
+    await expect(solve(beam({ minimize: { response: 'mass' } }))).rejects.toThrow(/constraints: is empty/)
   })
 
   it('refuses a volume that the kept material alone exceeds', async () => {
@@ -102,7 +108,14 @@ describe('limits on the exported shape', () => {
     [{ manufacturing: [{ type: 'minMemberSize', size: 4 }] }],
     [{ manufacturing: [{ type: 'maxMemberSize', size: 5 }] }],
     [{ manufacturing: [{ type: 'casting', direction: [0, 1] }] }],
-    [{ manufacturing: [{ type: 'printing', direction: [1, 0] }, { type: 'mirror', normal: [0, 1] }] }],
+    [
+      {
+        manufacturing: [
+          { type: 'printing', direction: [1, 0] },
+          { type: 'mirror', normal: [0, 1] },
+        ],
+      },
+    ],
   ])('converges and meets them with %j', async (settings) => {
     const { result } = await solve(beam(stiffest(0.55, settings)))
     expect(result.status).toBe('converged')
