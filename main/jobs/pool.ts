@@ -42,6 +42,8 @@ function describeCrash(error: unknown): string {
 /** Runs tasks in worker threads, and survives their crashes. */
 export class JobPool {
   private readonly workers: Piscina
+  private readonly running = new Set<Promise<unknown>>()
+  private isClosed = false
 
   constructor(private readonly options: PoolOptions = {}) {
     this.workers = new Piscina({
@@ -52,6 +54,8 @@ export class JobPool {
       // A worker that blocks between tasks could not wind down its own team of threads.
       useAtomics: false,
       recordTiming: false,
+      // Left alone, it grows to four times this during set-up and never shrinks.
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
     })
     // An idle worker that fails is replaced when it is next needed.
     this.workers.on('error', () => undefined)
@@ -63,7 +67,9 @@ export class JobPool {
     options: TaskOptions = {},
   ): Promise<TaskResult<Name>> {
     const { control = new Control(), onEvent = (): void => undefined } = options
-    if (control.signal.aborted) throw new Cancelled()
+    // Tasks wait here. Piscina starts no worker for those in its own queue when one is ended or crashes.
+    while (this.running.size >= (this.options.size ?? 1)) await Promise.race(this.running)
+    if (control.signal.aborted || this.isClosed) throw new Cancelled()
     const { port1: events, port2: port } = new MessageChannel()
     const ending = new AbortController()
     let timer: NodeJS.Timeout | undefined
@@ -75,7 +81,10 @@ export class JobPool {
     let reply: Reply<TaskResult<Name>>
     try {
       const message: TaskMessage = { name, params, root: this.options.root, flag: control.flag, port }
-      reply = await this.workers.run(message, { transferList: [port] as never, signal: ending.signal })
+      const task = this.workers.run(message, { transferList: [port] as never, signal: ending.signal })
+      const over: Promise<unknown> = task.catch(() => undefined).then(() => this.running.delete(over))
+      this.running.add(over)
+      reply = await task
     } catch (error) {
       throw control.signal.aborted ? new Cancelled() : new SolveError(describeCrash(error))
     } finally {
@@ -89,6 +98,7 @@ export class JobPool {
   }
 
   close(): Promise<void> {
+    this.isClosed = true
     return this.workers.destroy()
   }
 }

@@ -35,3 +35,11 @@ test('a worker that never looks at the flag is cancelled all the same', async ()
   await expect(pool.run('hang', {}, { control, onEvent: () => control.cancel() })).rejects.toThrow(Cancelled)
   expect(await pool.run('work', {})).toBe('done')
 })
+
+test.each(['hang', 'crash'])('a task that waits behind one that ends by a %s still runs', async (name) => {
+  const pool = startPool()
+  const control = new Control()
+  const first = pool.run(name, {}, { control, onEvent: () => control.cancel() })
+  const outcomes = await Promise.allSettled([first, pool.run('work', {})])
+  expect(outcomes).toMatchObject([{ status: 'rejected' }, { value: 'done' }])
+})
