@@ -17,7 +17,7 @@ export interface Chart {
 }
 
 /** More lines cannot be told apart by colour. */
-export const MOST_SERIES = 8
+const MOST_SERIES = 8
 
 /** A key has little room, and "ground–crank" says more than "joint 1". */
 const shortened = (name: string): string => name.replace(/^joint \d+ \((.+)\)/i, '$1')

@@ -10,11 +10,7 @@ export const plotData = ({ across, series }: Chart): uPlot.AlignedData => [
 ]
 
 /** Takes in the limits, and does not blow round-off up into hills. */
-export function verticalRange(
-  { limits, logarithmic }: Chart,
-  least: number | null,
-  most: number | null,
-): uPlot.Range.MinMax {
+function verticalRange({ limits, logarithmic }: Chart, least: number | null, most: number | null): uPlot.Range.MinMax {
   const all = [least, most, ...limits].filter((value) => value !== null)
   if (all.length === 0) return logarithmic ? [1, 10] : [0, 1]
   const [low, high] = [Math.min(...all), Math.max(...all)]
@@ -24,7 +20,7 @@ export function verticalRange(
 }
 
 /** Powers of ten, with 2 and 5 between them where there is room. */
-export function logarithmicTicks(low: number, high: number): number[] {
+function logarithmicTicks(low: number, high: number): number[] {
   const decades = Math.log10(high / low)
   const factors = decades < 0.7 ? [1, 1.5, 2, 3, 5, 7] : decades < 1.6 ? [1, 2, 5] : [1]
   const ticks: number[] = []

@@ -147,7 +147,7 @@ describeWindow('results in the window', () => {
   })
 
   test('a paused run lets another queue behind it, and a mechanism plays to its chart', async () => {
-    const app = await open(beamStudy({ elementSize: 0.2, method: {} }))
+    const app = await open(beamStudy({ elementSize: 0.1, method: {} }))
     const { page, errors, button, slide, sees } = app
     await button('Run').click()
     await sees(/^Iteration [1-9]/)

@@ -24,7 +24,7 @@ const MOST_CELLS = 16e6
 const LEAST_SHARE = 1e-3
 
 /** The faces between full and empty cells. Those in a row are joined, since the shader draws the lines between them. */
-export function blockSurface(full: Uint8Array, { counts, origin, spacing }: Grid): DisplayMesh {
+function blockSurface(full: Uint8Array, { counts, origin, spacing }: Grid): DisplayMesh {
   const strides = [1, counts[0], counts[0] * counts[1]]
   return buildMesh((builder) => {
     for (let axis = 0; axis < 3; axis++) {

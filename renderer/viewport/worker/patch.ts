@@ -37,7 +37,7 @@ interface Piece {
 }
 
 // As shares of the part's diagonal.
-export const WIRE_RADIUS = 0.0035
+const WIRE_RADIUS = 0.0035
 const ANCHOR_GAP = 0.085
 const MOST_ISLANDS = 24
 const MOST_ANCHORS = 12
