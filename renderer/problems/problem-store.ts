@@ -21,26 +21,26 @@ export const useProblemStore = defineStore('problems', () => {
   const runs = useRunStore()
   const pick = usePickStore()
   const outcome = shallowRef<{ json: StudyJson; check?: StudyCheck; problem?: Problem }>()
-  /** Cancelling an import cancels a check too, which must then start again. */
-  const cancellations = ref(0)
+  /** One check at a time: a newer one would end the worker, which then has to load the CAD reader again. */
+  const underWay = ref(false)
   const fresh = computed(() => (outcome.value?.json === store.json ? outcome.value : undefined))
 
   async function check(json: StudyJson): Promise<void> {
+    underWay.value = true
     const found = await bridge.call('check', { study: json }).then(
       (passed) => ({ check: passed }),
       (error) => ({ problem: toProblem(error) }),
     )
-    if (json !== store.json) return
-    if ('problem' in found && found.problem.kind === 'cancelled') cancellations.value++
-    else outcome.value = { json, ...found }
+    if (!('problem' in found && found.problem.kind === 'cancelled')) outcome.value = { json, ...found }
+    underWay.value = false
   }
 
   // A check meshes the part, so it leaves the processor to a run, and waits until all faces are picked.
   const due = computed(
     () => store.document && store.problems.length === 0 && !fresh.value && !runs.busy && !pick.request,
   )
-  watch([() => store.json, due, cancellations], ([json], _, onCleanup) => {
-    if (!due.value) return
+  watch([() => store.json, due, underWay], ([json], _, onCleanup) => {
+    if (!due.value || underWay.value) return
     const timer = setTimeout(() => check(json), CHECK_DELAY_MILLISECONDS)
     onCleanup(() => clearTimeout(timer))
   })
