@@ -212,7 +212,10 @@ export function reportMotion(analysis: MultibodyAnalysis): AnalysisReport<Multib
   const { energyError, table } = reportEnergy(run)
   if (energyError > LARGE_ENERGY_ERROR) {
     const share = formatNumber(100 * energyError, 2)
-    analysis.model.services.warn(`The energy balance of "${analysis.name}" is off by ${share}%. Tighten its tolerance.`)
+    analysis.model.services.warn(
+      `The energy balance of "${analysis.name}" is off by ${share}%, so its peak forces cannot be trusted. If a driven ` +
+        'speed jumps, smooth it with step(). Otherwise tighten the tolerance.',
+    )
   }
   const loads = analysis.parts.flatMap((body, link) => (body ? [loadTable(run, link)] : []))
   const peakForce = Math.max(0, ...forces.connections.map((connection) => connection.peakForce))

@@ -103,13 +103,17 @@ export class Simulation {
     const { residual, coordinateCount, constraints, linkage } = this.system
     const gaps = residual.run(state).subarray(coordinateCount)
     const broken = gaps.findIndex((gap) => Math.abs(gap) > 2 * CONSISTENT * linkage.size)
+    const next = this.kinematics.select(state, active).active
+    const count = (flags: Uint8Array): number => flags.reduce((a, b) => a + b, 0)
     if (broken >= 0) {
       const { label, path } = constraints[broken].source
       const reason = `The mechanism is over-constrained at t = ${formatNumber(timeOf(state))} s: ${label} comes apart.`
-      throw new InputError(`${reason} It and the other joints ask for different motions. Remove or loosen one.`, path)
+      const cause =
+        count(next) > count(active)
+          ? 'It was idle at the start, as at a dead centre. Start from another position, or remove a joint.'
+          : 'It and the other joints ask for different motions. Remove or loosen one.'
+      throw new InputError(`${reason} ${cause}`, path)
     }
-    const next = this.kinematics.select(state, active).active
-    const count = (flags: Uint8Array): number => flags.reduce((a, b) => a + b, 0)
     // In passing a dead centre, a constraint seems to repeat the others for an instant.
     return count(next) < count(active) || next.every((flag, i) => flag === active[i]) ? active : next
   }

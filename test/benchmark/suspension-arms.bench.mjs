@@ -16,7 +16,6 @@ export function run() {
   const studies = {
     'in motion': moving,
     'whole history': from(recorded),
-    '3 instants': from({ ...recorded, instants: 3 }),
   }
   for (const [label, study] of Object.entries(studies)) {
     const { parts, analyses } = runStudy(label, study).result
