@@ -25,7 +25,8 @@ export async function readHistory(spec: HistorySpec, model: Model, path: StudyPa
   const { readFile, warn } = model.services
   const { file } = spec
   const { columns } = await at([...path, 'file'], async () => readCsvTable(await readFile(file), file, warn, spec))
-  const time = spec.time === undefined ? columns[0] : columnNamed(columns, spec.time, file, [...path, 'time'])
+  const likely = columns.find(({ name }) => /^(t|time)$/i.test(name)) ?? columns[0]
+  const time = spec.time === undefined ? likely : columnNamed(columns, spec.time, file, [...path, 'time'])
   const others = columns.filter((column) => column !== time)
   if (others.length === 0)
     throw new InputError(`${file} has one column. It needs times and factors.`, [...path, 'file'])
@@ -35,7 +36,9 @@ export async function readHistory(spec: HistorySpec, model: Model, path: StudyPa
   }
   const factor = spec.column === undefined ? others[0] : columnNamed(others, spec.column, file, [...path, 'column'])
   const unitPath = [...path, time.unit === undefined ? 'timeUnit' : 'file']
-  const seconds = await at(unitPath, () => conversionFactor(time.unit ?? spec.timeUnit ?? 's', 'time', 'SI'))
+  const seconds = await at(unitPath, () =>
+    conversionFactor(time.unit?.toLowerCase() ?? spec.timeUnit ?? 's', 'time', 'SI'),
+  )
   if (time.unit !== undefined && (spec.timeUnit ?? time.unit) !== time.unit) {
     warn(`${file} gives its times in ${time.unit}, so "timeUnit": "${spec.timeUnit}" was not used.`)
   }

@@ -169,7 +169,7 @@ export class DesignLoop {
     if (history.length - stageStart < SETTLING_ITERATIONS) return false
     const recent = history.slice(-SETTLING_ITERATIONS)
     const steady = (values: number[], width: number): boolean =>
-      Math.max(...values) - Math.min(...values) <= width * Math.abs(values[0])
+      Math.max(...values) - Math.min(...values) <= width * (this.goal.objective.response.scale ?? Math.abs(values[0]))
     return steady(
       recent.map((record) => record.objective),
       band,

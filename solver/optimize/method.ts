@@ -87,6 +87,7 @@ function chooseOptimizer(spec: MethodSpec, goal: Goal, model: Model): Method['op
 
 function judgedDesigns(goal: Goal, sharpness: number): Realization[] | undefined {
   const { objective, limits, rules } = goal
+  if (objective.response.judgedOn) return objective.response.judgedOn
   // A compliant mechanism would otherwise hinge on single nodes.
   if (objective.response.signed) return ['eroded', 'nominal', 'dilated']
   // Grey at a hot spot is soft and sheds its stress, but comes out solid. The dilated design shows it so.

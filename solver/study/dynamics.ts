@@ -19,7 +19,7 @@ const historyFile = z
       .string()
       .min(1)
       .optional()
-      .meta({ column: true, title: 'Time column', description: 'The first by default.' }),
+      .meta({ column: true, title: 'Time column', description: 'The one headed Time, or else the first.' }),
     column: z
       .string()
       .min(1)
@@ -167,7 +167,7 @@ const fatigueCase = z
   .check(exactlyOneOf(['range', 'history']))
   .meta({ title: 'Load case', choice: ['range', 'history'] })
 
-export const MEAN_STRESS_CORRECTIONS = ['goodman', 'gerber', 'soderberg', 'none'] as const
+const MEAN_STRESS_CORRECTIONS = ['goodman', 'gerber', 'soderberg', 'none'] as const
 
 export const fatigueSchema = z
   .strictObject({

@@ -26,6 +26,8 @@ const CLUSTER = 1.3
 const MOST_SPARE = 11
 /** The power mean is taken of the values to this power, which sharpens it. */
 const SHARPNESS = 3
+/** A frequency that is tuned up and down is otherwise tuned with grey. */
+const EVERY_DESIGN: Response['judgedOn'] = ['eroded', 'nominal', 'dilated']
 
 /**
  * Where modes cross, a single one has no gradient, but a symmetric function of the whole cluster has. So mode n is kept
@@ -140,11 +142,14 @@ export function loadFactorResponse(spec: ResponseSpecOf<'loadFactor'>, context: 
     (each) => each instanceof BucklingAnalysis,
     'a buckling analysis',
   )
+  const limits = context.model.study.optimization?.constraints ?? []
+  const alone = limits.every(({ response }) => ['mass', 'volume', 'volumeFraction'].includes(response))
   // A moved support presses less on a softer part.
   const forced = analyses.every(({ loads }) => !loads.source.system.restraint.lift)
   return {
     ...leastMode(analyses, 0, context),
     subject: subjectOf(spec.analysis),
+    judgedOn: alone ? ['eroded'] : undefined,
     solidIsBest: forced ? { side: 'lower', margin: 2 } : undefined,
   }
 }
@@ -173,6 +178,7 @@ export function frequencyGapResponse(spec: ResponseSpecOf<'frequencyGap'>, conte
     ...adapting(gaps.flatMap(({ bounds }) => bounds)),
     subject: `at ${formatNumber(around)} Hz`,
     scale: around / 2,
+    judgedOn: EVERY_DESIGN,
     value: () => Math.min(...gaps.map((gap) => gap.value())),
     terms: (side) =>
       leastOf(
@@ -200,6 +206,7 @@ export function frequencyErrorResponse(spec: ResponseSpecOf<'frequencyError'>, c
     ...adapting(misses.map(({ bound }) => bound)),
     subject: subjectOf(spec.analysis),
     scale: 0.5,
+    judgedOn: EVERY_DESIGN,
     value: () => Math.max(...misses.map(({ bound, target }) => Math.abs(bound.value() / target - 1))),
     terms: (side) => largestOf(terms(), side),
   }

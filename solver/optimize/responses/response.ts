@@ -33,6 +33,8 @@ export interface Response {
   local?: boolean
   /** For a value that grows as a high power of stress: its terms are that root of it, which the optimizer can follow. */
   power?: number
+  /** As the objective, it is judged on these designs, since it would else live on thin grey members. */
+  judgedOn?: ('eroded' | 'nominal' | 'dilated')[]
   /** True when its error is the square of the solver's, as that of an energy is. */
   stationary?: boolean
   /** The side on which no design can beat the solid part by more than a factor. Hopeless limits are found by it. */

@@ -27,7 +27,7 @@ function oscillator(analysis, { damper = true } = {}) {
     probes: { end: { at: [4, 2] } },
     analyses: [analysis].flat(),
   })
-  return analyze(study, { readFile: async () => new TextEncoder().encode('Time [ms];Load\r\n0;0,0\r\n10;1,0\r\n') })
+  return analyze(study, { readFile: async () => new TextEncoder().encode('LOAD;TIME [MS]\r\n0,0;0\r\n1,0;10\r\n') })
 }
 const unit = [{ connection: 'bob', force: [SPRING, 0] }]
 
