@@ -1,7 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix'
 import type { SparseVector } from '../algebra/types'
 import { InputError, SolveError } from '../core/errors'
-import { cornerCount, elementCenter, nodePosition, type Dimension, type GridMesh } from '../core/grid'
+import { cornerCount, elementCenter, nodePosition, type GridMesh } from '../core/grid'
 import { add, cross, dot, norm, scale, subtract, toVec3, type Vec3 } from '../core/vector'
 import { formatPoint } from '../model/part'
 import { meanWeights } from '../model/patch'
