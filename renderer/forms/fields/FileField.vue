@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { FolderOpen, X } from 'lucide-vue-next'
+import { FolderOpen } from 'lucide-vue-next'
 import { computed } from 'vue'
 import { useAppStore } from '../../app/app-store'
 import { bridge } from '../../app/bridge'
@@ -9,6 +9,7 @@ import { useStudyStore } from '../../study/study-store'
 import { useField, type FieldProps } from '../field'
 import { isShape } from '../relevance'
 import { nodeAt, variantOf } from '../schema'
+import ClearButton from './ClearButton.vue'
 
 const props = defineProps<FieldProps>()
 const app = useAppStore()
@@ -31,7 +32,7 @@ async function choose(): Promise<void> {
 <template>
   <FieldRow v-bind="row">
     <span class="grow truncate" :class="{ muted: !name }" :title="value">{{ name || 'None' }}</span>
-    <AppButton v-if="value && !required" :icon="X" kind="quiet" :label="`Clear ${label}`" @click="value = undefined" />
+    <ClearButton v-model="value" :required="required" />
     <AppButton :icon="FolderOpen" :label="`Choose ${label}`" @click="choose" />
   </FieldRow>
 </template>

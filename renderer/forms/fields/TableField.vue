@@ -13,6 +13,7 @@ import { useField, type FieldProps } from '../field'
 import { itemNode } from '../schema'
 import { surroundings } from '../surroundings'
 import { AXES, counted, humanize } from '../wording'
+import ClearButton from './ClearButton.vue'
 import VectorInput from './VectorInput.vue'
 
 const props = defineProps<FieldProps>()
@@ -70,14 +71,7 @@ function paste(event: ClipboardEvent): void {
 <template>
   <FieldRow v-bind="row" wide>
     <template #aside>
-      <AppButton
-        v-if="value && !required"
-        small
-        kind="quiet"
-        :icon="X"
-        :label="`Clear ${label}`"
-        @click="value = undefined"
-      />
+      <ClearButton v-model="value" :required="required" />
       <AppButton v-if="grows || !value" small kind="quiet" :icon="Plus" :label="`Add to ${label}`" @click="add" />
     </template>
     <div v-if="rows.length > 0" class="rows stack grow" @paste="paste">

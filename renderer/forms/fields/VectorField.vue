@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { Crosshair, X } from 'lucide-vue-next'
+import { Crosshair } from 'lucide-vue-next'
 import { computed } from 'vue'
 import AppButton from '../../controls/AppButton.vue'
 import FieldRow from '../../controls/FieldRow.vue'
@@ -8,6 +8,7 @@ import { usePickStore } from '../../study/pick-store'
 import { useStudyStore } from '../../study/study-store'
 import { useField, type FieldProps } from '../field'
 import AxisButtons from './AxisButtons.vue'
+import ClearButton from './ClearButton.vue'
 import VectorInput from './VectorInput.vue'
 
 const props = defineProps<FieldProps>()
@@ -33,14 +34,7 @@ function pickPoint(): void {
 <template>
   <FieldRow v-bind="row" wide>
     <template #aside>
-      <AppButton
-        v-if="value && !required"
-        small
-        kind="quiet"
-        :icon="X"
-        :label="`Clear ${label}`"
-        @click="value = undefined"
-      />
+      <ClearButton v-model="value" :required="required" />
       <AppButton v-if="isPoint" small kind="quiet" :icon="Crosshair" :label="`Pick ${label}`" @click="pickPoint" />
       <span v-if="quantity" class="hint">{{ fieldUnit(quantity, store.units) }}</span>
     </template>
