@@ -3,13 +3,10 @@ import { quantity, reference } from './fields'
 import { analysisKey, responseSchemas } from './response-keys'
 
 export const largeDeformationKeys = {
-  largeDeformation: z
-    .boolean()
-    .optional()
-    .meta({
-      title: 'Large deformation',
-      description: 'Follows the load in steps, with the shape changing as it goes.',
-    }),
+  largeDeformation: z.boolean().optional().meta({
+    title: 'Large deformation',
+    description: 'Follows the load in steps, with the shape changing as it goes.',
+  }),
   materialModel: z.enum(['stVenantKirchhoff', 'neoHookean']).optional().meta({
     title: 'Material model',
     description: 'St Venant-Kirchhoff, the default, suits small strains. Neo-Hookean suits rubber.',

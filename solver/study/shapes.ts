@@ -54,15 +54,11 @@ export const shapeSchema: z.ZodType<ShapeSpec, ShapeSpec<number | string>> = z
       .min(1)
       .optional()
       .meta({ title: 'Solids', description: 'Which solids of the file to take, counted from 0. All by default.' }),
-    set: z
-      .string()
-      .min(1)
-      .optional()
-      .meta({
-        title: 'Set',
-        description: 'Of a finite element deck. Elements give a solid; nodes and surfaces give faces, edges or points.',
-        expert: true,
-      }),
+    set: z.string().min(1).optional().meta({
+      title: 'Set',
+      description: 'Of a finite element deck. Elements give a solid; nodes and surfaces give faces, edges or points.',
+      expert: true,
+    }),
     face: z
       .strictObject({ at: point().meta({ title: 'Point on the face' }) })
       .optional()
