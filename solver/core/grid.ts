@@ -29,6 +29,9 @@ export interface GridMesh {
   connectivity: Int32Array
 }
 
+/** A cell with less material than this holds no element. */
+export const LEAST_SHARE = 1e-3
+
 export const cellCount = ({ counts }: Grid): number => counts[0] * counts[1] * counts[2]
 export const cellVolume = ({ spacing }: Grid): number => spacing[0] * spacing[1] * spacing[2]
 export const cornerCount = (grid: Grid): number => 1 << grid.dimension

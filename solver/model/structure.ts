@@ -1,6 +1,6 @@
 import { dotProduct, sum } from '../core/arrays'
 import { InputError, SolveError, type StudyPath, type Warn } from '../core/errors'
-import { buildGridMesh, cellsAbove, unknownCount, type GridMesh } from '../core/grid'
+import { buildGridMesh, cellsAbove, LEAST_SHARE, unknownCount, type GridMesh } from '../core/grid'
 import { meshVolume } from '../geometry/measure'
 import type { SurfaceSamples, TriangleMesh } from '../geometry/types'
 import { voxelize } from '../geometry/voxelize'
@@ -12,9 +12,6 @@ import { elementNear } from './locate'
 import type { Part } from './part'
 import { placeSamples, type Patch } from './patch'
 import { findPieces, type Pieces } from './pieces'
-
-/** Cells with less material than this hold no element. */
-const LEAST_SHARE = 1e-3
 
 /** Crumbs of less than one cell are left over from cutting. An exported shape is one piece, so the rest are crumbs too. */
 function meshCells(part: Part, shares: Float32Array, onePiece: boolean): Int32Array {

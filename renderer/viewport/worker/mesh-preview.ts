@@ -1,4 +1,4 @@
-import { cellCount, cellVolume, type Dimension, type Grid } from '../../../solver/core/grid'
+import { cellCount, cellVolume, LEAST_SHARE, type Dimension, type Grid } from '../../../solver/core/grid'
 import { scale, vec3At, type Vec3 } from '../../../solver/core/vector'
 import { boundsDiagonal, meshBounds, meshVolume } from '../../../solver/geometry/measure'
 import { findThinWalls, type ThinWalls } from '../../../solver/geometry/thin-walls'
@@ -20,8 +20,6 @@ export interface MeshPreview {
 }
 
 const MOST_CELLS = 16e6
-/** As in the solver, a cell with less of the part in it holds no element. */
-const LEAST_SHARE = 1e-3
 
 /** The faces between full and empty cells. Those in a row are joined, since the shader draws the lines between them. */
 function blockSurface(full: Uint8Array, { counts, origin, spacing }: Grid): DisplayMesh {
