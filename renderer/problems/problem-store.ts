@@ -39,11 +39,15 @@ export const useProblemStore = defineStore('problems', () => {
   const due = computed(
     () => store.document && store.problems.length === 0 && !fresh.value && !runs.busy && !pick.request,
   )
-  watch([() => store.json, due, underWay], ([json], _, onCleanup) => {
-    if (!due.value || underWay.value) return
-    const timer = setTimeout(() => check(json), CHECK_DELAY_MILLISECONDS)
-    onCleanup(() => clearTimeout(timer))
-  })
+  watch(
+    [() => store.json, due, underWay],
+    ([json], _, onCleanup) => {
+      if (!due.value || underWay.value) return
+      const timer = setTimeout(() => check(json), CHECK_DELAY_MILLISECONDS)
+      onCleanup(() => clearTimeout(timer))
+    },
+    { immediate: true },
+  )
 
   const all = computed<StudyProblem[]>(() => {
     if (store.problems.length > 0) return store.problems

@@ -11,6 +11,7 @@ async function open(study) {
   const { page } = app
   const button = (name) => page.getByRole('button', { name, exact: typeof name === 'string' })
   await app.answer(writeStudy(app.folder, study), () => button('Open a study…').click())
+  await page.getByText(/^Ready to/).waitFor()
   const saved = async (name, action) => {
     const file = join(app.folder, name)
     await app.answer(file, action)
