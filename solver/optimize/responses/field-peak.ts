@@ -49,9 +49,11 @@ const NOTCH_FACTOR = 1.6
 const BINARY_NOTCH_SLOPE = 3
 
 /** The weight of each element's stress while optimizing. It is raised at corners that the design could round off. */
-function weightsOf(structure: Structure, counted: Uint8Array): Float64Array {
+function weightsOf(structure: Structure, counted: Uint8Array, binary: boolean): Float64Array {
   const weights = Float64Array.from(counted)
-  const notches = findNotches(structure, findKeptSolid(structure, true), 0.9 * structure.mesh.grid.spacing[0])
+  // Whole elements cannot fade into a radius, so BESO needs a wider zone to make one.
+  const reach = (binary ? 2 : 0.9) * structure.mesh.grid.spacing[0]
+  const notches = findNotches(structure, findKeptSolid(structure, true), reach)
   for (const element of notches.flat()) weights[element] = NOTCH_FACTOR * counted[element]
   return weights
 }
@@ -87,7 +89,9 @@ export async function fieldPeakResponse(
     const estimate = new PeakEstimate(model, key)
     let notched: Float64Array | undefined
     const weights = (): ArrayLike<number> =>
-      field.structure.interpolation === UNPENALIZED ? counted : (notched ??= weightsOf(field.structure, counted))
+      field.structure.interpolation === UNPENALIZED
+        ? counted
+        : (notched ??= weightsOf(field.structure, counted, binary))
     const weighted = (values: Float64Array): Float64Array => {
       const by = weights()
       return values.map((value, e) => (by[e] > 0 ? value * by[e] : 0))
