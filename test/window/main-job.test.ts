@@ -98,6 +98,8 @@ describeWindow(
       }, beamStudy())
       const close = () => electron!.evaluate(({ BrowserWindow }) => BrowserWindow.getAllWindows()[0].close())
       await app.answer('Cancel', close)
+      // The answer arrives by a timer, and a close is ignored while the question stands. This timer comes after it.
+      await electron!.evaluate(() => new Promise((wake) => setTimeout(wake, 200)))
       await expect.poll(app.title).toBe('• Untitled – Loadpath')
       const saved = join(app.folder, 'kept.loadpath')
       await Promise.all([page.waitForEvent('close'), app.answer(['Save', saved], close)])

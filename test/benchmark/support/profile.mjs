@@ -17,11 +17,13 @@ const KINDS = [
 const LISTED_FUNCTIONS = 6
 
 /** Prints the shares of a V8 profile by kind of work, and the JavaScript functions that took longest. */
-export function printProfile({ nodes, samples }) {
+export function printProfile({ nodes, samples, timeDeltas }) {
   const frames = new Map(nodes.map(({ id, callFrame }) => [id, callFrame]))
   const [kinds, functions] = [new Map(), new Map()]
-  const count = (shares, key) => shares.set(key, (shares.get(key) ?? 0) + 100 / samples.length)
-  for (const id of samples) {
+  const total = timeDeltas.reduce((a, b) => a + b)
+  for (const [i, id] of samples.entries()) {
+    // V8 adds a sample at each deoptimization, so samples count by their time.
+    const count = (shares, key) => shares.set(key, (shares.get(key) ?? 0) + (100 * timeDeltas[i]) / total)
     const { functionName, url, lineNumber } = frames.get(id)
     const [kind] = KINDS.find(([, pattern]) => pattern.test(functionName))
     count(kinds, kind)
