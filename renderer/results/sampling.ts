@@ -1,4 +1,4 @@
-import { buildGridMesh, cornerCount, type Grid, type GridMesh } from '../../solver/core/grid'
+import { buildGridMesh, cornerCount, cornerNode, type Grid, type GridMesh } from '../../solver/core/grid'
 import { vec3At, type Vec3 } from '../../solver/core/vector'
 import { elementNear, shapeFunctions } from '../../solver/model/locate'
 import type { DisplayMesh } from '../viewport/drawing/scene'
@@ -34,7 +34,7 @@ export function displacementsAt(positions: ArrayLike<number>, mesh: GridMesh, no
   const moved = new Float32Array(positions.length)
   for (let i = 0; i < elements.length; i++) {
     for (let corner = 0; corner < corners && elements[i] >= 0; corner++) {
-      const first = dimension * mesh.connectivity[elements[i] * corners + corner]
+      const first = dimension * cornerNode(mesh, elements[i], corner)
       const weight = weights[i * corners + corner]
       for (let axis = 0; axis < dimension; axis++) moved[3 * i + axis] += weight * nodal[first + axis]
     }
@@ -64,8 +64,5 @@ export function valueAtPoint({ mesh, values, nodal }: MeshValues, point: Vec3): 
   }
   const { elements, weights } = placeInMesh(point, mesh)
   if (elements[0] < 0) return NaN
-  return weights.reduce(
-    (sum, weight, i) => sum + weight * values[mesh.connectivity[elements[0] * weights.length + i]],
-    0,
-  )
+  return weights.reduce((sum, weight, i) => sum + weight * values[cornerNode(mesh, elements[0], i)], 0)
 }

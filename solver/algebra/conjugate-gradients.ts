@@ -18,7 +18,6 @@ interface Vectors {
   residual: Address
   /** Between rounds of iterations, this holds the load. */
   direction: Address
-  /** The preconditioned residual and the direction's image, in turn. */
   image: Address
 }
 
@@ -161,17 +160,16 @@ export class ConjugateGradients implements LinearSolver {
   private iterate({ x, residual, direction, image }: Vectors, norm: number, target: number, limit: number): number {
     const { method } = this
     const { space } = method
-    for (let iteration = 1, previous = Infinity; iteration <= limit; iteration++) {
+    for (let iteration = 1, previous = Infinity, projected = norm; iteration <= limit; iteration++) {
       this.team.interrupt()
-      const product = method.precondition(residual, norm, image)
-      space.combine(direction, 1, image, product / previous, direction)
-      this.project(direction)
+      const product = method.turn(residual, norm, direction, previous, image)
       const curvature = this.multiply(direction, image)
       if (!(curvature > 0 && product > 0)) throw failure('the stiffness is not positive definite')
       norm = space.advance(product / curvature, x, direction, residual, image)
-      if (this.nullSpace.length > 0) {
+      // The null space gets only round-off, which matters once the rest has shrunk. What x gains there is removed later.
+      if (this.nullSpace.length > 0 && (this.direct || norm < projected / 10)) {
         this.project(residual)
-        norm = this.norm(residual)
+        norm = projected = this.norm(residual)
       }
       if (norm <= target) return iteration
       previous = product
@@ -185,8 +183,7 @@ export class ConjugateGradients implements LinearSolver {
   }
 
   private project(vector: Address): void {
-    const { space } = this.method
-    for (const mode of this.nullSpace) space.combine(vector, 1, vector, -space.dot(mode, vector), mode)
+    this.method.space.project(vector, this.nullSpace)
   }
 
   private norm(vector: Address): number {

@@ -26,6 +26,11 @@ export function createDirectMethod(team: Team, mesh: GridMesh, poissonsRatio: nu
       for (const unknown of held) values[unknown] = 0
     }
 
+    function precondition(residual: Address, _norm: number, out: Address): void {
+      space.combine(out, 1, residual)
+      solveCorrected(space.view(out), () => cholesky.solveInPlace(out), correction)
+    }
+
     return {
       direct: true,
       space,
@@ -59,10 +64,12 @@ export function createDirectMethod(team: Team, mesh: GridMesh, poissonsRatio: nu
         hold(out)
         return space.dot(x, out)
       },
-      precondition(residual, _norm, out) {
-        space.combine(out, 1, residual)
-        solveCorrected(space.view(out), () => cholesky.solveInPlace(out), correction)
-        return space.dot(residual, out)
+      precondition,
+      turn(residual, norm, direction, previous, spare) {
+        precondition(residual, norm, spare)
+        const product = space.dot(residual, spare)
+        space.combine(direction, 1, spare, product / previous, direction)
+        return product
       },
       preconditionMany(residuals, outs) {
         cholesky.solveMany(residuals, outs)

@@ -1,4 +1,4 @@
-import { cornerCount, pointCounts, type GridMesh } from '../core/grid'
+import { cornerCount, cornerNode, pointCounts, type GridMesh } from '../core/grid'
 
 /** A node of the elimination tree. Mesh nodes are named by their rank in the order of elimination. */
 export interface Separator {
@@ -95,7 +95,7 @@ function sortElements(mesh: GridMesh, rank: Int32Array): Pick<Dissection, 'eleme
   const corners = cornerCount(mesh.grid)
   const lowest = mesh.cells.map((_, element) => {
     let least = mesh.nodeCount
-    for (let c = 0; c < corners; c++) least = Math.min(least, rank[mesh.connectivity[element * corners + c]])
+    for (let c = 0; c < corners; c++) least = Math.min(least, rank[cornerNode(mesh, element, c)])
     return least
   })
   const elementStarts = new Int32Array(mesh.nodeCount + 1)
@@ -125,7 +125,7 @@ export function dissect(mesh: GridMesh): Dissection {
     }
     for (const child of separator.children) separators[child].boundary.forEach(visit)
     for (let i = elementStarts[separator.first]; i < elementStarts[separator.end]; i++)
-      for (let c = 0; c < corners; c++) visit(rank[mesh.connectivity[elements[i] * corners + c]])
+      for (let c = 0; c < corners; c++) visit(rank[cornerNode(mesh, elements[i], c)])
     separator.boundary = found.slice(0, count).sort()
   })
   return { separators, order, rank, elements, elementStarts }

@@ -1,4 +1,4 @@
-import { cornerCount, unknownCount, type GridMesh } from '../core/grid'
+import { cornerCount, cornerNode, unknownCount, type GridMesh } from '../core/grid'
 import type { Address, Arena } from '../kernels/heap'
 import type { Dissection } from './dissection'
 
@@ -164,7 +164,7 @@ export function layOutFronts(
         lists[i] = rowOf[lists[i]]
     for (let i = elementStarts[first]; i < elementStarts[end]; i++)
       for (let corner = 0; corner < corners; corner++) {
-        const node = mesh.connectivity[elements[i] * corners + corner]
+        const node = cornerNode(mesh, elements[i], corner)
         for (let c = 0; c < dimension; c++)
           elementRows[(i * corners + corner) * dimension + c] = rowOf[node * dimension + c]
       }

@@ -15,8 +15,13 @@ export interface Method extends Disposable {
   update(matrix: SystemMatrix): void
   /** out = Σₑ (stiffnessₑ k₀ + massₑ m₀) x on the free unknowns. Returns x · out. */
   multiply(x: Address, out: Address): number
-  /** Returns residual · out. `norm` is the residual's, and is not zero. */
-  precondition(residual: Address, norm: number, out: Address): number
+  /** `norm` is the residual's, and is not zero. */
+  precondition(residual: Address, norm: number, out: Address): void
+  /**
+   * direction = z + (residual · z / previous) · direction, where z is the preconditioned residual. Returns residual · z.
+   * `spare` may be overwritten.
+   */
+  turn(residual: Address, norm: number, direction: Address, previous: number, spare: Address): number
   /** As `LinearSolver.preconditionMany`, without regard to a null space. */
   preconditionMany?(residuals: Float64Array[], outs: Float64Array[]): void
 }

@@ -81,7 +81,7 @@ export class SupportedSystem {
 
   /** Solves from the last solution under the same key, which it overwrites. Forces on a free body must be in balance. */
   solve(forces: Float64Array, key: string): { displacement: Float64Array; work: number } {
-    const displacement = this.model.carry(key, forces.length)
+    const displacement = this.model.carryResident(key, forces.length)
     const { iterations, work } = this.solver().solve(forces, displacement, this.model.tolerance)
     this.model.solverIterations += iterations
     return { displacement, work }

@@ -25,8 +25,8 @@ export interface GridMesh {
   elementAt: Int32Array
   /** The grid point of each node, ascending. */
   points: Int32Array
-  /** The 4 or 8 nodes of each element. Bit 0 of a corner's number is its x side, bit 1 its y side, bit 2 its z side. */
-  connectivity: Int32Array
+  /** The 2 or 4 nodes on each element's low x side. The node after each is the one on the high side. */
+  lowCorners: Int32Array
 }
 
 /** A cell with less material than this holds no element. */
@@ -61,35 +61,54 @@ export function elementCenter({ grid, cells }: GridMesh, element: number): Vec3 
   return [origin[0] + (i + 0.5) * spacing[0], origin[1] + (j + 0.5) * spacing[1], z]
 }
 
-export function buildGridMesh(grid: Grid, cells: Int32Array): GridMesh {
+/** Bit 0 of a corner's number is its x side, bit 1 its y side, and bit 2 its z side. */
+export const cornerNode = ({ grid, lowCorners }: GridMesh, element: number, corner: number): number =>
+  lowCorners[(element << (grid.dimension - 1)) + (corner >> 1)] + (corner & 1)
+
+export function elementNodes(mesh: GridMesh, element: number): number[] {
+  const nodes: number[] = []
+  for (let corner = 0; corner < cornerCount(mesh.grid); corner++) nodes.push(cornerNode(mesh, element, corner))
+  return nodes
+}
+
+/** Sets each element's low corners to grid points, and marks the points of all its corners. */
+function markCorners(grid: Grid, cells: Int32Array, lowCorners: Int32Array, marks: Int32Array): void {
   const [nx, ny] = grid.counts
-  const [px, py, pz] = pointCounts(grid)
-  const corners = cornerCount(grid)
-  const offsets = Array.from({ length: corners }, (_, c) => (c & 1) + px * ((c >> 1) & 1) + px * py * (c >> 2))
-  const elementAt = new Int32Array(cellCount(grid)).fill(-1)
-  const nodeAt = new Int32Array(px * py * pz)
-  const connectivity = new Int32Array(cells.length * corners)
-  let nodeCount = 0
-  for (let element = 0; element < cells.length; element++) {
-    const cell = cells[element]
-    const row = (cell / nx) | 0
-    const first = cell + row + px * ((row / ny) | 0)
-    elementAt[cell] = element
-    for (let c = 0; c < corners; c++) {
-      const point = first + offsets[c]
-      connectivity[element * corners + c] = point
-      nodeCount += 1 - nodeAt[point]
-      nodeAt[point] = 1
+  const [px, py] = pointCounts(grid)
+  const rows = cornerCount(grid) >> 1
+  for (let element = 0, at = 0; element < cells.length; element++) {
+    const row = (cells[element] / nx) | 0
+    const first = cells[element] + row + px * ((row / ny) | 0)
+    for (let side = 0; side < rows; side++) {
+      const point = (lowCorners[at++] = first + px * ((side & 1) + py * (side >> 1)))
+      marks[point] = marks[point + 1] = 1
     }
   }
-  const points = new Int32Array(nodeCount)
-  for (let point = 0, node = 0; point < nodeAt.length; point++) {
-    if (nodeAt[point] === 0) continue
-    points[node] = point
-    nodeAt[point] = node++
-  }
-  for (let i = 0; i < connectivity.length; i++) connectivity[i] = nodeAt[connectivity[i]]
-  return { grid, elementCount: cells.length, nodeCount, cells, elementAt, points, connectivity }
+}
+
+export function buildGridMesh(
+  grid: Grid,
+  cells: Int32Array,
+  lowCorners: Int32Array = new Int32Array((cells.length * cornerCount(grid)) / 2),
+): GridMesh {
+  const [px, py, pz] = pointCounts(grid)
+  const nodeAt = new Int32Array(px * py * pz)
+  markCorners(grid, cells, lowCorners, nodeAt)
+  const points = cellsAbove(nodeAt, 0)
+  writeIndices(points, nodeAt)
+  renumber(lowCorners, nodeAt)
+  const elementAt = writeIndices(cells, new Int32Array(cellCount(grid)).fill(-1))
+  return { grid, elementCount: cells.length, nodeCount: points.length, cells, elementAt, points, lowCorners }
+}
+
+/** Writes each entry's index at the place that it names. */
+function writeIndices(entries: Int32Array, places: Int32Array): Int32Array {
+  for (let i = 0; i < entries.length; i++) places[entries[i]] = i
+  return places
+}
+
+function renumber(entries: Int32Array, numbers: Int32Array): void {
+  for (let i = 0; i < entries.length; i++) entries[i] = numbers[entries[i]]
 }
 
 /** The cells whose value exceeds `threshold`, ascending. */

@@ -1,4 +1,4 @@
-import { cornerCount, nodePosition, type GridMesh } from '../core/grid'
+import { cornerCount, cornerNode, nodePosition, type GridMesh } from '../core/grid'
 import type { DeckMaterial } from './deck'
 import { encodeLines } from './text'
 import { CORNERS_IN_RING_ORDER } from './vtk'
@@ -64,9 +64,7 @@ export class InpWriter {
     this.add(`*ELEMENT, TYPE=${corners === 8 ? 'C3D8' : 'CPS4'}, ELSET=${this.name('EALL')}`)
     const ring = CORNERS_IN_RING_ORDER.slice(0, corners)
     for (let element = 0; element < mesh.elementCount; element++) {
-      this.add(
-        `${++this.elementCount}, ${ring.map((corner) => mesh.connectivity[element * corners + corner] + 1).join(', ')}`,
-      )
+      this.add(`${++this.elementCount}, ${ring.map((corner) => cornerNode(mesh, element, corner) + 1).join(', ')}`)
     }
   }
 

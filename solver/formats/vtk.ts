@@ -1,4 +1,4 @@
-import { cornerCount, nodePosition, pointCounts, type Grid, type GridMesh } from '../core/grid'
+import { cornerCount, cornerNode, nodePosition, pointCounts, type Grid, type GridMesh } from '../core/grid'
 import type { Frame } from '../core/views'
 import { unusedName } from './messages'
 import { encodeLines, joinBytes } from './text'
@@ -16,15 +16,8 @@ const VTK_HEXAHEDRON = 12
 /** VTK goes round each face, where the grid counts corners in binary. */
 export const CORNERS_IN_RING_ORDER = [0, 1, 3, 2, 4, 5, 7, 6]
 
-function base64(bytes: Uint8Array): string {
-  // A multiple of three, so that only the last piece is padded.
-  const step = 3 * 4096
-  let text = ''
-  for (let at = 0; at < bytes.length; at += step) {
-    text += btoa(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, at + step)))
-  }
-  return text
-}
+const base64 = ({ buffer, byteOffset, length }: Uint8Array): string =>
+  Buffer.from(buffer, byteOffset, length).toString('base64')
 
 function dataArray(
   name: string,
@@ -83,7 +76,10 @@ function* meshSection(mesh: GridMesh): Iterable<string> {
   for (let node = 0; node < mesh.nodeCount; node++) points.set(nodePosition(mesh, node), 3 * node)
   yield `<Points>\n${dataArray('Points', 3, points)}\n</Points>`
   const corners = cornerCount(mesh.grid)
-  const connectivity = mesh.connectivity.map((_, i, all) => all[i - (i % corners) + CORNERS_IN_RING_ORDER[i % corners]])
+  const connectivity = new Int32Array(corners * mesh.elementCount)
+  for (let element = 0, at = 0; element < mesh.elementCount; element++)
+    for (let corner = 0; corner < corners; corner++)
+      connectivity[at++] = cornerNode(mesh, element, CORNERS_IN_RING_ORDER[corner])
   yield '<Cells>'
   yield dataArray('connectivity', 1, connectivity)
   yield dataArray(

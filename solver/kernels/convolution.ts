@@ -2,7 +2,6 @@ import { unravel, type GridMesh } from '../core/grid'
 import { Arena } from './heap'
 import type { Team } from './team'
 import type { Convolution } from './types'
-import { VectorSpace } from './vector-space'
 
 /** The kernel reads this many cells past the end of a run. */
 const OVERREACH = 8
@@ -36,24 +35,28 @@ export function createConvolution(team: Team, mesh: GridMesh, radius: number, we
     runs.push(first, end - first, i + reach[0] + width * (j + reach[1] + height * (k + reach[2])))
   }
 
-  const arena = new Arena(team.heap)
+  const { fields } = team
+  const arena = new Arena(fields.heap)
   const [runTable, offsetTable, weightTable] = arena.guard(() => [
     arena.copyIntegers(runs),
     arena.copyIntegers(offsets),
     arena.copyDoubles(weights),
   ])
   const [runCount, tapCount] = [runs.length / 3, offsets.length]
-  const boxSpace = new VectorSpace(team, width * height * depth + OVERREACH)
+  const boxLength = width * height * depth + OVERREACH
 
   return {
     apply(values, out) {
-      team.heap.borrow((scratch) => {
-        const staged = scratch.stage(values, elementCount)
-        const box = boxSpace.zeros(scratch)
-        team.run('spreadRuns', team.tasksFor(elementCount), runTable, runCount, staged, box)
-        const tasks = team.tasksFor(0.2 * elementCount * tapCount)
-        team.run('convolveRuns', tasks, runTable, runCount, box, offsetTable, weightTable, tapCount, staged)
-        out.set(team.heap.doubles(staged, elementCount))
+      if (values.length !== elementCount || out.length !== elementCount)
+        throw new RangeError('Expected one value for each element.')
+      fields.heap.borrow((scratch) => {
+        const box = fields.fill(fields.heap.doubles(scratch.reserve(8 * boxLength), boxLength), 0).byteOffset
+        const input = fields.staged(values, scratch)
+        const sums = input !== values && !fields.heap.holds(out) ? input : fields.staged(out, scratch)
+        fields.run('spreadRuns', fields.tasksFor(elementCount), runTable, runCount, input.byteOffset, box)
+        const tasks = fields.tasksFor(0.2 * elementCount * tapCount)
+        fields.run('convolveRuns', tasks, runTable, runCount, box, offsetTable, weightTable, tapCount, sums.byteOffset)
+        if (sums !== out) out.set(sums)
       })
     },
     dispose: () => arena.dispose(),

@@ -4,7 +4,7 @@ import type { KernelName } from './generated/binary'
 import { Arena, type Address } from './heap'
 import type { Team } from './team'
 import type { ElementKernels } from './types'
-import { VectorSpace } from './vector-space'
+import type { Workspace } from './workspace'
 
 type Operation = KernelName extends infer Name ? (Name extends `${infer Stem}3` ? Stem : never) : never
 
@@ -24,23 +24,23 @@ function colorLayers({ grid, cells, elementCount }: GridMesh): number[][] {
   return colors
 }
 
-/** The element operations on arrays that are in the team's memory already. */
+/** The element operations on arrays that are in a workspace's memory already. */
 export class ElementLoops {
-  private readonly connectivity: Address
+  private readonly lowCorners: Address
   private readonly colors: { ranges: Address; count: number }[]
   private readonly moduli: { lambda: number; mu: number }
   private readonly scales: { stiffness: number; mass: number; stress: number }
 
   constructor(
-    private readonly team: Team,
+    private readonly team: Workspace,
     private readonly mesh: GridMesh,
     poissonsRatio: number,
     arena: Arena,
   ) {
     const { grid } = mesh
-    const lowCorners = arena.integers(mesh.connectivity.length / 2)
-    for (let i = 0; i < lowCorners.length; i++) lowCorners[i] = mesh.connectivity[2 * i]
-    this.connectivity = lowCorners.byteOffset
+    this.lowCorners = team.heap.holds(mesh.lowCorners)
+      ? mesh.lowCorners.byteOffset
+      : arena.copyIntegers(mesh.lowCorners)
     this.colors = colorLayers(mesh).map((ranges) => ({ ranges: arena.copyIntegers(ranges), count: ranges.length / 2 }))
     this.moduli = lameConstants(grid.dimension, poissonsRatio)
     // An unnormalized mode is the corner count times its coefficient on an element that spans −1 to 1.
@@ -62,7 +62,7 @@ export class ElementLoops {
         tasks,
         ranges,
         count,
-        this.connectivity,
+        this.lowCorners,
         a,
         b,
         out,
@@ -74,29 +74,29 @@ export class ElementLoops {
   }
 }
 
-export function createElementKernels(team: Team, mesh: GridMesh, poissonsRatio: number): ElementKernels {
-  const arena = new Arena(team.heap)
-  const loops = arena.guard(() => new ElementLoops(team, mesh, poissonsRatio, arena))
-  const nodal = new VectorSpace(team, unknownCount(mesh))
-  const scalars = new VectorSpace(team, mesh.elementCount)
-  const stresses = new VectorSpace(team, mesh.elementCount * stressComponentCount(mesh.grid.dimension))
+export function createElementKernels({ fields }: Team, mesh: GridMesh, poissonsRatio: number): ElementKernels {
+  const { heap } = fields
+  const arena = new Arena(heap)
+  const loops = arena.guard(() => new ElementLoops(fields, mesh, poissonsRatio, arena))
+  const nodal = unknownCount(mesh)
+  const scalars = mesh.elementCount
+  const stresses = mesh.elementCount * stressComponentCount(mesh.grid.dimension)
 
-  function run(
-    operation: Operation,
-    inputs: [Float64Array, VectorSpace][],
-    out: Float64Array,
-    space: VectorSpace,
-  ): void {
-    team.heap.borrow((scratch) => {
-      const [a, b = a] = inputs.map(([values, { length }]) => scratch.stage(values, length))
-      const result = space === nodal ? space.zeros(scratch) : scratch.reserve(space.bytes)
-      loops.run(operation, a, b, result)
-      out.set(space.view(result))
+  function run(operation: Operation, inputs: [Float64Array, number][], out: Float64Array, length: number): void {
+    for (const [values, expected] of [...inputs, [out, length] as const])
+      if (values.length !== expected) throw new RangeError(`Expected ${expected} values, but got ${values.length}.`)
+    heap.borrow((scratch) => {
+      const [a, b = a] = inputs.map(([values]) => fields.staged(values, scratch).byteOffset)
+      const isInPlace = heap.holds(out) && out.byteOffset !== a && out.byteOffset !== b
+      const result = isInPlace ? out : heap.doubles(scratch.reserve(8 * length), length)
+      if (/^apply|Transposed$/.test(operation)) fields.fill(result, 0)
+      loops.run(operation, a, b, result.byteOffset)
+      if (!isInPlace) fields.copy(out, result)
     })
   }
 
   const binary =
-    (operation: Operation, first: VectorSpace, result: VectorSpace) =>
+    (operation: Operation, first: number, result: number) =>
     (a: Float64Array, b: Float64Array, out: Float64Array): void =>
       run(
         operation,

@@ -7,7 +7,7 @@ export type Address = number
 const PAGE_BYTES = 65536
 const MAXIMUM_PAGES = 65536
 const ALIGNMENT = 64
-/** The last page stays unused, so that the end of an array never wraps around to 0. */
+/** The first page holds the kernels' constant tables. The last stays unused, so that the end of an array never wraps around to 0. */
 const HEAP_BYTES = (MAXIMUM_PAGES - 1) * PAGE_BYTES
 
 /** Less than this is not worth starting the threads again for. */
@@ -22,7 +22,9 @@ export class Heap {
   /** How often the memory has grown. */
   growths = 0
   private buffer = this.memory.buffer
-  private readonly gaps = [{ start: ALIGNMENT, end: HEAP_BYTES }]
+  /** Each growth gives the memory a new buffer object, and the old ones stay in use. */
+  private buffers = new WeakSet<ArrayBufferLike>([this.buffer])
+  private readonly gaps = [{ start: PAGE_BYTES, end: HEAP_BYTES }]
   private readonly sizes = new Map<Address, number>()
   private untouched = 0
 
@@ -60,8 +62,20 @@ export class Heap {
     if (this.sizes.size > 0 || this.untouched < WORTH_RETURNING) return false
     this.memory = createMemory()
     this.buffer = this.memory.buffer
+    this.buffers = new WeakSet([this.buffer])
     this.untouched = 0
     return true
+  }
+
+  holds(array: ArrayBufferView): boolean {
+    return this.buffers.has(array.buffer)
+  }
+
+  copyOf<Kind extends Float64Array | Int32Array | Uint8Array>(values: Kind, address: Address): Kind {
+    const Type = values.constructor as new (buffer: ArrayBufferLike, address: Address, length: number) => Kind
+    const copy = new Type(this.buffer, address, values.length)
+    copy.set(values)
+    return copy
   }
 
   doubles(address: Address, length: number): Float64Array {
@@ -95,6 +109,7 @@ export class Heap {
       throw new InputError('This computer has too little free memory for the model. Use larger elements.')
     }
     this.buffer = this.memory.buffer
+    this.buffers.add(this.buffer)
     this.growths++
   }
 }

@@ -1,6 +1,6 @@
 import { sum } from '../core/arrays'
 import type { Address, Arena } from './heap'
-import type { Team } from './team'
+import type { Workspace } from './workspace'
 
 /** Doubles in a block of assembly/vectors.ts. */
 const BLOCK = 256
@@ -12,7 +12,7 @@ export class VectorSpace {
   private readonly blocks: number
 
   constructor(
-    private readonly team: Team,
+    private readonly team: Workspace,
     readonly length: number,
   ) {
     this.blocks = Math.ceil(length / BLOCK)
@@ -39,24 +39,40 @@ export class VectorSpace {
   }
 
   dot(x: Address, y: Address): number {
-    return this.reduce('dot', x, y)
+    return this.dots(x, [y])[0]
+  }
+
+  /** Removes from x what lies along some orthonormal vectors. */
+  project(x: Address, vectors: Address[]): void {
+    const { team } = this
+    if (vectors.length === 0) return
+    const amounts = this.dots(x, vectors)
+    team.heap.borrow((arena) => {
+      const lists = [arena.copyIntegers(vectors), arena.copyDoubles(amounts)]
+      team.run('subtractEach', this.tasks(vectors.length), this.blocks, x, ...lists, vectors.length)
+    })
   }
 
   /** x += step · direction and residual −= step · image. Returns the new residual's norm. */
   advance(step: number, x: Address, direction: Address, residual: Address, image: Address): number {
-    return Math.sqrt(this.reduce('advance', step, x, direction, residual, image))
-  }
-
-  private reduce(kernel: 'dot' | 'advance', ...values: number[]): number {
     const { team, blocks } = this
     return team.heap.borrow((arena) => {
       const sums = arena.reserve(8 * blocks)
-      team.run(kernel, this.tasks(), blocks, sums, ...values)
-      return sum(team.heap.doubles(sums, blocks))
+      team.run('advance', this.tasks(2), blocks, sums, step, x, direction, residual, image)
+      return Math.sqrt(sum(team.heap.doubles(sums, blocks)))
     })
   }
 
-  private tasks(): number {
-    return this.team.tasksFor(NANOSECONDS_PER_BLOCK * this.blocks)
+  private dots(x: Address, vectors: Address[]): number[] {
+    const { team, blocks } = this
+    return team.heap.borrow((arena) => {
+      const sums = arena.reserve(8 * blocks * vectors.length)
+      team.run('dotEach', this.tasks(vectors.length), blocks, sums, x, arena.copyIntegers(vectors), vectors.length)
+      return vectors.map((_, k) => sum(team.heap.doubles(sums + 8 * blocks * k, blocks)))
+    })
+  }
+
+  private tasks(passes = 1): number {
+    return this.team.tasksFor(NANOSECONDS_PER_BLOCK * this.blocks * passes)
   }
 }

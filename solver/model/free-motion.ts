@@ -2,7 +2,7 @@ import { Matrix } from 'ml-matrix'
 import { symmetricEigen } from '../algebra/symmetric'
 import type { SparseVector } from '../algebra/types'
 import { InputError, SolveError, type StudyPath } from '../core/errors'
-import { cornerCount, elementCenter, nodePosition, type Dimension } from '../core/grid'
+import { cornerCount, cornerNode, elementCenter, nodePosition, type Dimension } from '../core/grid'
 import { add, cross, norm, normalize, scale, subtract, type Vec3 } from '../core/vector'
 import type { Connections } from './connections'
 import { formatPoint } from './part'
@@ -48,17 +48,19 @@ export function findFreedom({ structure, list }: Connections, restraint: Restrai
   const { dimension, counts, spacing } = mesh.grid
   const size = Math.max(...counts) * spacing[0]
   const corners = cornerCount(mesh.grid)
-  const pieceOfNode = new Int32Array(mesh.nodeCount).fill(-1)
-  const points: Vec3[] = []
+  const pieceOfNode = new Int32Array(mesh.nodeCount)
+  const points: Vec3[] = [elementCenter(mesh, 0)]
   const hinges: { node: number; piece: number }[] = []
-  pieces.labels.forEach((piece, element) => {
+  if (pieces.count > 1) pieceOfNode.fill(-1)
+  for (let element = 0; pieces.count > 1 && element < mesh.elementCount; element++) {
+    const piece = pieces.labels[element]
     points[piece] ??= elementCenter(mesh, element)
     for (let c = 0; c < corners; c++) {
-      const node = mesh.connectivity[element * corners + c]
+      const node = cornerNode(mesh, element, c)
       if (pieceOfNode[node] < 0) pieceOfNode[node] = piece
       else if (pieceOfNode[node] !== piece) hinges.push({ node, piece })
     }
-  })
+  }
 
   const addTo = (row: Row, node: number, direction: Vec3, piece = pieceOfNode[node]): Row => {
     const arm = scale(subtract(nodePosition(mesh, node), points[piece]), 1 / size)

@@ -1,4 +1,4 @@
-import { cornerCount, nodePosition } from '../core/grid'
+import { elementNodes, nodePosition } from '../core/grid'
 import { add, dot, scale, subtract, vec3At } from '../core/vector'
 import { treeOf } from '../geometry/triangle-tree'
 import { nearestNodes, type Patch } from './patch'
@@ -11,13 +11,12 @@ import type { Structure } from './structure'
 export function heldNodes({ mesh, share, surface }: Structure, patch: Patch): Int32Array {
   const nodes = new Set(nearestNodes(mesh, patch))
   const { dimension, spacing } = mesh.grid
-  const corners = cornerCount(mesh.grid)
   const tried = new Set<number>()
   for (let i = 0; patch.kind === 'faces' && i < patch.count; i++) {
     const element = patch.elements[i]
     if (share[element] > 0.999) continue
     const [position, normal] = [vec3At(patch.positions, i), vec3At(patch.normals, i)]
-    for (const node of mesh.connectivity.subarray(element * corners, (element + 1) * corners)) {
+    for (const node of elementNodes(mesh, element)) {
       if (nodes.has(node) || tried.has(node)) continue
       const at = nodePosition(mesh, node)
       const height = dot(subtract(at, position), normal)

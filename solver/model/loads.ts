@@ -1,7 +1,7 @@
 import { Matrix, pseudoInverse } from 'ml-matrix'
 import { addSparse } from '../algebra/sparse-vectors'
 import { InputError, type StudyPath } from '../core/errors'
-import { nodePosition } from '../core/grid'
+import { nodePosition, unknownCount } from '../core/grid'
 import { add, cross, dot, norm, normalize, scale, subtract, toVec3, vec3At, type Vec3 } from '../core/vector'
 import { fitCylinder } from '../geometry/surface-samples'
 import type { LoadSpec } from '../study/loads'
@@ -127,7 +127,7 @@ export function buildLoadCase<Load extends LoadSpec>(
   const { structure } = connections
   const { mesh } = structure
   const { dimension } = mesh.grid
-  const loadCase: LoadCase = { surface: structure.nodalVector(), remote: new Map() }
+  const loadCase: LoadCase = { surface: structure.lasting(unknownCount(mesh)), remote: new Map() }
   loads.forEach((load, index) => {
     const here = [...path, index]
     if (!takes(load)) return

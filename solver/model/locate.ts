@@ -1,5 +1,5 @@
 import type { SparseVector } from '../algebra/types'
-import { cornerCount, unravel, type GridMesh } from '../core/grid'
+import { elementNodes, unravel, type GridMesh } from '../core/grid'
 import type { Vec3 } from '../core/vector'
 
 function gridCoordinates({ grid }: GridMesh, point: Vec3): Vec3 {
@@ -7,23 +7,29 @@ function gridCoordinates({ grid }: GridMesh, point: Vec3): Vec3 {
   return [along(0), along(1), grid.dimension === 3 ? along(2) : 0.5]
 }
 
+function elementIn({ grid: { counts }, elementAt }: GridMesh, i: number, j: number, k: number): number {
+  const isOutside = i < 0 || j < 0 || k < 0 || i >= counts[0] || j >= counts[1] || k >= counts[2]
+  return isOutside ? -1 : elementAt[i + counts[0] * (j + counts[1] * k)]
+}
+
+const gap = (at: number, cell: number): number => Math.max(cell - at, at - cell - 1, 0)
+
 /** The element that holds a point, else the nearest within `reach` element sizes, else -1. */
 export function elementNear(mesh: GridMesh, point: Vec3, reach: number): number {
-  const [nx, ny, nz] = mesh.grid.counts
-  const [x, y, z] = gridCoordinates(mesh, point)
-  const elementIn = (i: number, j: number, k: number): number =>
-    i < 0 || j < 0 || k < 0 || i >= nx || j >= ny || k >= nz ? -1 : mesh.elementAt[i + nx * (j + ny * k)]
-  const [ci, cj, ck] = [Math.floor(x), Math.floor(y), Math.floor(z)]
-  let nearest = elementIn(ci, cj, ck)
+  const at = gridCoordinates(mesh, point)
+  const ci = Math.floor(at[0])
+  const cj = Math.floor(at[1])
+  const ck = Math.floor(at[2])
+  let nearest = elementIn(mesh, ci, cj, ck)
   if (nearest >= 0) return nearest
-  const gap = (at: number, cell: number): number => Math.max(cell - at, at - cell - 1, 0)
   const span = Math.ceil(reach)
   let least = reach
   for (let k = ck - span; k <= ck + span; k++)
     for (let j = cj - span; j <= cj + span; j++)
       for (let i = ci - span; i <= ci + span; i++) {
-        const element = elementIn(i, j, k)
-        const distance = element < 0 ? Infinity : Math.hypot(gap(x, i), gap(y, j), gap(z, k))
+        const element = elementIn(mesh, i, j, k)
+        if (element < 0) continue
+        const distance = Math.hypot(gap(at[0], i), gap(at[1], j), gap(at[2], k))
         if (distance < least) [nearest, least] = [element, distance]
       }
   return nearest
@@ -53,9 +59,8 @@ export function shapeFunctions(mesh: GridMesh, element: number, point: Vec3): nu
 export function pointWeights(mesh: GridMesh, point: Vec3): SparseVector | undefined {
   const element = elementNear(mesh, point, 0.5)
   if (element < 0) return undefined
-  const corners = cornerCount(mesh.grid)
   return {
-    indices: mesh.connectivity.slice(element * corners, (element + 1) * corners),
+    indices: Int32Array.from(elementNodes(mesh, element)),
     values: Float64Array.from(shapeFunctions(mesh, element, point)),
   }
 }

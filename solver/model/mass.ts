@@ -61,11 +61,11 @@ export class MassMatrix {
 
   /** The mass density of each element. */
   get weights(): Float64Array {
-    const { mass, density, share, revision, part } = this.structure
+    const { mass, revision, part } = this.structure
     if (this.kind === 'steady') return mass
     if (this.faded?.revision !== revision) {
       const [curve, solid] = [this.curve, part.material.density ?? 0]
-      const weights = share.map((own, e) => solid * own * curve.value(density[e]))
+      const weights = this.structure.weigh(this.faded?.weights ?? this.structure.lasting(mass.length), solid, curve)
       this.faded = { revision, weights }
     }
     return this.faded.weights
@@ -85,8 +85,9 @@ export class MassMatrix {
   /** gradient += factor · ∂(aᵀMb)/∂ρ */
   addGradient(gradient: Float64Array, factor: number, a: Float64Array, b: Float64Array): void {
     const { structure } = this
-    const products = structure.elementVector()
-    structure.kernels.massProducts(a, b, products)
-    structure.addChained(gradient, factor * (structure.part.material.density ?? 0), this.curve, products)
+    structure.withScratch((products) => {
+      structure.kernels.massProducts(a, b, products)
+      structure.addChained(gradient, factor * (structure.part.material.density ?? 0), this.curve, products)
+    })
   }
 }

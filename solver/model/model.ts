@@ -47,6 +47,16 @@ export class Model implements Disposable {
     return values
   }
 
+  /** As `carry`, for a large array that the threads work on, and whose length stays the same. */
+  carryResident(key: string, length: number): Float64Array {
+    const known = this.carried.get(this.variant + key)
+    const [first] = this.structures
+    const values =
+      known?.length !== length ? first.lasting(length) : first.exported ? known : first.fields.resident(known)
+    this.carried.set(this.variant + key, values)
+    return values
+  }
+
   /** Changes whenever the density of a structure does. */
   get revision(): number {
     return this.structures.reduce((total, structure) => total + structure.revision, 0)

@@ -1,5 +1,5 @@
 import type { SparseVector } from '../algebra/types'
-import { cornerCount, type GridMesh } from '../core/grid'
+import { cornerCount, cornerNode, type GridMesh } from '../core/grid'
 import { add, scale, vec3At, type Vec3 } from '../core/vector'
 import type { SurfaceSamples } from '../geometry/types'
 import { elementNear, localCoordinates, shapeFunctions } from './locate'
@@ -51,9 +51,8 @@ export function placeSamples(
 
 /** Calls `visit` with each node of a point's element, and the node's share of that point's area. */
 function forEachNodeShare(mesh: GridMesh, patch: Patch, i: number, visit: (node: number, share: number) => void): void {
-  const first = patch.elements[i] * cornerCount(mesh.grid)
   shapeFunctions(mesh, patch.elements[i], vec3At(patch.positions, i)).forEach((value, corner) =>
-    visit(mesh.connectivity[first + corner], value * patch.weights[i]),
+    visit(cornerNode(mesh, patch.elements[i], corner), value * patch.weights[i]),
   )
 }
 
@@ -90,7 +89,7 @@ export function nearestNodes(mesh: GridMesh, patch: Patch): Int32Array {
       // A surface midway between two layers of nodes takes the outer one, whatever the round-off.
       if (local[axis] + 1e-4 * patch.normals[3 * i + axis] > 0.5) corner |= 1 << axis
     }
-    nodes.add(mesh.connectivity[patch.elements[i] * cornerCount(mesh.grid) + corner])
+    nodes.add(cornerNode(mesh, patch.elements[i], corner))
   }
   return Int32Array.from(nodes).sort()
 }
@@ -103,10 +102,10 @@ export function splitPatch(mesh: GridMesh, patch: Patch): Patch[] {
     while (parent[node] !== node) node = parent[node] = parent[parent[node]]
     return node
   }
-  const labelOf = (element: number): number => rootOf(mesh.connectivity[element * corners])
+  const labelOf = (element: number): number => rootOf(cornerNode(mesh, element, 0))
   const elements = [...new Set(patch.elements)]
   for (const element of elements) {
-    for (let c = 1; c < corners; c++) parent[rootOf(mesh.connectivity[element * corners + c])] = labelOf(element)
+    for (let c = 1; c < corners; c++) parent[rootOf(cornerNode(mesh, element, c))] = labelOf(element)
   }
   const labels = [...new Set(elements.map(labelOf))]
   return labels.map((label) => placeSamples(mesh, patch, (element) => labelOf(element) === label))

@@ -1,4 +1,5 @@
 import type { Grid } from '../core/grid'
+import { DisjointSets } from '../geometry/topology'
 
 export interface Pieces {
   count: number
@@ -15,24 +16,35 @@ export function forEachNeighbor({ counts }: Grid, cell: number, visit: (neighbor
   }
 }
 
-/** Cells belong together when they share a face. A shared edge or corner is a hinge, and holds nothing. */
-export function findPieces(grid: Grid, cells: Int32Array): Pieces {
-  const UNSEEN = -1
-  const labelAt = new Int32Array(grid.counts[0] * grid.counts[1] * grid.counts[2])
-  for (const cell of cells) labelAt[cell] = UNSEEN
-  const stack = new Int32Array(cells.length)
-  let count = 0
-  let top = 0
-  const claim = (cell: number): void => {
-    if (labelAt[cell] !== UNSEEN) return
-    labelAt[cell] = count
-    stack[top++] = cell
+/** Where each stretch of cells along x starts in an ascending list, and the end of the last. */
+function runStarts(cells: Int32Array, width: number): number[] {
+  const starts: number[] = []
+  for (let i = 0, rowEnd = 0; i < cells.length; i++) {
+    if (cells[i] < rowEnd && cells[i] === cells[i - 1] + 1) continue
+    starts.push(i)
+    rowEnd = cells[i] - (cells[i] % width) + width
   }
-  for (const seed of cells) {
-    if (labelAt[seed] !== UNSEEN) continue
-    count++
-    claim(seed)
-    while (top > 0) forEachNeighbor(grid, stack[--top], claim)
-  }
-  return { count, labels: cells.map((cell) => labelAt[cell] - 1) }
+  return [...starts, cells.length]
+}
+
+/**
+ * Cells belong together when they share a face. A shared edge or corner is a hinge, and holds nothing.
+ * `cells` ascend, and pieces are numbered in the order of their first cells.
+ */
+export function findPieces({ counts: [nx, ny] }: Grid, cells: Int32Array): Pieces {
+  const starts = runStarts(cells, nx)
+  const runCount = starts.length - 1
+  const first = (run: number): number => cells[starts[run]]
+  const last = (run: number): number => cells[starts[run + 1] - 1]
+  const sets = new DisjointSets(runCount)
+  for (const [axis, stride] of [nx, nx * ny].entries())
+    for (let run = 0, earlier = 0; run < runCount; run++) {
+      if (axis === 0 && Math.floor(first(run) / nx) % ny === 0) continue
+      while (last(earlier) + stride < first(run)) earlier++
+      for (let other = earlier; first(other) + stride <= last(run); other++) sets.join(other, run)
+    }
+  const { count, labels: ofRuns } = sets.label()
+  const labels = new Int32Array(cells.length)
+  ofRuns.forEach((label, run) => label > 0 && labels.fill(label, starts[run], starts[run + 1]))
+  return { count, labels }
 }

@@ -1,10 +1,11 @@
-import { dotProduct, sum } from '../core/arrays'
+import { sum } from '../core/arrays'
 import { InputError, SolveError, type StudyPath, type Warn } from '../core/errors'
-import { buildGridMesh, cellsAbove, LEAST_SHARE, unknownCount, type GridMesh } from '../core/grid'
+import { buildGridMesh, cellsAbove, cornerCount, LEAST_SHARE, unknownCount, type GridMesh } from '../core/grid'
 import { meshVolume } from '../geometry/measure'
 import type { SurfaceSamples, TriangleMesh } from '../geometry/types'
 import { voxelize } from '../geometry/voxelize'
 import { createElementKernels } from '../kernels/element-kernels'
+import type { Fields } from '../kernels/fields'
 import type { Team } from '../kernels/team'
 import type { Disposable, ElementKernels } from '../kernels/types'
 import { UNPENALIZED, type Curve, type Interpolation } from './interpolation'
@@ -22,6 +23,10 @@ function meshCells(part: Part, shares: Float32Array, onePiece: boolean): Int32Ar
   cells.forEach((cell, i) => (volumes[labels[i]] += shares[cell]))
   const largest = volumes.reduce((a, b) => Math.max(a, b), 0)
   return cells.filter((_, i) => volumes[labels[i]] >= (onePiece ? largest : Math.min(1, largest)))
+}
+
+function gather(out: Float64Array, values: Float32Array, cells: Int32Array): void {
+  for (let e = 0; e < cells.length; e++) out[e] = values[cells[e]]
 }
 
 /** A shape on its part's grid, filled with material of some density: the design space, or an exported shape. */
@@ -64,13 +69,24 @@ export class Structure implements Disposable {
     this.surface = exported?.surface ?? part.designSpace
     this.solidVolume = meshVolume(this.surface)
     const shares = voxelize(this.surface, part.grid)
-    this.mesh = buildGridMesh(part.grid, meshCells(part, shares, exported !== undefined))
-    this.share = new Float64Array(this.mesh.elementCount)
-    for (let e = 0; e < this.share.length; e++) this.share[e] = shares[this.mesh.cells[e]]
+    const cells = meshCells(part, shares, exported !== undefined)
+    const lowCorners = exported ? undefined : team.fields.integers((cells.length * cornerCount(part.grid)) / 2)
+    this.mesh = buildGridMesh(part.grid, cells, lowCorners)
+    this.share = this.lasting(cells.length)
+    gather(this.share, shares, cells)
     this.elementVolume = this.solidVolume / sum(this.share)
-    this.density = new Float64Array(this.share.length)
-    this.stiffness = new Float64Array(this.share.length)
+    this.density = this.lasting(this.share.length)
+    this.stiffness = this.lasting(this.share.length)
     this.setDensity(this.density.fill(1), UNPENALIZED)
+  }
+
+  get fields(): Fields {
+    return this.team.fields
+  }
+
+  /** Zeros that are used for as long as the structure. Exported shapes come and go, so theirs are not resident. */
+  lasting(length: number): Float64Array {
+    return this.exported ? new Float64Array(length) : this.fields.array(length)
   }
 
   get kernels(): ElementKernels {
@@ -82,7 +98,7 @@ export class Structure implements Disposable {
   /** The mass density of each element, likewise. It is kept up to date from its first use. */
   get mass(): Float64Array {
     return (this.massWeights ??= this.weigh(
-      this.elementVector(),
+      this.lasting(this.share.length),
       this.part.material.density ?? 0,
       this.interpolation.mass,
     ))
@@ -93,7 +109,7 @@ export class Structure implements Disposable {
   }
 
   get volume(): number {
-    return this.elementVolume * dotProduct(this.share, this.density)
+    return this.elementVolume * this.fields.dot(this.share, this.density)
   }
 
   nodalVector(): Float64Array {
@@ -106,16 +122,18 @@ export class Structure implements Disposable {
 
   setDensity(density: Float64Array, interpolation: Interpolation): void {
     const { material } = this.part
-    if (density !== this.density) this.density.set(density)
+    if (density !== this.density) this.fields.copy(this.density, density)
     this.interpolation = interpolation
     this.weigh(this.stiffness, material.youngsModulus, interpolation.stiffness)
     if (this.massWeights) this.weigh(this.massWeights, material.density ?? 0, interpolation.mass)
     this.revision++
   }
 
-  private weigh(weights: Float64Array, solid: number, curve: Curve): Float64Array {
+  /** weightsₑ = solid · shareₑ · curve(ρₑ) */
+  weigh(weights: Float64Array, solid: number, curve: Curve): Float64Array {
     const { share, density } = this
-    for (let e = 0; e < weights.length; e++) weights[e] = solid * share[e] * curve.value(density[e])
+    if (curve.formula) this.fields.each('weighElements', [weights], [share, density], [solid, ...curve.formula])
+    else for (let e = 0; e < weights.length; e++) weights[e] = solid * share[e] * curve.value(density[e])
     return weights
   }
 
@@ -135,16 +153,19 @@ export class Structure implements Disposable {
     })
   }
 
-  /** Lends an element vector from the room that a solve has left. */
-  private withScratch(work: (values: Float64Array) => void): void {
-    const { heap } = this.team
+  /** Lends an element vector with any content. */
+  withScratch(work: (values: Float64Array) => void): void {
+    const { heap } = this.fields
     heap.borrow((arena) => work(heap.doubles(arena.reserve(this.share.byteLength), this.share.length)))
   }
 
   /** gradientₑ += factor · shareₑ · curve′(ρₑ) · productsₑ */
   addChained(gradient: Float64Array, factor: number, curve: Curve, products: Float64Array): void {
     const { share, density } = this
-    for (let e = 0; e < gradient.length; e++) gradient[e] += factor * share[e] * curve.slope(density[e]) * products[e]
+    const { formula } = curve
+    if (formula) this.fields.each('chainElements', [gradient], [share, density, products], [factor, ...formula])
+    else
+      for (let e = 0; e < gradient.length; e++) gradient[e] += factor * share[e] * curve.slope(density[e]) * products[e]
   }
 
   /** The surface inside a region, for something to act on. It is empty where an exported shape no longer reaches. */

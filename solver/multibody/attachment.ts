@@ -1,7 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix'
 import type { SparseVector } from '../algebra/types'
 import { InputError, SolveError } from '../core/errors'
-import { cornerCount, elementCenter, nodePosition, type GridMesh } from '../core/grid'
+import { elementCenter, elementNodes, nodePosition, type GridMesh } from '../core/grid'
 import { add, cross, dot, norm, scale, subtract, toVec3, type Vec3 } from '../core/vector'
 import { formatPoint } from '../model/part'
 import { meanWeights } from '../model/patch'
@@ -74,12 +74,11 @@ export class Attachment {
 
 /** Spreads evenly over the material of the elements that `takes`. */
 export function volumeWeights({ mesh, share }: Structure, takes: (center: Vec3) => boolean): SparseVector | undefined {
-  const corners = cornerCount(mesh.grid)
   const weights = new Map<number, number>()
   let total = 0
   for (let element = 0; element < mesh.elementCount; element++) {
     if (!takes(elementCenter(mesh, element))) continue
-    for (const node of mesh.connectivity.subarray(element * corners, (element + 1) * corners)) {
+    for (const node of elementNodes(mesh, element)) {
       weights.set(node, (weights.get(node) ?? 0) + share[element])
       total += share[element]
     }

@@ -1,4 +1,4 @@
-import { cellVolume, cornerCount } from '../core/grid'
+import { cellVolume, cornerCount, cornerNode } from '../core/grid'
 import type { Structure } from '../model/structure'
 
 export type MassOperator = (x: Float64Array, out: Float64Array) => void
@@ -8,11 +8,12 @@ export function nodalMass({ mesh, share, density, part, interpolation }: Structu
   const corners = cornerCount(mesh.grid)
   const shares = new Float64Array(mesh.nodeCount)
   const filled = new Float64Array(mesh.nodeCount)
-  mesh.connectivity.forEach((node, i) => {
-    const element = Math.floor(i / corners)
-    shares[node] += share[element]
-    filled[node] += share[element] * density[element]
-  })
+  for (let element = 0; element < mesh.elementCount; element++)
+    for (let corner = 0; corner < corners; corner++) {
+      const node = cornerNode(mesh, element, corner)
+      shares[node] += share[element]
+      filled[node] += share[element] * density[element]
+    }
   const corner = ((part.material.density ?? 0) * cellVolume(mesh.grid)) / corners
   const masses = shares.map((total, node) => corner * total * interpolation.mass.value(filled[node] / total))
   return (x, out) => {

@@ -25,14 +25,14 @@ export class DesignField {
     private readonly method: Method,
     private readonly rules: Rule[],
   ) {
-    this.solid = findKeptSolid(structure, !method.textbook)
+    this.solid = structure.fields.resident(findKeptSolid(structure, !method.textbook))
     for (const rule of rules) rule.spreadSolid?.(this.solid)
     this.radius = method.filterRadius(structure.part, rules)
     this.filter = new DensityFilter(structure, this.radius, method.filterWeighting)
     this.isFiltered = method.filter === 'density' && method.optimizer !== 'beso'
     this.maps = rules.flatMap((rule) => rule.map?.(this.solid) ?? [])
-    this.smooth = structure.elementVector()
-    this.steps = structure.elementVector()
+    this.smooth = structure.lasting(this.solid.length)
+    this.steps = structure.lasting(this.solid.length)
     if (this.leastSize('memberSize') > 0) {
       const open = this.solid.slice()
       for (const plane of structure.symmetryPlanes) markSkin(structure, plane, open)
@@ -68,15 +68,13 @@ export class DesignField {
   }
 
   private overwriteSolid(values: Float64Array, value: number): Float64Array {
-    const { solid } = this
-    for (let e = 0; e < solid.length; e++) if (solid[e]) values[e] = value
-    return values
+    return this.structure.fields.fillWhere(values, this.solid, value)
   }
 
   /** Takes the variables through every map before the projection. */
   setVariables(variables: Float64Array): void {
     const { smooth } = this
-    smooth.set(variables)
+    this.structure.fields.copy(smooth, variables)
     // Kept material is solid for every map, so that a casting fills in behind it.
     if (this.isFiltered) this.filter.forward(this.overwriteSolid(smooth, 1), smooth)
     for (const map of this.maps) smooth.set(map.forward(this.overwriteSolid(smooth.slice(), 1)))
@@ -84,12 +82,12 @@ export class DesignField {
 
   /** Gives the structure its density. */
   realize(stage: Stage, realization: Realization): void {
-    const { density } = this.structure
-    this.projection = stage.sharpness > 0 ? new Projection(stage.sharpness, this.threshold(realization)) : undefined
-    if (this.projection) this.projection.forward(this.smooth, this.steps, density)
-    else density.set(this.smooth)
+    const { density, fields } = this.structure
+    this.projection =
+      stage.sharpness > 0 ? new Projection(fields, stage.sharpness, this.threshold(realization)) : undefined
+    this.projection?.forward(this.smooth, this.steps, density)
     // The filter's round-off can leave a density just outside its range.
-    for (let e = 0; e < density.length; e++) density[e] = density[e] < 0 ? 0 : density[e] > 1 ? 1 : density[e]
+    fields.each('clampDensity', [density], [this.projection ? density : this.smooth])
     this.structure.setDensity(this.overwriteSolid(density, 1), this.method.interpolation(stage))
   }
 

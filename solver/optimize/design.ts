@@ -1,4 +1,3 @@
-import { scaleInPlace } from '../core/arrays'
 import { InputError } from '../core/errors'
 import type { Model } from '../model/model'
 import { formatQuantity } from '../study/units'
@@ -7,14 +6,14 @@ import type { Goal, Limit } from './goal'
 import type { Rule } from './manufacturing/rule'
 import type { Method, Realization, Stage } from './method'
 import type { Elements } from './optimizers/beso'
-import type { Subproblem } from './optimizers/optimizer'
 import type { Term } from './responses/response'
 
 /** The design fields of all parts, behind one list of variables. */
 export class Design {
   readonly fields: DesignField[]
   readonly variableCount: number
-  private spareGradients: Float64Array[] = []
+  private readonly gradients: Float64Array[] = []
+  private gradientsInUse = 0
 
   constructor(
     private readonly model: Model,
@@ -41,7 +40,8 @@ export class Design {
 
   /** factor · ∂term/∂variables */
   gradient(term: Term, factor: number, geometric: boolean): Float64Array {
-    const gradient = this.spareGradients.pop()?.fill(0) ?? new Float64Array(this.variableCount)
+    const { fields } = this.model.services.team
+    const gradient = fields.fill((this.gradients[this.gradientsInUse++] ??= fields.array(this.variableCount)), 0)
     const parts = this.split(gradient)
     const touched = new Set<number>()
     term.addGradient((structure) => {
@@ -51,14 +51,14 @@ export class Design {
     })
     for (const index of touched) {
       this.fields[index].pullBack(parts[index], geometric)
-      scaleInPlace(parts[index], factor)
+      fields.scale(parts[index], factor)
     }
     return gradient
   }
 
-  /** Takes back the gradients of a problem that is done with, to write later ones over. */
-  reclaim({ objectives, constraints }: Subproblem): void {
-    this.spareGradients = [...objectives, ...constraints].map(({ gradient }) => gradient)
+  /** Takes back all gradients that were given out, to write later ones over. */
+  reclaimGradients(): void {
+    this.gradientsInUse = 0
   }
 
   elements(): Elements {
@@ -75,9 +75,8 @@ export class Design {
 
   private fill(density: number): void {
     for (const { structure, solid } of this.fields) {
-      const values = structure.density
-      for (let e = 0; e < values.length; e++) values[e] = solid[e] ? 1 : density
-      structure.setDensity(values, structure.interpolation)
+      const { fields } = structure
+      structure.setDensity(fields.fillWhere(fields.fill(structure.density, density), solid, 1), structure.interpolation)
     }
   }
 

@@ -1,10 +1,10 @@
-import { scaleInPlace } from '../core/arrays'
 import { SolveError } from '../core/errors'
+import type { Fields } from '../kernels/fields'
 import type { Model } from '../model/model'
 import type { Design } from './design'
 import type { Goal, Measure } from './goal'
 import type { Realization, Stage } from './method'
-import { meanSlope, type Linearization, type Subproblem } from './optimizers/optimizer'
+import type { Linearization, Subproblem } from './optimizers/optimizer'
 import type { Side } from './responses/response'
 
 export interface Bounds {
@@ -36,14 +36,14 @@ function rowFor(measure: Measure, side: Side, bound: number): Row {
 }
 
 /** A signed response may be near zero, and then the most that one sweep of the variables could change it is its size. */
-function rescaleSigned(row: Row): void {
+function rescaleSigned(fields: Fields, row: Row): void {
   if (!row.measure.response.signed) return
-  const reach = Math.max(...row.functions.map((each) => meanSlope(each) * each.gradient.length))
+  const reach = Math.max(...row.functions.map(({ gradient }) => fields.sumOfMagnitudes(gradient)))
   const factor = row.reference === 0 ? 1 / (reach || 1) : Math.min(1, 10 / reach)
   row.factor *= factor
   for (const each of row.functions) {
     each.value *= factor
-    scaleInPlace(each.gradient, factor)
+    fields.scale(each.gradient, factor)
   }
 }
 
@@ -112,7 +112,7 @@ export class Evaluator {
       for (const row of own) this.linearize(row)
     })
     this.weighNominally(rows, values)
-    for (const row of rows) rescaleSigned(row)
+    for (const row of rows) rescaleSigned(this.model.services.team.fields, row)
 
     const valuesAt = (trial: Float64Array): number[] => {
       const found = new Map(rows.map((row) => [row, [] as number[]]))
@@ -157,7 +157,7 @@ export class Evaluator {
       if (row.measure === this.goal.objective) continue
       const [only] = row.functions
       only.value = row.factor * (nominal - row.reference)
-      only.gradient.forEach((slope, j) => (only.gradient[j] = (slope * nominal) / dilated))
+      this.model.services.team.fields.scale(only.gradient, nominal / dilated)
       row.factor *= nominal / dilated
       row.reference *= dilated / nominal
     }

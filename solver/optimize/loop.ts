@@ -1,3 +1,4 @@
+import { sum } from '../core/arrays'
 import type { Model } from '../model/model'
 import { findBridges } from './bridges'
 import { Design } from './design'
@@ -78,7 +79,7 @@ export class DesignLoop {
       round: 0,
       bridges: model.structures.map(() => []),
     }
-    const carry = model.carry.bind(model)
+    const carry = model.carryResident.bind(model)
     this.optimizer = {
       oc: () => new OptimalityCriteria(),
       mma: () => new MovingAsymptotes(carry, model.services.team),
@@ -88,7 +89,7 @@ export class DesignLoop {
   }
 
   get variables(): Float64Array {
-    return this.model.carry('variables', this.design.variableCount)
+    return this.model.carryResident('variables', this.design.variableCount)
   }
 
   get stage(): Stage {
@@ -155,11 +156,9 @@ export class DesignLoop {
 
   private grayness(): number {
     let [gray, total] = [0, 0]
-    for (const { share, density } of this.model.structures) {
-      for (let e = 0; e < share.length; e++) {
-        gray += 4 * share[e] * density[e] * (1 - density[e])
-        total += share[e]
-      }
+    for (const { share, density, fields, solidVolume, elementVolume } of this.model.structures) {
+      gray += sum(fields.each('sumGrayness', [], [share, density], [], 1))
+      total += solidVolume / elementVolume
     }
     return gray / total
   }
@@ -202,15 +201,9 @@ export class DesignLoop {
     }
     state.standing = standing
     const next = this.optimizer.step(variables, evaluation.problem, state.pace * this.stage.moveLimit)
-    let [change, moving] = [0, 0]
-    for (let j = 0; j < next.length; j++) {
-      const move = Math.abs(next[j] - variables[j])
-      if (move > change) change = move
-      if (move > TEXTBOOK_CHANGE) moving++
-    }
-    Object.assign(state, { change, moving: moving / next.length })
-    variables.set(next)
-    this.design.reclaim(evaluation.problem)
+    const moves = this.model.services.team.fields.each('takeStep', [variables], [next], [TEXTBOOK_CHANGE], 2)
+    state.change = Math.max(...moves.filter((_, i) => i % 2 === 0))
+    state.moving = sum(moves.filter((_, i) => i % 2 === 1)) / next.length
     const spent = state.history.length - state.stageStart >= this.stage.patience
     if (this.laterStages.length > 0 && (spent || this.settledWithin(STAGE_BAND))) {
       state.stage++
@@ -228,6 +221,7 @@ export class DesignLoop {
     for (;;) {
       model.services.team.interrupt()
       model.solverIterations = 0
+      this.design.reclaimGradients()
       const evaluation = this.evaluate()
       const { objective, limits, problem } = evaluation
       const record: IterationRecord = {

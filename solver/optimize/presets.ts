@@ -42,12 +42,7 @@ function thesisInterpolation(scheme: NonNullable<MethodSpec['scheme']>, penalty:
  * openings with faint webs, which the exported shape lacks.
  */
 function massTrue(penalty: number): Interpolation {
-  const power = simp(penalty)
-  const stiffness: Curve = {
-    value: (x) => LINEAR_SHARE * x + (1 - LINEAR_SHARE) * power.value(x),
-    slope: (x) => LINEAR_SHARE + (1 - LINEAR_SHARE) * power.slope(x),
-  }
-  return { stiffness: withFloor(stiffness, VOID_STIFFNESS), mass: linear }
+  return { stiffness: withFloor(withFloor(simp(penalty), 0, LINEAR_SHARE), VOID_STIFFNESS), mass: linear }
 }
 
 /** The study's method. The preset "thesis" is TOMBS as Ghandriz (2014) had it; keys beside it still override. */

@@ -22,10 +22,14 @@ function occasionally(seconds: number, work: () => void): () => void {
   }
 }
 
-function densityFrame({ mesh, share, density }: Structure): Uint8Array {
-  const values = new Uint8Array(cellCount(mesh.grid))
-  for (let e = 0; e < share.length; e++) values[mesh.cells[e]] = 255 * share[e] * density[e] + 0.5
-  return values
+/** Gives a structure's material as a byte for each grid cell, at each call anew. */
+function densityFrames({ mesh, share, density, fields }: Structure): () => Uint8Array {
+  const frame = fields.resident(new Uint8Array(cellCount(mesh.grid)))
+  const reads = [fields.resident(mesh.cells), share, density]
+  return () => {
+    fields.pass({ kernel: 'quantizeDensity', count: share.length, writes: [frame], reads })
+    return frame.slice()
+  }
 }
 
 /** Announces the goal, and gives what streams each iteration. */
@@ -49,11 +53,12 @@ export function streamIterations(
       if (motion) emit({ type: 'motion', iteration: loop.state.history.length - 1, analysis: analysis.name, motion })
     }
   })
+  const frames = model.structures.map(densityFrames)
   return (record) => {
     emit({ type: 'iteration', record })
-    for (const structure of model.structures) {
+    for (const [i, structure] of model.structures.entries()) {
       const { name: part, grid } = structure.part
-      emit({ type: 'density', iteration: record.iteration, part, grid, values: densityFrame(structure) })
+      emit({ type: 'density', iteration: record.iteration, part, grid, values: frames[i]() })
     }
     showMotion()
     progress.iteration(record.iteration + 1, loop.iterationsLeft)

@@ -35,9 +35,9 @@ export function checkGrid(structure: Structure): void {
     )
   }
   let [whole, total] = [0, 0]
-  for (const value of share) {
-    total += value
-    if (value > 0.999) whole += value
+  for (let e = 0; e < share.length; e++) {
+    total += share[e]
+    if (share[e] > 0.999) whole += share[e]
   }
   if (whole < 0.4 * total) {
     const what = structure.exported ? `The exported "${part.name}"` : `"${part.name}"`

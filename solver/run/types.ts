@@ -11,7 +11,7 @@ export interface RunContext {
   onEvent?(event: RunEvent): void
   interrupt?: Interrupt
   threads?: number
-  /** Called every few seconds of an optimization. The arrays are live: store or copy them before returning. */
+  /** Called every few seconds of an optimization. The arrays are live and shared: store or slice them before returning. */
   onCheckpoint?(checkpoint: Checkpoint): void
   /** A checkpoint of this same study. The run then ends as an unbroken one would. */
   resumeFrom?: Checkpoint

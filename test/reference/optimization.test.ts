@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest'
+import { decode, encode } from '../../main/protocol/binary'
+import { joinBytes } from '../../solver/formats/text'
 import { countPieces, meshBounds, meshVolume } from '../../solver/geometry/measure'
 import { check, InputError, run } from '../../solver'
 import { box, cantilever, fixture, solve } from '../support/studies'
@@ -126,7 +128,9 @@ describe('limits on the exported shape', () => {
 it('gives the same result on any number of threads, and from a checkpoint', async () => {
   const study = cantilever([32, 12, 12], 1, { optimization: stiffest(0.3, { method: { maxIterations: 8 } }) })
   let resumeFrom
-  const whole = await solve(study, { onCheckpoint: (checkpoint) => (resumeFrom = structuredClone(checkpoint)) })
+  const whole = await solve(study, {
+    onCheckpoint: (checkpoint) => (resumeFrom = decode(joinBytes(encode(checkpoint)))),
+  })
   const resumed = await solve(study, { resumeFrom, threads: 3 })
   expect(resumeFrom.loop.history.length).toBeGreaterThan(0)
   expect(resumed.result).toEqual(whole.result)

@@ -51,7 +51,7 @@ export class CoarsestLevel extends Level implements CoarseLevel {
     const { count, places, blocks } = springs
     team.run(
       'addCellSprings',
-      1,
+      team.tasksFor(400 * count),
       count,
       places,
       blocks,

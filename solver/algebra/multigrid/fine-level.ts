@@ -1,11 +1,10 @@
-import { maxMagnitude, sum } from '../../core/arrays'
+import { sum } from '../../core/arrays'
 import { SolveError } from '../../core/errors'
 import type { Address, Arena } from '../../kernels/heap'
 import { fixedUnknowns } from '../cholesky'
 import { DenseLowRank } from '../low-rank'
 import type { SystemMatrix } from '../types'
 import { Attachments } from './attachments'
-import { FIRST_GROUP, GROUP_VALUES } from './layout'
 import type { CoarseData, CoarseLevel, Hierarchy } from './level'
 import type { Placement } from './placement'
 import { SmoothedLevel } from './smoothed-level'
@@ -43,7 +42,6 @@ export class FineLevel extends SmoothedLevel {
   private readonly masses: { singles: Address; doubles: Address }
   private readonly heldNodes: number[]
   private readonly heldPlaces: Int32Array
-  private readonly outside = this.spare
   private supports?: Float64Array
   private hadMass = false
 
@@ -88,27 +86,10 @@ export class FineLevel extends SmoothedLevel {
     this.exact.run('smooth', x, out, sums)
   }
 
-  /**
-   * Runs a cycle on factor · residual. Two of its three vectors lie in `room`, a double-precision vector that is about to
-   * be overwritten.
-   */
-  cycleWithin(room: Address, residual: Address, factor: number): void {
-    const { heap } = this.hierarchy.team
-    const { length } = this.inverse
-    const [start, end] = [FIRST_GROUP, FIRST_GROUP + this.layout.count].map((group) => GROUP_VALUES * group)
-    const [load, first] = [0, 4 * length].map((offset) =>
-      heap
-        .floats(room + offset, length)
-        .fill(0, 0, start)
-        .fill(0, end),
-    )
-    // The smoother exchanges its two vectors an odd number of times, so the result ends up outside the room.
-    this.spare = this.outside
-    this.solution = first
-    this.load = load
-    this.runOnGroups('narrow', 4, factor, residual, load.byteOffset)
+  /** Runs a cycle on factor · residual. */
+  cycleOn(residual: Address, factor: number): void {
+    this.runOnGroups('narrow', 4, factor, residual, this.load.byteOffset)
     this.cycle()
-    heap.doubles(room, length).fill(0, 0, start).fill(0, end)
   }
 
   update(matrix: SystemMatrix, scratch: Arena): void {
@@ -147,19 +128,21 @@ export class FineLevel extends SmoothedLevel {
   /** Returns whether the cycle's matrix has mass. */
   private placeWeights({ stiffness, mass, preconditionerShift }: SystemMatrix): boolean {
     const { team, arena } = this.hierarchy
+    const { fields } = team
     const { mesh, elementSlots } = this.placement
     const size = mesh.grid.spacing[0]
     const shifted =
       mass && preconditionerShift
         ? mass.map((value, i) => value + preconditionerShift[i])
         : (mass ?? preconditionerShift)
-    this.scale = Math.max(size * maxMagnitude(stiffness), size ** 3 * maxMagnitude(shifted ?? []))
+    this.scale = Math.max(size * fields.maxMagnitude(stiffness), shifted ? size ** 3 * fields.maxMagnitude(shifted) : 0)
     if (!(this.scale > 0 && this.scale < Infinity))
       throw new SolveError('The stiffness is zero, or not a finite number.')
     const place = (values: Float64Array, doubles: Address, singles: Address, unit: number, floor: number): void =>
       arena.heap.borrow((scratch) => {
         const { length } = values
-        const staged = scratch.copyDoubles(values)
+        const staged = scratch.reserve(8 * length)
+        team.copy(team.heap.doubles(staged, length), values)
         team.run(
           'placeWeights',
           team.tasksFor(length),

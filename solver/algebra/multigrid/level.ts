@@ -24,7 +24,7 @@ export interface Hierarchy {
 
 /** A level of the hierarchy, in single precision. Its cells are 2^depth elements wide. */
 export abstract class Level {
-  load: Float32Array
+  readonly load: Float32Array
   solution: Float32Array
 
   constructor(
@@ -32,8 +32,8 @@ export abstract class Level {
     readonly layout: Layout,
     readonly depth: number,
   ) {
-    // The finest level borrows these two for each cycle.
-    ;[this.load, this.solution] = [0, 1].map(() => (depth > 0 ? this.createVector() : new Float32Array()))
+    this.load = this.createVector()
+    this.solution = this.createVector()
   }
 
   /** Sets `solution` to about A⁻¹ load. */

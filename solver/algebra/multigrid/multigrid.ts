@@ -48,10 +48,11 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
     const planeStarts = arena.copyIntegers(layout.planeStarts)
     const planeSums = arena.doubles(layout.box[2])
 
+    const held = arena.copyIntegers(fine.heldPositions)
+
     function hold(vector: Address): void {
-      const values = space.view(vector)
-      const held = fine.heldPositions
-      for (let i = 0; i < held.length; i++) values[held[i]] = 0
+      const { length } = fine.heldPositions
+      team.run('clearEntries', team.tasksFor(5 * length), length, held, vector)
     }
 
     /** Goes through a small buffer, which spares a vector of memory and stays in the cache. */
@@ -61,7 +62,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
         for (let first = 0; first < mesh.nodeCount; first += NODES_AT_ONCE) {
           const count = Math.min(NODES_AT_ONCE, mesh.nodeCount - first)
           const [own, staged] = [values.subarray(3 * first, 3 * (first + count)), team.heap.doubles(buffer, 3 * count)]
-          if (!isWriting) staged.set(own)
+          if (!isWriting) team.copy(staged, own)
           team.run(
             'moveNodes',
             team.tasksFor(3 * count),
@@ -72,7 +73,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
             grouped,
             Number(isWriting),
           )
-          if (isWriting) own.set(staged)
+          if (isWriting) team.copy(own, staged)
         }
       })
     }
@@ -93,10 +94,16 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
         return sum(planeSums)
       },
       precondition(residual, norm, out) {
-        fine.cycleWithin(out, residual, 1 / norm)
-        const vectors = [fine.solution.byteOffset, out, residual, planeSums.byteOffset]
-        team.run('widen', team.tasksFor(6 * layout.count), planeStarts, planeSums.length, norm / fine.scale, ...vectors)
-        return sum(planeSums)
+        fine.cycleOn(residual, 1 / norm)
+        fine.runOnGroups('widen', 4, norm / fine.scale, fine.solution.byteOffset, 0, out)
+      },
+      turn(residual, norm, direction, previous) {
+        fine.cycleOn(residual, 1 / norm)
+        const vectors = [fine.solution.byteOffset, fine.load.byteOffset, planeSums.byteOffset]
+        team.run('dotSingles', team.tasksFor(4 * layout.count), planeStarts, planeSums.length, ...vectors)
+        const product = (sum(planeSums) * norm * norm) / fine.scale
+        fine.runOnGroups('widen', 6, norm / fine.scale, fine.solution.byteOffset, product / previous, direction)
+        return product
       },
       dispose: () => arena.dispose(),
     }

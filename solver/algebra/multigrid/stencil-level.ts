@@ -33,7 +33,7 @@ export class StencilLevel extends SmoothedLevel implements CoarseLevel {
     this.runOnGroups('buildStencils', 400, this.cellRows, data.stiffness, data.mass, ...this.moduli(), stencils)
     this.hierarchy.team.run(
       'addStencilSprings',
-      1,
+      this.hierarchy.team.tasksFor(300 * count),
       count,
       places,
       blocks,

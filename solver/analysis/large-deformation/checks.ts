@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors'
-import { cornerCount } from '../../core/grid'
+import { cornerCount, cornerNode } from '../../core/grid'
 import { norm, subtract } from '../../core/vector'
 import type { Structure } from '../../model/structure'
 import type { StaticSpec } from '../../study/analyses'
@@ -68,7 +68,7 @@ export function warnOfLargeRotation(structure: Structure, name: string, displace
       for (let b = 0; b < a; b++) {
         let curl = 0
         for (let corner = 0; corner < corners; corner++) {
-          const first = dimension * mesh.connectivity[element * corners + corner]
+          const first = dimension * cornerNode(mesh, element, corner)
           curl += displacement[first + a] * slopes[3 * corner + b] - displacement[first + b] * slopes[3 * corner + a]
         }
         squared += (curl * curl) / 4

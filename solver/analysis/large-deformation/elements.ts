@@ -1,4 +1,4 @@
-import { cellVolume, cornerCount, type GridMesh } from '../../core/grid'
+import { cellVolume, cornerCount, cornerNode, type GridMesh } from '../../core/grid'
 import { ENTRY } from './material'
 import { shapeSlopes, type MaterialPoint } from './point'
 
@@ -37,10 +37,10 @@ export class Elements {
   }
 
   unknownsOf(element: number): Int32Array {
-    const { connectivity, grid } = this.mesh
+    const { grid } = this.mesh
     const { unknowns, gaussPoints } = this
     for (let corner = 0, at = 0; corner < gaussPoints.length; corner++) {
-      const first = grid.dimension * connectivity[element * gaussPoints.length + corner]
+      const first = grid.dimension * cornerNode(this.mesh, element, corner)
       for (let i = 0; i < grid.dimension; i++) unknowns[at++] = first + i
     }
     return unknowns

@@ -1,4 +1,4 @@
-import { cornerCount, type Grid, type GridMesh } from '../../core/grid'
+import { cornerCount, cornerNode, type Grid, type GridMesh } from '../../core/grid'
 import type { Vec3 } from '../../core/vector'
 import { strainDisplacement } from '../../kernels/element-matrices'
 import { activeEntries, createLaw, FIRST_AXIS, SECOND_AXIS, type Law, type MaterialModel } from './material'
@@ -53,11 +53,10 @@ export class MaterialPoint {
   /** Leaves the gradient of a nodal vector in `deformation`. */
   private differentiate(element: number, slopes: Float64Array, vector: Float64Array): void {
     const { deformation, corners } = this
-    const { connectivity, grid } = this.mesh
-    const { dimension } = grid
+    const { dimension } = this.mesh.grid
     for (let i = 0; i < 9; i++) deformation[i] = 0
     for (let corner = 0; corner < corners; corner++) {
-      const first = dimension * connectivity[element * corners + corner]
+      const first = dimension * cornerNode(this.mesh, element, corner)
       for (let i = 0; i < dimension; i++) {
         for (let j = 0; j < dimension; j++) deformation[3 * i + j] += vector[first + i] * slopes[3 * corner + j]
       }

@@ -1,5 +1,5 @@
 // Minimizes MMA's separable approximations at given multipliers. See optimize/optimizers/mma-approximation.ts.
-import { addDouble, addProduct, laneSum, share } from './common'
+import { addDouble, addProduct, doubleAt, integerAt, laneSum, setDouble, share } from './common'
 
 /** Variables are taken 128 at a time, so that the passes over them stay in the cache. */
 const CHUNK: usize = 1024
@@ -92,9 +92,15 @@ function curvature(scratch: usize, first: usize, second: usize): f64 {
   return laneSum(f64x2.add(even, odd))
 }
 
+function chunkOf(arrays: usize, index: usize, chunk: i32, chunks: i32): usize {
+  const entry = arrays + 8 * index
+  return chunk === chunks - 1 ? <usize>integerAt(entry, 1) : <usize>integerAt(entry, 0) + <usize>chunk * CHUNK
+}
+
 /**
- * `arrays` holds the variables, the spreads, the result and each gradient, all of `chunks` chunks. `weights` has each
- * function's multiplier and convexity. Each of the fixed `ranges` adds, to a row of `sums` for each function, its value,
+ * `arrays` lists the variables, the spreads, the result and each gradient: the address of each, and that of its last
+ * chunk. `weights` has each function's multiplier and convexity.
+ * Each of the fixed `ranges` adds, to a row of `sums` for each function, its value,
  * its scale, and its curvature with each function up to itself.
  */
 export function minimizeApproximations(
@@ -110,27 +116,51 @@ export function minimizeApproximations(
   sums: usize,
 ): void {
   const scratch = scratches + <usize>task * (SLOPES + count * CHUNK)
-  const stride = <usize>chunks * CHUNK
   const rowBytes = (2 + count) * 8
   for (let range = share(ranges, task, tasks), last = share(ranges, task + 1, tasks); range < last; range++)
     for (let chunk = share(chunks, range, ranges), end = share(chunks, range + 1, ranges); chunk < end; chunk++) {
-      const variables = arrays + <usize>chunk * CHUNK
       for (let at = scratch; at < scratch + MOVE; at += 16) v128.store(at, f64x2.splat(1e-300))
       for (let i: usize = 0; i < count; i++)
         if (load<f64>(weights + 16 * i) !== 0)
           addParts(
             scratch,
-            variables + (3 + i) * stride,
+            chunkOf(arrays, 3 + i, chunk, chunks),
             v128.load64_splat(weights + 16 * i),
             v128.load64_splat(weights + 16 * i, 8),
           )
-      findMoves(scratch, variables, variables + stride, moveLimit, variables + 2 * stride)
+      const spreads = chunkOf(arrays, 1, chunk, chunks)
+      findMoves(scratch, chunkOf(arrays, 0, chunk, chunks), spreads, moveLimit, chunkOf(arrays, 2, chunk, chunks))
       for (let i: usize = 0; i < count; i++) {
         const row = sums + (<usize>range * count + i) * rowBytes
         const slopes = scratch + SLOPES + i * CHUNK
-        addFunction(scratch, variables + (3 + i) * stride, v128.load64_splat(weights + 16 * i, 8), slopes, row)
+        addFunction(scratch, chunkOf(arrays, 3 + i, chunk, chunks), v128.load64_splat(weights + 16 * i, 8), slopes, row)
         for (let k: usize = 0; k <= i; k++)
           addDouble(row + (2 + k) * 8, curvature(scratch, slopes, scratch + SLOPES + k * CHUNK))
       }
     }
+}
+
+/** Sets each variable's distance to its asymptotes. At the first step, that is the share `opening` of its range. */
+export function moveAsymptotes(
+  task: i32,
+  tasks: i32,
+  count: i32,
+  spreads: usize,
+  last: usize,
+  lastMoves: usize,
+  variables: usize,
+  moveLimit: f64,
+  growth: f64,
+  opening: f64,
+): void {
+  for (let j = share(count, task, tasks), end = share(count, task + 1, tasks); j < end; j++) {
+    const x = doubleAt(variables, j)
+    const move = opening > 0 ? 0 : x - doubleAt(last, j)
+    const trend = move * doubleAt(lastMoves, j)
+    const range = (x + moveLimit < 1 ? x + moveLimit : 1) - (x > moveLimit ? x - moveLimit : 0)
+    const spread = opening > 0 ? opening * range : doubleAt(spreads, j) * (trend < 0 ? 0.7 : trend > 0 ? growth : 1)
+    setDouble(spreads, j, spread > 10 * range ? 10 * range : spread < 0.01 * range ? 0.01 * range : spread)
+    setDouble(lastMoves, j, move)
+    setDouble(last, j, x)
+  }
 }

@@ -168,10 +168,10 @@ function boxIndex(place: usize, depth: i32, corner: i32, width: i32, height: i32
   return row * width + (((integerAt(place, 3) >> depth) + (corner & 1)) >> shift)
 }
 
-/** stencils += Pᵀ springs P */
+/** stencils += Pᵀ springs P. Each task has every so-manyth plane of nodes. */
 export function addStencilSprings(
-  _task: i32,
-  _tasks: i32,
+  task: i32,
+  tasks: i32,
   count: i32,
   places: usize,
   blocks: usize,
@@ -183,6 +183,7 @@ export function addStencilSprings(
 ): void {
   for (let place = places, block = blocks; place < places + <usize>count * 24; place += 24, block += 72)
     for (let i = 0; i < 8; i++) {
+      if (((integerAt(place, 5) >> depth) + (i >> 2)) % tasks !== task) continue
       const own = shapeValue(place, depth, i)
       if (own === 0) continue
       const group = integerAt(groupAt, boxIndex(place, depth, i, width, height, 2))
@@ -198,9 +199,10 @@ export function addStencilSprings(
     }
 }
 
+/** Each task has every so-manyth layer of cells. */
 export function addCellSprings(
-  _task: i32,
-  _tasks: i32,
+  task: i32,
+  tasks: i32,
   count: i32,
   places: usize,
   blocks: usize,
@@ -211,6 +213,7 @@ export function addCellSprings(
   matrices: usize,
 ): void {
   for (let place = places, block = blocks; place < places + <usize>count * 24; place += 24, block += 72) {
+    if ((integerAt(place, 5) >> depth) % tasks !== task) continue
     const matrix =
       matrices + <usize>integerAt(elementAt, boxIndex(place, depth, 0, width, height, 0)) * CELL_MATRIX_BYTES
     for (let i = 0; i < 8; i++) {

@@ -1,5 +1,5 @@
-// Every kernel starts with (task, tasks) and does that share of the work. None has static data or allocates:
-// all threads run in one memory, which the TypeScript side lays out. Addresses are unsigned, as they pass 2 GB.
+// Every kernel starts with (task, tasks) and does that share of the work. None allocates: the threads
+// share a memory, which the TypeScript side lays out. Addresses are unsigned, as they pass 2 GB.
 
 /** Where a task's share of `count` items starts. */
 export function share(count: i32, task: i32, tasks: i32): i32 {

@@ -133,32 +133,58 @@ export function narrow(
   }
 }
 
-/** doubles = scale · singles, with their dot product with `other` for each plane in `sums`. */
+/** doubles = scale · singles + keep · doubles */
 export function widen(
+  task: i32,
+  tasks: i32,
+  first: i32,
+  count: i32,
+  scale: f64,
+  singles: usize,
+  keep: f64,
+  doubles: usize,
+): void {
+  const scales = f64x2.splat(scale)
+  const keeps = f64x2.splat(keep)
+  for (
+    let i = groupStart(first, count, task, tasks), end = groupStart(first, count, task + 1, tasks);
+    i < end;
+    i += 8
+  ) {
+    const values = f64x2.mul(scales, promoted(singles + i))
+    v128.store(doubles + 2 * i, addProduct(values, keeps, v128.load(doubles + 2 * i)))
+  }
+}
+
+function promoted(singles: usize): v128 {
+  return f64x2.promote_low_f32x4(v128.load64_zero(singles))
+}
+
+/** Each plane's share of a · b, summed in double precision. */
+export function dotSingles(
   task: i32,
   tasks: i32,
   planeStarts: usize,
   planeCount: i32,
-  scale: f64,
-  singles: usize,
-  doubles: usize,
-  other: usize,
+  a: usize,
+  b: usize,
   sums: usize,
 ): void {
-  const scales = f64x2.splat(scale)
   for (let plane = share(planeCount, task, tasks), last = share(planeCount, task + 1, tasks); plane < last; plane++) {
-    let total = f64x2.splat(0)
-    for (
-      let i = <usize>integerAt(planeStarts, plane) * 96, end = <usize>integerAt(planeStarts, plane + 1) * 96;
-      i < end;
-      i += 16
-    ) {
-      const values = f64x2.mul(scales, f64x2.promote_low_f32x4(v128.load64_zero(singles + (i >> 1))))
-      v128.store(doubles + i, values)
-      total = addProduct(total, values, v128.load(other + i))
+    let even = f64x2.splat(0)
+    let odd = even
+    const end = <usize>integerAt(planeStarts, plane + 1) * 48
+    for (let i = <usize>integerAt(planeStarts, plane) * 48; i < end; i += 16) {
+      even = addProduct(even, promoted(a + i), promoted(b + i))
+      odd = addProduct(odd, promoted(a + i + 8), promoted(b + i + 8))
     }
-    setDouble(sums, plane, laneSum(total))
+    setDouble(sums, plane, laneSum(f64x2.add(even, odd)))
   }
+}
+
+export function clearEntries(task: i32, tasks: i32, count: i32, positions: usize, vector: usize): void {
+  for (let i = share(count, task, tasks), end = share(count, task + 1, tasks); i < end; i++)
+    setDouble(vector, integerAt(positions, i), 0)
 }
 
 /** Between the mesh's numbering and a level's. Component c of a node is `offsets[c]` after the node's position. */

@@ -1,5 +1,5 @@
 // Vectors of doubles, padded with zeros to whole blocks. Sums are formed a block at a time, whatever the thread count.
-import { addProduct, clear, laneSum, setDouble, share, subtractProduct } from './common'
+import { addProduct, clear, integerAt, laneSum, setDouble, share, subtractProduct } from './common'
 
 const BLOCK_BYTES: usize = 2048
 
@@ -20,16 +20,42 @@ export function combine(task: i32, tasks: i32, blocks: i32, out: usize, a: f64, 
     v128.store(out + i, addProduct(f64x2.mul(first, v128.load(x + i)), second, v128.load(y + i)))
 }
 
-export function dot(task: i32, tasks: i32, blocks: i32, sums: usize, x: usize, y: usize): void {
-  for (let block = share(blocks, task, tasks), last = share(blocks, task + 1, tasks); block < last; block++) {
-    let even = f64x2.splat(0)
-    let odd = even
-    for (let i = <usize>block * BLOCK_BYTES, end = i + BLOCK_BYTES; i < end; i += 32) {
-      even = addProduct(even, v128.load(x + i), v128.load(y + i))
-      odd = addProduct(odd, v128.load(x + i, 16), v128.load(y + i, 16))
-    }
-    setDouble(sums, block, laneSum(f64x2.add(even, odd)))
+function dotBlock(x: usize, y: usize): f64 {
+  let even = f64x2.splat(0)
+  let odd = even
+  for (let i: usize = 0; i < BLOCK_BYTES; i += 32) {
+    even = addProduct(even, v128.load(x + i), v128.load(y + i))
+    odd = addProduct(odd, v128.load(x + i, 16), v128.load(y + i, 16))
   }
+  return laneSum(f64x2.add(even, odd))
+}
+
+/** The products of x with each of a list of vectors, whose sums follow each other. */
+export function dotEach(task: i32, tasks: i32, blocks: i32, sums: usize, x: usize, vectors: usize, count: i32): void {
+  for (let block = share(blocks, task, tasks), last = share(blocks, task + 1, tasks); block < last; block++) {
+    const at = <usize>block * BLOCK_BYTES
+    for (let k = 0; k < count; k++)
+      setDouble(sums, k * blocks + block, dotBlock(x + at, <usize>integerAt(vectors, k) + at))
+  }
+}
+
+/** x −= Σ amount · vector */
+export function subtractEach(
+  task: i32,
+  tasks: i32,
+  blocks: i32,
+  x: usize,
+  vectors: usize,
+  amounts: usize,
+  count: i32,
+): void {
+  for (let at = blockStart(blocks, task, tasks), end = blockStart(blocks, task + 1, tasks); at < end; at += BLOCK_BYTES)
+    for (let k = 0; k < count; k++) {
+      const amount = v128.load64_splat(amounts + 8 * k)
+      const vector = <usize>integerAt(vectors, k)
+      for (let i = at; i < at + BLOCK_BYTES; i += 16)
+        v128.store(x + i, subtractProduct(v128.load(x + i), amount, v128.load(vector + i)))
+    }
 }
 
 /** x += step · direction and residual −= step · image. Sums the squares of the new residual. */

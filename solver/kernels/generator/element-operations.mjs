@@ -17,9 +17,8 @@ class ElementEmitter extends Emitter {
     this.stressAxes = STRESS_AXES[dimension].map((pair) => [...pair].map(Number))
   }
 
-  /** The connectivity has only the corners on the low x side, since the next node is always the one on the high side. */
   #nodeOffset(element, corner) {
-    const node = `load<u32>(connectivity + ${element} * ${2 * this.modes.length}, ${4 * (corner >> 1)})`
+    const node = `load<u32>(lowCorners + ${element} * ${2 * this.modes.length}, ${4 * (corner >> 1)})`
     const low = this.value(`<usize>${node} * ${8 * this.dimension}`)
     return bit(corner, 0) ? `${low} + ${8 * this.dimension}` : low
   }
@@ -170,7 +169,7 @@ function kernel(name, dimension) {
   const code = new ElementEmitter(dimension)
   OPERATIONS[name](code)
   return `
-export function ${name}${dimension}(task: i32, tasks: i32, ranges: usize, rangeCount: i32, connectivity: usize,
+export function ${name}${dimension}(task: i32, tasks: i32, ranges: usize, rangeCount: i32, lowCorners: usize,
     a: usize, b: usize, out: usize, lame: f64, shear: f64, factor: f64): void {
   const lambda = f64x2.splat(lame), mu = f64x2.splat(shear), scale = f64x2.splat(factor)
   const third1 = f64x2.splat(1.0 / 3), third2 = f64x2.splat(1.0 / 9), third3 = f64x2.splat(1.0 / 27)

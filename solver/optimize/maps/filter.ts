@@ -32,7 +32,7 @@ export class DensityFilter {
   ) {
     this.convolution = structure.own(createConvolution(structure.team, structure.mesh, radius, weighting))
     this.share = structure.share
-    this.totals = structure.elementVector()
+    this.totals = structure.lasting(this.share.length)
     this.convolution.apply(this.share, this.totals)
   }
 
@@ -49,18 +49,20 @@ export class DensityFilter {
   /** `output` may be the input. */
   forward(input: Float64Array, output: Float64Array = new Float64Array(input.length)): Float64Array {
     const { share, totals } = this
-    for (let e = 0; e < input.length; e++) output[e] = share[e] * input[e]
+    const { fields } = this.structure
+    fields.multiply(output, share, input)
     this.convolution.apply(output, output)
-    for (let e = 0; e < input.length; e++) output[e] /= totals[e]
+    fields.divide(output, output, totals)
     return output
   }
 
   /** Turns ∂f/∂output into ∂f/∂input, in place. */
   backward(gradient: Float64Array): void {
     const { share, totals } = this
-    for (let e = 0; e < gradient.length; e++) gradient[e] /= totals[e]
+    const { fields } = this.structure
+    fields.divide(gradient, gradient, totals)
     this.convolution.apply(gradient, gradient)
-    for (let e = 0; e < gradient.length; e++) gradient[e] *= share[e]
+    fields.multiply(gradient, gradient, share)
   }
 
   /** Sigmund's sensitivity filter, in place: the mean of x · ∂f/∂x, over x. It is a heuristic, and the gradient of nothing. */

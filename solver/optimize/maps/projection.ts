@@ -1,9 +1,12 @@
+import type { Fields } from '../../kernels/fields'
+
 /** The smooth step (tanh βη + tanh β(x − η)) / (tanh βη + tanh β(1 − η)) of Wang, Lazarov and Sigmund (2011). */
 export class Projection {
   private readonly offset: number
   private readonly span: number
 
   constructor(
+    private readonly fields: Fields,
     private readonly sharpness: number,
     private readonly threshold: number,
   ) {
@@ -14,15 +17,20 @@ export class Projection {
   /** `steps` receives each tanh β(x − η), which `backward` needs. */
   forward(input: Float64Array, steps: Float64Array, output: Float64Array): void {
     const { sharpness, threshold, offset, span } = this
-    for (let e = 0; e < input.length; e++) {
-      steps[e] = 1 - 2 / (Math.exp(2 * sharpness * (input[e] - threshold)) + 1)
-      output[e] = (offset + steps[e]) / span
-    }
+    const numbers = [sharpness, threshold, offset, span]
+    const count = input.length
+    this.fields.pass({
+      kernel: 'projectDensity',
+      count,
+      nanoseconds: 8,
+      writes: [steps, output],
+      reads: [input],
+      numbers,
+    })
   }
 
   /** Turns ∂f/∂output into ∂f/∂input, in place. */
   backward(steps: Float64Array, gradient: Float64Array): void {
-    const factor = this.sharpness / this.span
-    for (let e = 0; e < gradient.length; e++) gradient[e] *= factor * (1 - steps[e] * steps[e])
+    this.fields.each('projectGradient', [gradient], [steps], [this.sharpness / this.span])
   }
 }

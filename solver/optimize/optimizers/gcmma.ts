@@ -14,7 +14,7 @@ export class ConservativeAsymptotes extends MovingAsymptotes {
     const spreads = this.moveAsymptotes(variables, moveLimit)
     const functions = functionsOf(problem)
     const convexity = this.carry('mma/convexity', functions.length)
-    functions.forEach((each, i) => (convexity[i] = Math.max(0.1 * convexity[i], 1e-3 * meanSlope(each))))
+    functions.forEach((each, i) => (convexity[i] = Math.max(0.1 * convexity[i], 1e-3 * meanSlope(this.fields, each))))
     for (let trial = 1; ; trial++) {
       const predicted = this.approximate(variables, spreads, moveLimit, problem, convexity)
       const { next } = this

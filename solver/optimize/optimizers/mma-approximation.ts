@@ -1,5 +1,5 @@
+import type { Fields } from '../../kernels/fields'
 import type { Address, Arena } from '../../kernels/heap'
-import type { Team } from '../../kernels/team'
 import type { DualPoint } from './mma-dual'
 import type { Linearization } from './optimizer'
 
@@ -13,51 +13,56 @@ const MOST_RANGES = 128
  * f̃ = f + Σⱼ d (a s/(s − d) − b s/(s + d)), where a and b are the rising and falling parts of the slope.
  */
 export class Approximation {
-  /** The minimizer at the last multipliers. It lasts as long as the arena. */
-  readonly next: Float64Array
   private readonly chunks: number
   private readonly arrays: Address
+  private readonly moveLimit: number
+  /** The minimizer at the last multipliers: its whole chunks, and a padded last one. */
+  private readonly minimizer: { whole: Float64Array; tail: Float64Array }
 
   constructor(
-    private readonly team: Team,
+    private readonly fields: Fields,
     arena: Arena,
-    variables: Float64Array,
-    spreads: Float64Array,
-    private readonly moveLimit: number,
+    { variables, spreads, moveLimit }: { variables: Float64Array; spreads: Float64Array; moveLimit: number },
     private readonly functions: Linearization[],
     /** Added to both parts of each function's slope. More makes its approximation more cautious. */
     private readonly convexity: Float64Array,
+    private readonly next: Float64Array,
   ) {
-    const { length } = variables
-    this.chunks = Math.ceil(length / CHUNK)
-    const padded = CHUNK * this.chunks
-    this.arrays = arena.reserve(8 * padded * (3 + functions.length))
-    const array = (index: number): Float64Array => team.heap.doubles(this.arrays + 8 * padded * index, padded)
-    // Padding has no slope, and so stays put and adds nothing.
-    array(0).fill(0, length).set(variables)
-    array(1).fill(1, length).set(spreads)
-    functions.forEach(({ gradient }, i) =>
-      array(3 + i)
-        .fill(0, length)
-        .set(gradient),
-    )
-    this.next = array(2).subarray(0, length)
+    this.moveLimit = moveLimit
+    this.chunks = Math.ceil(variables.length / CHUNK)
+    const arrays = [variables, spreads, next, ...functions.map(({ gradient }) => gradient)].map((values) => {
+      // Padding has no slope, and so stays put and adds nothing.
+      const tail = arena.doubles(CHUNK).fill(values === spreads ? 1 : 0)
+      tail.set(values.subarray(CHUNK * (this.chunks - 1)))
+      return { whole: fields.staged(values, arena), tail }
+    })
+    this.arrays = arena.copyIntegers(arrays.flatMap(({ whole, tail }) => [whole.byteOffset, tail.byteOffset]))
+    this.minimizer = arrays[2]
+  }
+
+  /** Leaves the minimizer at the last multipliers in `next`. */
+  finish(): void {
+    const { next } = this
+    const { whole, tail } = this.minimizer
+    const first = CHUNK * (this.chunks - 1)
+    if (whole !== next) next.set(whole)
+    next.set(tail.subarray(0, next.length - first), first)
   }
 
   /** Minimizes Σᵢ multiplierᵢ f̃ᵢ. The slope of the result is each f̃ᵢ there. */
   minimize(multipliers: Float64Array): DualPoint {
-    const { team, chunks, functions } = this
+    const { fields, chunks, functions } = this
     const count = functions.length
     const slope = Float64Array.from(functions, ({ value }) => value)
     const curvature = new Float64Array(count * count)
     const scale = new Float64Array(count)
-    team.heap.borrow((arena) => {
+    fields.heap.borrow((arena) => {
       const ranges = Math.min(MOST_RANGES, Math.ceil(chunks / 8))
-      const tasks = team.tasksFor(CHUNK * chunks * (3 + count))
+      const tasks = fields.tasksFor(CHUNK * chunks * (3 + count))
       const weights = arena.copyDoubles(functions.flatMap((_, i) => [multipliers[i], this.convexity[i]]))
       const scratch = arena.reserve(8 * CHUNK * (SCRATCH_CHUNKS + count) * tasks)
       const sums = arena.doubles(ranges * count * (2 + count))
-      team.run(
+      fields.run(
         'minimizeApproximations',
         tasks,
         ranges,

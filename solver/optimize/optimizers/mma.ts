@@ -1,4 +1,4 @@
-import { dotProduct } from '../../core/arrays'
+import type { Fields } from '../../kernels/fields'
 import { Team } from '../../kernels/team'
 import { Approximation } from './mma-approximation'
 import { maximizeDual, type DualPoint } from './mma-dual'
@@ -17,16 +17,19 @@ export const functionsOf = ({ objectives, constraints }: Subproblem): Linearizat
 /** Svanberg's method of moving asymptotes, solved in its dual, which has one unknown a function. */
 export class MovingAsymptotes implements Optimizer {
   /** The last step's result. Large arrays are costly, so the next step writes over it, unless it starts from it. */
-  protected next = new Float64Array()
+  protected next: Float64Array = new Float64Array()
+  protected readonly fields: Fields
 
   constructor(
     protected readonly carry: Carry,
-    private readonly team = new Team(),
-  ) {}
+    team = new Team(),
+  ) {
+    this.fields = team.fields
+  }
 
   step(variables: Float64Array, problem: Subproblem, moveLimit: number): Float64Array {
     const spreads = this.moveAsymptotes(variables, moveLimit)
-    const convexity = Float64Array.from(functionsOf(problem), (each) => 1e-5 * meanSlope(each))
+    const convexity = Float64Array.from(functionsOf(problem), (each) => 1e-5 * meanSlope(this.fields, each))
     this.approximate(variables, spreads, moveLimit, problem, convexity)
     return this.next
   }
@@ -39,21 +42,13 @@ export class MovingAsymptotes implements Optimizer {
     problem: Subproblem,
     convexity: Float64Array,
   ): Float64Array {
-    const { team } = this
-    return team.heap.borrow((arena) => {
-      const approximation = new Approximation(
-        team,
-        arena,
-        variables,
-        spreads,
-        moveLimit,
-        functionsOf(problem),
-        convexity,
-      )
+    const { fields } = this
+    if (this.next.length !== variables.length || this.next === variables) this.next = fields.array(variables.length)
+    return fields.heap.borrow((arena) => {
+      const start = { variables, spreads, moveLimit }
+      const approximation = new Approximation(fields, arena, start, functionsOf(problem), convexity, this.next)
       const predicted = this.solve(approximation, problem)
-      if (this.next.length !== variables.length || this.next === variables)
-        this.next = new Float64Array(variables.length)
-      this.next.set(approximation.next)
+      approximation.finish()
       return predicted
     })
   }
@@ -63,17 +58,9 @@ export class MovingAsymptotes implements Optimizer {
     const [spreads, last, lastMove] = ['spreads', 'last', 'move'].map((key) =>
       this.carry(`mma/${key}`, variables.length),
     )
-    const first = spreads[0] === 0
+    const opening = spreads[0] === 0 ? FIRST_SPREAD : 0
     const growth = this.carry('mma/steps', 1)[0]++ <= OPENING.steps ? OPENING.growth : 1.2
-    for (let j = 0; j < variables.length; j++) {
-      const move = first ? 0 : variables[j] - last[j]
-      const trend = move * lastMove[j]
-      const range = Math.min(1, variables[j] + moveLimit) - Math.max(0, variables[j] - moveLimit)
-      const spread = first ? FIRST_SPREAD * range : spreads[j] * (trend < 0 ? 0.7 : trend > 0 ? growth : 1)
-      spreads[j] = Math.min(10 * range, Math.max(0.01 * range, spread))
-      lastMove[j] = move
-      last[j] = variables[j]
-    }
+    this.fields.each('moveAsymptotes', [spreads, last, lastMove], [variables], [moveLimit, growth, opening])
     return spreads
   }
 
@@ -103,7 +90,7 @@ export class MovingAsymptotes implements Optimizer {
     // Both sides of one volume limit, each approximated convexly, would leave no room to move. So the upper side is
     // held alone, and the lower one takes its place where the design wants less than both.
     const floors = constraints.flatMap(({ volume, gradient }, i) =>
-      volume && constraints[i - 1]?.volume && dotProduct(gradient, constraints[i - 1].gradient) < 0
+      volume && constraints[i - 1]?.volume && this.fields.dot(gradient, constraints[i - 1].gradient) < 0
         ? [objectives.length + i]
         : [],
     )

@@ -1,3 +1,5 @@
+import type { Fields } from '../../kernels/fields'
+
 /** A function of the design variables, scaled so that 0.01 is about one percent. */
 export interface Linearization {
   value: number
@@ -24,8 +26,5 @@ export interface Optimizer {
 /** Where an optimizer keeps what it remembers, so that a checkpoint holds it. */
 export type Carry = (key: string, length: number) => Float64Array
 
-export function meanSlope({ gradient }: Linearization): number {
-  let total = 0
-  for (let j = 0; j < gradient.length; j++) total += Math.abs(gradient[j])
-  return total / gradient.length
-}
+export const meanSlope = (fields: Fields, { gradient }: Linearization): number =>
+  fields.sumOfMagnitudes(gradient) / gradient.length

@@ -1,4 +1,3 @@
-import { addScaled } from '../../core/arrays'
 import type { Structure } from '../../model/structure'
 import type { ResponseSpecOf } from '../../study/responses'
 import { smoothResponse, structuresFor, subjectOf, sumTerms, type Response, type ResponseContext } from './response'
@@ -22,7 +21,7 @@ export function amountResponse(
         structures.map((structure, i) => ({
           value: weights[i] * structure.volume,
           addGradient: (gradientOf) =>
-            addScaled(gradientOf(structure), weights[i] * structure.elementVolume, structure.share),
+            structure.fields.addScaled(gradientOf(structure), weights[i] * structure.elementVolume, structure.share),
         })),
       ),
     ),

@@ -1,7 +1,7 @@
 import { perRevision } from '../../analysis/analysis'
 import { dotProduct, maxMagnitude } from '../../core/arrays'
 import { InputError } from '../../core/errors'
-import { cornerCount } from '../../core/grid'
+import { cornerCount, cornerNode } from '../../core/grid'
 import type { Structure } from '../../model/structure'
 import { MultibodyAnalysis } from '../../multibody/analysis'
 import { deforms, timeWeights, type DeformingAnalysis } from '../../multibody/deformation'
@@ -85,9 +85,10 @@ function deflections(analysis: DeformingAnalysis, body: FlexibleBody): Peaked {
   const corners = cornerCount(structure.mesh.grid)
   const ofNodes = (): Float64Array => analysis.deformation(body).envelope('deflection').values
   const farthest = ({ mesh }: Structure, values: Float64Array, element: number): number => {
-    let best = mesh.connectivity[element * corners]
-    for (let i = element * corners + 1; i < (element + 1) * corners; i++) {
-      if (values[mesh.connectivity[i]] > values[best]) best = mesh.connectivity[i]
+    let best = cornerNode(mesh, element, 0)
+    for (let corner = 1; corner < corners; corner++) {
+      const node = cornerNode(mesh, element, corner)
+      if (values[node] > values[best]) best = node
     }
     return best
   }

@@ -1,4 +1,4 @@
-import { buildGridMesh, unravel, type GridMesh } from '../../../solver/core/grid'
+import { buildGridMesh, elementNodes, unravel, type GridMesh } from '../../../solver/core/grid'
 
 export function randomSource(seed: number) {
   return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32
@@ -21,9 +21,9 @@ export function boxMesh(size: number[], keep: (i: number, j: number, k: number) 
   )
 }
 
-export function elementUnknowns({ grid: { dimension }, connectivity }: GridMesh, element: number) {
-  const nodes = connectivity.subarray(element << dimension, (element + 1) << dimension)
-  return [...nodes].flatMap((node) => [0, 1, 2].slice(0, dimension).map((c) => node * dimension + c))
+export function elementUnknowns(mesh: GridMesh, element: number) {
+  const { dimension } = mesh.grid
+  return elementNodes(mesh, element).flatMap((node) => [0, 1, 2].slice(0, dimension).map((c) => node * dimension + c))
 }
 
 /** Σₑ matrixOf(e) xₑ, the slow and plain way. */

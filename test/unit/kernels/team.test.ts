@@ -47,7 +47,7 @@ test.each([2, 5])('%d threads give the same bits as one', async (threads) => {
 test('the others do the share of a worker that has died', async () => {
   const team = await Team.start({ threads: 2 })
   team.tasksFor(1e9)
-  await team['workers'][0].terminate()
+  await team['crew']['workers'][0].terminate()
   expect(isSame(team)).toBe(true)
   await team.dispose()
 })
