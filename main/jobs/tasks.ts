@@ -1,11 +1,4 @@
-import type { Task } from './task'
-
-type Work<Params, Result> = (params: Params, task: Task) => Result
-
-/** Each task's code is loaded when it is first needed, which keeps a small run quick to start. */
-function lazy<Params, Result>(load: () => Promise<Work<Params, Result>>): Work<Params, Promise<Awaited<Result>>> {
-  return async (params, task): Promise<Awaited<Result>> => await (await load())(params, task)
-}
+import { lazy } from '../../solver/core/lazy'
 
 /** All that runs in a worker. Parameters and results are plain data. */
 export const tasks = {

@@ -1,6 +1,7 @@
-import { stressComponents, vonMises } from '../../solver/analysis/stress'
+import { vonMises } from '../../solver/analysis/stress'
 import type { Dimension } from '../../solver/core/grid'
 import type { BodyMotion, Motion } from '../../solver/core/views'
+import { stressComponentCount } from '../../solver/kernels/element-matrices'
 import { poseBetween, type Pose } from '../viewport/geometry/pose'
 import { memo } from '../viewport/memo'
 
@@ -31,7 +32,7 @@ export const deflectionAt = memo((flexible: Flexible, step: number) => superpose
 export const stressAt = memo(
   (flexible: Flexible, step: number, dimension: Dimension, counted: Uint8Array): Float32Array => {
     const stress = superpose(flexible.stresses, flexible, step)
-    const field = new Float32Array(stress.length / stressComponents(dimension))
+    const field = new Float32Array(stress.length / stressComponentCount(dimension))
     for (let i = 0; i < field.length; i++) field[i] = counted[flexible.cells[i]] ? vonMises(stress, i, dimension) : NaN
     return field
   },

@@ -113,6 +113,18 @@ function placeUpdates(
   return { offsets, bytes }
 }
 
+/** Writes an element's unknowns from `first` on, as `Assembly` in kernels/assembly/cholesky-factor.ts has them. */
+function listElementRows(mesh: GridMesh, element: number, rowOf: Int32Array, out: Int32Array, first: number): void {
+  const { dimension } = mesh.grid
+  for (let index = 0; index < dimension << dimension; index++) {
+    const node = cornerNode(mesh, element, (index / dimension) | 0)
+    const entry = 32 * rowOf[node * dimension + (index % dimension)] + index
+    let at = first + index
+    for (; at > first && out[at - 1] > entry; at--) out[at] = out[at - 1]
+    out[at] = entry
+  }
+}
+
 export function layOutFronts(
   mesh: GridMesh,
   dissection: Dissection,
@@ -163,11 +175,7 @@ export function layOutFronts(
       for (let i = boundaryLists[child], last = i + sizes[child].boundaryCount; i < last; i++)
         lists[i] = rowOf[lists[i]]
     for (let i = elementStarts[first]; i < elementStarts[end]; i++)
-      for (let corner = 0; corner < corners; corner++) {
-        const node = cornerNode(mesh, elements[i], corner)
-        for (let c = 0; c < dimension; c++)
-          elementRows[(i * corners + corner) * dimension + c] = rowOf[node * dimension + c]
-      }
+      listElementRows(mesh, elements[i], rowOf, elementRows, i * corners * dimension)
     const family = [recordOf(children[0]), recordOf(children[1]), recordOf(parents[index])]
     const rows = [lists.byteOffset + 4 * boundaryLists[index], lists.byteOffset + 4 * listed]
     const ownElements = [elementStarts[first], elementStarts[end]]

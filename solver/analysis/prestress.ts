@@ -5,13 +5,13 @@ import type { LowRankTerm } from '../algebra/types'
 import { addScaled, scaleInPlace } from '../core/arrays'
 import { InputError, SolveError, type StudyPath } from '../core/errors'
 import { add, dot, scale, toVec3 } from '../core/vector'
+import { stressComponentCount } from '../kernels/element-matrices'
 import { fading } from '../model/mass'
 import { formatNumber } from '../study/units'
 import { perRevision, type AnalysisContext } from './analysis'
 import { eigenRequest } from './eigen-request'
 import { pointReactions } from './reactions'
 import { StaticAnalysis } from './static'
-import { stressComponents } from './stress'
 import type { SupportedSystem } from './supported-system'
 
 /** Two nodal vectors and a weight: the number weight · aᵀ X b, for some matrix X. */
@@ -29,7 +29,7 @@ export class StressStiffness {
 
   constructor(readonly source: StaticAnalysis) {
     const { structure, system } = source
-    const width = stressComponents(structure.part.dimension)
+    const width = stressComponentCount(structure.part.dimension)
     this.stress = perRevision(system.model, () => {
       const curve = fading(structure.interpolation, 'stiffness')
       const weights = structure.share.map((share, e) => share * curve.value(structure.density[e]))
@@ -68,7 +68,7 @@ export class StressStiffness {
   addGradient(gradient: Float64Array, products: Product[], key: string): void {
     const { structure } = this.source
     const { kernels, share, density, part } = structure
-    const width = stressComponents(part.dimension)
+    const width = stressComponentCount(part.dimension)
     const [byStress, own] = [structure.elementVector(width), structure.elementVector(width)]
     for (const { weight, a, b } of products) {
       kernels.stressStiffnessProducts(a, b, own)

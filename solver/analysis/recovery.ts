@@ -1,32 +1,63 @@
 import { Matrix, solve } from 'ml-matrix'
 import type { SparseVector } from '../algebra/types'
-import { dotProduct } from '../core/arrays'
-import { elementCenter } from '../core/grid'
-import { add, cross, dot, norm, normalize, scale, subtract, type Vec3 } from '../core/vector'
+import { scaleInPlace, sum } from '../core/arrays'
+import { elementCenter, unravel } from '../core/grid'
+import { cross, dot, normalize, scale, subtract, type Vec3 } from '../core/vector'
 import { triangleCorners } from '../geometry/measure'
-import { treeOf } from '../geometry/triangle-tree'
+import { nearestOnTriangle, treeOf } from '../geometry/triangle-tree'
+import { stressComponentCount } from '../kernels/element-matrices'
 import { elementNear } from '../model/locate'
 import { forEachNeighbor } from '../model/pieces'
 import type { Structure } from '../model/structure'
-import { peakIndex, stressComponents } from './stress'
+import { peakIndex } from './stress'
 
 /** In elements: how far the fit reaches. */
 const REACH = 4
 /** How many of the most stressed elements near the surface are looked at. */
 const CANDIDATES = 200
 
-/** The elements within reach of a point that the material joins to it, so that no fit crosses a slot. */
-function elementsAround({ mesh }: Structure, point: Vec3): { element: number; offset: Vec3 }[] {
-  const offsetOf = (element: number): Vec3 =>
-    scale(subtract(elementCenter(mesh, element), point), 1 / mesh.grid.spacing[0])
-  const seen = new Set([elementNear(mesh, point, 2)].filter((element) => element >= 0))
-  for (const element of seen) {
-    forEachNeighbor(mesh.grid, mesh.cells[element], (cell) => {
-      const next = mesh.elementAt[cell]
-      if (next >= 0 && !seen.has(next) && norm(offsetOf(next)) < REACH) seen.add(next)
-    })
+/**
+ * The elements within reach of a point that the material joins to it, so that no fit crosses a slot. Each has three
+ * `offsets` from the point, in elements.
+ */
+function elementsAround({ mesh }: Structure, point: Vec3): { elements: number[]; offsets: number[] } {
+  const { grid, cells, elementAt } = mesh
+  const first = elementNear(mesh, point, 2)
+  if (first < 0) return { elements: [], offsets: [] }
+  const elements = [first]
+  const offsets: number[] = scale(subtract(elementCenter(mesh, first), point), 1 / grid.spacing[0])
+  const seen = new Set(elements)
+  const strides = [1, grid.counts[0], grid.counts[0] * grid.counts[1]]
+  for (let i = 0; i < elements.length; i++) {
+    const place = unravel(cells[elements[i]], grid.counts)
+    for (let side = 0; side < 2 * grid.dimension; side++) {
+      const axis = side >> 1
+      const step = 2 * (side & 1) - 1
+      if (place[axis] + step < 0 || place[axis] + step === grid.counts[axis]) continue
+      const next = elementAt[cells[elements[i]] + step * strides[axis]]
+      const x = offsets[3 * i] + (axis === 0 ? step : 0)
+      const y = offsets[3 * i + 1] + (axis === 1 ? step : 0)
+      const z = offsets[3 * i + 2] + (axis === 2 ? step : 0)
+      if (next < 0 || !(x * x + y * y + z * z < REACH * REACH) || seen.has(next)) continue
+      seen.add(next)
+      elements.push(next)
+      offsets.push(x, y, z)
+    }
   }
-  return [...seen].map((element) => ({ element, offset: offsetOf(element) }))
+  return { elements, offsets }
+}
+
+/** For each of some packed points, a row of 1, its coordinates from `middle`, and their products. */
+function quadraticTerms(points: number[], middle: number[], dimension: number): Float64Array {
+  const rows = new Float64Array(((dimension + 1) * (dimension + 2) * points.length) / 6)
+  for (let point = 0, at = 0; point < points.length; point += 3) {
+    rows[at++] = 1
+    const linear = at
+    for (let axis = 0; axis < dimension; axis++) rows[at++] = points[point + axis] - middle[axis]
+    for (let a = 0; a < dimension; a++)
+      for (let b = a; b < dimension; b++) rows[at++] = rows[linear + a] * rows[linear + b]
+  }
+  return rows
 }
 
 /**
@@ -35,25 +66,32 @@ function elementsAround({ mesh }: Structure, point: Vec3): { element: number; of
  */
 function recoveryWeights(structure: Structure, point: Vec3): SparseVector {
   const { dimension } = structure.part
-  const around = elementsAround(structure, point)
-  const weights = around.map(
-    ({ element, offset }) => structure.share[element] ** 4 * (1 - dot(offset, offset) / REACH ** 2) ** 2,
-  )
-  const total = weights.reduce((sum, weight) => sum + weight, 0)
-  const middle = around.reduce<Vec3>((sum, { offset }, i) => add(sum, scale(offset, weights[i] / total)), [0, 0, 0])
-  const termsAt = (offset: Vec3): number[] => {
-    const linear = subtract(offset, middle).slice(0, dimension)
-    return [1, ...linear, ...linear.flatMap((a, i) => linear.slice(i).map((b) => a * b))]
+  const { elements, offsets } = elementsAround(structure, point)
+  const weights = new Float64Array(elements.length)
+  for (let k = 0; k < weights.length; k++) {
+    const squared = offsets[3 * k] ** 2 + offsets[3 * k + 1] ** 2 + offsets[3 * k + 2] ** 2
+    weights[k] = (structure.share[elements[k]] ** 2 * (1 - squared / REACH ** 2)) ** 2
   }
-  const rows = around.map(({ offset }) => termsAt(offset))
-  const wanted = termsAt([0, 0, 0])
-  const normal = wanted.map((_, i) => wanted.map((_, j) => (i !== j || i === 0 ? 0 : i <= dimension ? 1e-6 : 1e-3)))
-  rows.forEach((row, k) => row.forEach((a, i) => row.forEach((b, j) => (normal[i][j] += (weights[k] * a * b) / total))))
-  const dual = solve(new Matrix(normal), Matrix.columnVector(wanted)).to1DArray()
-  return {
-    indices: Int32Array.from(around, ({ element }) => element),
-    values: Float64Array.from(rows, (row, k) => (weights[k] / total) * dotProduct(row, dual)),
+  scaleInPlace(weights, 1 / sum(weights))
+  const middle = [0, 0, 0]
+  for (let at = 0; at < offsets.length; at++) middle[at % 3] += weights[(at / 3) | 0] * offsets[at]
+  const rows = quadraticTerms(offsets, middle, dimension)
+  const wanted = quadraticTerms([0, 0, 0], middle, dimension)
+  const width = wanted.length
+  const normal = new Matrix(width, width)
+  for (let i = 0; i < width; i++)
+    for (let j = 0; j <= i; j++) {
+      let entry = i !== j || i === 0 ? 0 : i <= dimension ? 1e-6 : 1e-3
+      for (let k = 0; k < weights.length; k++) entry += weights[k] * rows[width * k + i] * rows[width * k + j]
+      normal.set(i, j, entry).set(j, i, entry)
+    }
+  const dual = solve(normal, Matrix.columnVector(wanted)).to1DArray()
+  for (let k = 0; k < weights.length; k++) {
+    let fitted = 0
+    for (let i = 0; i < width; i++) fitted += rows[width * k + i] * dual[i]
+    weights[k] *= fitted
   }
+  return { indices: new Int32Array(elements), values: weights }
 }
 
 /** Turns the stress at every element centre into the stress components at one point. */
@@ -61,26 +99,17 @@ export type Recover = (stress: ArrayLike<number>) => number[]
 
 function recoveryAt(structure: Structure, point: Vec3): Recover {
   const { indices, values } = recoveryWeights(structure, point)
-  const width = stressComponents(structure.part.dimension)
-  return (stress) =>
-    Array.from({ length: width }, (_, c) => values.reduce((sum, w, i) => sum + w * stress[indices[i] * width + c], 0))
+  const width = stressComponentCount(structure.part.dimension)
+  return (stress) => {
+    const components = new Array<number>(width).fill(0)
+    for (let i = 0; i < values.length; i++)
+      for (let c = 0; c < width; c++) components[c] += values[i] * stress[indices[i] * width + c]
+    return components
+  }
 }
 
 export const recoverAt = (structure: Structure, stress: Float64Array, point: Vec3): number[] =>
   recoveryAt(structure, point)(stress)
-
-function nearestOnTriangle(point: Vec3, corners: Vec3[]): Vec3 {
-  const normal = normalize(cross(subtract(corners[1], corners[0]), subtract(corners[2], corners[0])))
-  const sides = corners.map((from, i) => ({ from, side: subtract(corners[(i + 1) % 3], from) }))
-  if (sides.every(({ from, side }) => dot(cross(side, subtract(point, from)), normal) >= 0)) {
-    return subtract(point, scale(normal, dot(subtract(point, corners[0]), normal)))
-  }
-  return sides
-    .map(({ from, side }) =>
-      add(from, scale(side, Math.max(0, Math.min(1, dot(subtract(point, from), side) / dot(side, side) || 0)))),
-    )
-    .reduce((a, b) => (norm(subtract(b, point)) < norm(subtract(a, point)) ? b : a))
-}
 
 /** The points of the true surface that lie nearest to an element's centre, one for each face within reach. */
 function surfaceNear({ mesh, surface }: Structure, element: number): Vec3[] {
@@ -105,7 +134,7 @@ function surfaceNear({ mesh, surface }: Structure, element: number): Vec3[] {
     const hit = treeOf(surface).nearest(at, isNew, 1.25 * spacing[0])
     if (!hit) break
     normals.push(normalOf(hit.triangle))
-    at = nearestOnTriangle(at, triangleCorners(surface, hit.triangle))
+    at = nearestOnTriangle(at, surface, hit.triangle)
     points.push(dimension === 2 ? [at[0], at[1], 0] : at)
   }
   return points

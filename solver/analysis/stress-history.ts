@@ -1,6 +1,7 @@
 import type { Dimension } from '../core/grid'
+import { stressComponentCount } from '../kernels/element-matrices'
 import type { Structure } from '../model/structure'
-import { stressComponents } from './stress'
+import { writeVonMisesSlope } from './stress'
 
 /** σ(t) = Σⱼ stressesⱼ · coordinatesⱼ(t), from modes or from unit loads. */
 export interface StressHistory {
@@ -49,9 +50,9 @@ export const misesNorm = (stress: ArrayLike<number>, dimension: Dimension): numb
 
 /** ∂(von Mises)/∂σ */
 export function misesSlope(stress: ArrayLike<number>, dimension: Dimension): number[] {
-  const size = misesNorm(stress, dimension) || Infinity
-  const mean = (stress[0] + stress[1] + (dimension === 3 ? stress[2] : 0)) / 3
-  return Array.from(stress, (value, c) => (c < dimension ? 1.5 * (value - mean) : 3 * value) / size)
+  const slope: number[] = []
+  writeVonMisesSlope(stress, 0, dimension, 1, slope)
+  return slope
 }
 
 /** The stress history at one place. It is filled anew for each, since there are many. */
@@ -66,7 +67,7 @@ export class LocalHistory {
     readonly history: StressHistory,
     readonly dimension: Dimension,
   ) {
-    this.width = stressComponents(dimension)
+    this.width = stressComponentCount(dimension)
     this.stateCount = history.coordinates[0].length
     this.stresses = new Float64Array(this.width * history.stresses.length)
     this.scratch = [new Float64Array(this.width), new Float64Array(this.width)]
@@ -134,7 +135,7 @@ export function slopesOverSeries(
   real: ArrayLike<number>,
   imaginary?: ArrayLike<number>,
 ): Float64Array {
-  const width = stressComponents(structure.part.dimension)
+  const width = stressComponentCount(structure.part.dimension)
   const byStress = structure.elementVector(width)
   for (const { element, state, angle, slope } of slopes) {
     const weight = imaginary ? real[state] * Math.cos(angle) + imaginary[state] * Math.sin(angle) : real[state]

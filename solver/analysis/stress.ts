@@ -1,12 +1,11 @@
 import type { Dimension } from '../core/grid'
 import type { Field } from '../core/views'
+import { stressComponentCount } from '../kernels/element-matrices'
 import type { Structure } from '../model/structure'
-
-export const stressComponents = (dimension: Dimension): number => (dimension === 3 ? 6 : 3)
 
 /** The stress that solid material would have at each element's centre. */
 export function solidStress(structure: Structure, displacement: Float64Array): Float64Array {
-  const stress = structure.elementVector(stressComponents(structure.part.dimension))
+  const stress = structure.elementVector(stressComponentCount(structure.part.dimension))
   structure.kernels.centerStress(displacement, stress)
   const { youngsModulus } = structure.part.material
   for (let i = 0; i < stress.length; i++) stress[i] *= youngsModulus
@@ -14,13 +13,29 @@ export function solidStress(structure: Structure, displacement: Float64Array): F
 }
 
 export function vonMises(stress: ArrayLike<number>, element: number, dimension: Dimension): number {
-  const at = element * stressComponents(dimension)
+  const at = element * stressComponentCount(dimension)
   const xx = stress[at]
   const yy = stress[at + 1]
   if (dimension === 2) return Math.sqrt(xx * xx - xx * yy + yy * yy + 3 * stress[at + 2] ** 2)
   const zz = stress[at + 2]
   const shear = stress[at + 3] ** 2 + stress[at + 4] ** 2 + stress[at + 5] ** 2
   return Math.sqrt(0.5 * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + 3 * shear)
+}
+
+/** Writes factor · ∂(von Mises)/∂σ of one element, at the place that its stress has. */
+export function writeVonMisesSlope(
+  stress: ArrayLike<number>,
+  element: number,
+  dimension: Dimension,
+  factor: number,
+  out: Float64Array | number[],
+): void {
+  const width = stressComponentCount(dimension)
+  const at = element * width
+  const scale = factor / (vonMises(stress, element, dimension) || Infinity)
+  const mean = (stress[at] + stress[at + 1] + (dimension === 3 ? stress[at + 2] : 0)) / 3
+  for (let c = 0; c < width; c++)
+    out[at + c] = scale * (c < dimension ? 1.5 * (stress[at + c] - mean) : 3 * stress[at + c])
 }
 
 /** Stress counts where an element is at least half inside the shape: the centre of any other is in the air. */
@@ -53,7 +68,7 @@ export function peakIndex(values: ArrayLike<number>): number {
 
 /** The largest and the least principal stress. In 2D, those in the plane. */
 export function principalStresses(stress: ArrayLike<number>, element: number, dimension: Dimension): [number, number] {
-  const at = element * stressComponents(dimension)
+  const at = element * stressComponentCount(dimension)
   if (dimension === 2) {
     const mean = (stress[at] + stress[at + 1]) / 2
     const radius = Math.sqrt((stress[at] - mean) ** 2 + stress[at + 2] ** 2)

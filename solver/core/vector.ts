@@ -23,3 +23,9 @@ export const cross = (a: Vec3, b: Vec3): Vec3 => [
   a[2] * b[0] - a[0] * b[2],
   a[0] * b[1] - a[1] * b[0],
 ]
+
+/** Rodrigues' formula, with a unit axis. */
+export function turned(vector: Vec3, axis: Vec3, angle: number): Vec3 {
+  const along = scale(axis, dot(axis, vector) * (1 - Math.cos(angle)))
+  return add(add(scale(vector, Math.cos(angle)), scale(cross(axis, vector), Math.sin(angle))), along)
+}

@@ -127,16 +127,19 @@ export function readStl(bytes: Uint8Array, fileName: string, warn: Warn): Import
 /** Binary. A triangle whose corners meet in single precision is left out, which keeps a closed surface closed. */
 export function writeStl(mesh: TriangleMesh): Uint8Array {
   const { triangles } = mesh
-  const positions = Float32Array.from(mesh.positions)
+  const positions = new Float32Array(mesh.positions)
   const bytes = new Uint8Array(HEADER_BYTES + (RECORD_BYTES * triangles.length) / 3)
   const view = viewOf(bytes)
   bytes.set(encodeText('Binary STL from Loadpath'.padEnd(COUNT_AT)))
   let count = 0
   for (let i = 0; i < triangles.length; i += 3) {
-    const [a, b, c] = [0, 1, 2].map((corner) => vec3At(positions, triangles[i + corner]))
-    const edges = [subtract(b, a), subtract(c, b), subtract(a, c)]
-    if (edges.some((edge) => norm(edge) === 0)) continue
-    const normal = cross(edges[0], edges[1])
+    const a = vec3At(positions, triangles[i])
+    const b = vec3At(positions, triangles[i + 1])
+    const c = vec3At(positions, triangles[i + 2])
+    const first = subtract(b, a)
+    const second = subtract(c, b)
+    if (norm(first) === 0 || norm(second) === 0 || norm(subtract(a, c)) === 0) continue
+    const normal = cross(first, second)
     const length = norm(normal) || 1
     const at = HEADER_BYTES + RECORD_BYTES * count++
     for (let axis = 0; axis < 3; axis++) {

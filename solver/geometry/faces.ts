@@ -58,7 +58,7 @@ export function faceNearest(mesh: TriangleMesh, at: number[], dimension: Dimensi
   // By an edge several faces are equally near. Take the one that the point is most squarely over, then the largest.
   const candidates = tree
     .near(pointBounds([point], reach))
-    .filter((triangle) => counts(triangle) && distanceToTriangle(point, triangleCorners(mesh, triangle)) <= reach)
+    .filter((triangle) => counts(triangle) && distanceToTriangle(point, mesh, triangle) <= reach)
     .map((triangle) => {
       const corners = triangleCorners(mesh, triangle)
       const vector = polygonAreaVector(corners)

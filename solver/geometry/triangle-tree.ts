@@ -1,4 +1,4 @@
-import { add, cross, dot, norm, scale, subtract, type Bounds, type Vec3 } from '../core/vector'
+import { add, cross, dot, norm, subtract, type Bounds, type Vec3 } from '../core/vector'
 import { triangleCorners } from './measure'
 import type { TriangleMesh } from './types'
 
@@ -6,24 +6,56 @@ const LEAF_SIZE = 6
 /** Along no axis or diagonal, so that a ray is unlikely to meet an edge. */
 const SKEW_DIRECTION: Vec3 = [0.4812731, 0.5938217, 0.6447913]
 
+/** The squared sine of an angle below which round-off hides a triangle's plane, and its sides stand for it. */
+const SLIVER = 1e-13
+
 export interface Hit {
   triangle: number
   distance: number
 }
 
-export function distanceToTriangle(point: Vec3, corners: Vec3[]): number {
-  const normal = cross(subtract(corners[1], corners[0]), subtract(corners[2], corners[0]))
-  let nearestSide = Infinity
-  let isOver = norm(normal) > 0
-  for (let i = 0; i < 3; i++) {
-    const side = subtract(corners[(i + 1) % 3], corners[i])
-    const offset = subtract(point, corners[i])
-    const along = Math.max(0, Math.min(1, dot(offset, side) / dot(side, side) || 0))
-    nearestSide = Math.min(nearestSide, norm(subtract(offset, scale(side, along))))
-    isOver &&= dot(cross(side, offset), normal) >= 0
+/** The point of a triangle that is nearest to another. */
+export function nearestOnTriangle(point: Vec3, { positions, triangles }: TriangleMesh, triangle: number): Vec3 {
+  const a = 3 * triangles[3 * triangle]
+  const b = 3 * triangles[3 * triangle + 1]
+  const c = 3 * triangles[3 * triangle + 2]
+  // The products of the sides u and v, and of the way w from their corner to the point.
+  let [uu, uv, vv, uw, vw] = [0, 0, 0, 0, 0]
+  for (let axis = 0; axis < 3; axis++) {
+    const u = positions[b + axis] - positions[a + axis]
+    const v = positions[c + axis] - positions[a + axis]
+    const w = point[axis] - positions[a + axis]
+    uu += u * u
+    uv += u * v
+    vv += v * v
+    uw += u * w
+    vw += v * w
   }
-  return isOver ? Math.abs(dot(subtract(point, corners[0]), normal)) / norm(normal) : nearestSide
+  const determinant = uu * vv - uv * uv
+  let s = (vv * uw - uv * vw) / determinant
+  let t = (uu * vw - uv * uw) / determinant
+  if (!(s >= 0 && t >= 0 && s + t <= 1 && determinant > SLIVER * uu * vv))
+    for (let side = 0, least = Infinity; side < 3; side++) {
+      const ratio = side === 0 ? uw / uu : side === 1 ? vw / vv : (vw - uw + uu - uv) / (uu - 2 * uv + vv)
+      const along = Math.max(0, Math.min(1, ratio || 0))
+      const p = side === 0 ? along : side === 1 ? 0 : 1 - along
+      const q = side === 0 ? 0 : along
+      const cost = p * (p * uu + 2 * (q * uv - uw)) + q * (q * vv - 2 * vw)
+      if (!(cost < least)) continue
+      least = cost
+      s = p
+      t = q
+    }
+  const nearest: Vec3 = [0, 0, 0]
+  for (let axis = 0; axis < 3; axis++) {
+    const from = positions[a + axis]
+    nearest[axis] = from + s * (positions[b + axis] - from) + t * (positions[c + axis] - from)
+  }
+  return nearest
 }
+
+export const distanceToTriangle = (point: Vec3, mesh: TriangleMesh, triangle: number): number =>
+  norm(subtract(nearestOnTriangle(point, mesh, triangle), point))
 
 /** A hierarchy of bounding boxes over a mesh's triangles. */
 export class TriangleTree {
@@ -54,14 +86,16 @@ export class TriangleTree {
     return found
   }
 
-  nearest(point: Vec3, accept: (triangle: number) => boolean = () => true, reach = Infinity): Hit | undefined {
+  nearest(point: Vec3, accept?: (triangle: number) => boolean, reach = Infinity): Hit | undefined {
     const { boxes } = this
     const gap = (at: number, axis: number): number =>
       Math.max(0, boxes[at + axis] - point[axis], point[axis] - boxes[at + 3 + axis])
     return this.closest(
       (at) => Math.sqrt(gap(at, 0) ** 2 + gap(at, 1) ** 2 + gap(at, 2) ** 2),
-      (triangle) => (accept(triangle) ? distanceToTriangle(point, triangleCorners(this.mesh, triangle)) : Infinity),
+      (triangle) => distanceToTriangle(point, this.mesh, triangle),
+
       reach,
+      accept,
     )
   }
 
@@ -90,11 +124,16 @@ export class TriangleTree {
     return total
   }
 
-  private closest(toBox: (at: number) => number, to: (triangle: number) => number, reach: number): Hit | undefined {
+  private closest(
+    toBox: (at: number) => number,
+    to: (triangle: number) => number,
+    reach: number,
+    accept?: (triangle: number) => boolean,
+  ): Hit | undefined {
     const best: Hit = { triangle: -1, distance: reach }
     const visit = (triangle: number): number => {
       const distance = to(triangle)
-      if (distance < best.distance) Object.assign(best, { triangle, distance })
+      if (distance < best.distance && accept?.(triangle) !== false) Object.assign(best, { triangle, distance })
       return best.distance
     }
     this.search(toBox, visit, reach)

@@ -25,8 +25,8 @@ const SPIN = { share: 0.25, shortest: 0.05, longest: 3 }
 const SPINS_PER_LOOK_AT_CLOCK = 1024
 /** The least work, in nanoseconds, that is worth handing to another thread. */
 const GRAIN = 20_000
-/** Threads start after this many nanoseconds of work that they could have shared. */
-const WORK_BEFORE_START = 60e6
+/** Starting threads slows a small run. It waits for one job of this many nanoseconds, or for that many in all. */
+const WORK_BEFORE_START = { job: 2e6, all: 200e6 }
 const STALL_SECONDS = 120
 
 // A job's description is read only after claiming one of its tasks, and the job cannot end before that task does.
@@ -92,7 +92,7 @@ export class Crew {
     const tasks = Math.max(1, Math.min(this.threads, Math.floor(nanoseconds / GRAIN)))
     if (tasks === 1 || this.started) return tasks
     this.sharableWork += nanoseconds
-    if (this.sharableWork < WORK_BEFORE_START) return 1
+    if (nanoseconds < WORK_BEFORE_START.job && this.sharableWork < WORK_BEFORE_START.all) return 1
     this.startWorkers()
     return tasks
   }

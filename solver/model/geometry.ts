@@ -1,6 +1,6 @@
 import { at, InputError, type StudyPath, type Warn } from '../core/errors'
 import type { ReadFile } from '../formats/deck'
-import { readGeometryFile, type ImportedGeometry } from '../formats/geometry-file'
+import type { ImportedGeometry } from '../formats/geometry-file'
 import { repairMesh } from '../geometry/repair'
 import { buildSolid } from '../geometry/solid'
 import type { RegionShape, Shape, TriangleMesh } from '../geometry/types'
@@ -93,6 +93,7 @@ class ShapeResolver {
   private async import(file: string): Promise<ImportedGeometry> {
     if (!this.files.has(file)) {
       const bytes = await this.readFile(file)
+      const { readGeometryFile } = await import('../formats/geometry-file')
       this.files.set(
         file,
         await importOnce(bytes, this.warn, (warn) => readGeometryFile(bytes, file, warn, this.readFile)),

@@ -1,9 +1,10 @@
 import type { AnalysisContext } from '../analysis/analysis'
+import { lazy } from '../core/lazy'
 import type { MultibodySpec } from '../study/mechanism'
-import { MultibodyAnalysis } from './analysis'
-import { createLoadHistory } from './load-history'
+import type { MultibodyAnalysis } from './analysis'
 
 export const MECHANISM_ANALYSIS_FACTORIES = {
-  multibody: (spec: MultibodySpec, context: AnalysisContext): MultibodyAnalysis => new MultibodyAnalysis(spec, context),
-  loadHistory: createLoadHistory,
+  multibody: async (spec: MultibodySpec, context: AnalysisContext): Promise<MultibodyAnalysis> =>
+    new (await import('./analysis')).MultibodyAnalysis(spec, context),
+  loadHistory: lazy(async () => (await import('./load-history')).createLoadHistory),
 }

@@ -1,5 +1,5 @@
-import { scale, subtract, toVec3, type Vec3 } from '../core/vector'
-import { directionInBody, placementAxis, turned } from '../study/pads'
+import { scale, subtract, toVec3, turned, type Vec3 } from '../core/vector'
+import { directionInBody, placementAxis } from '../study/pads'
 import type { IntegralLayout } from './integrals'
 import type { Link } from './linkage'
 import { cos, sin } from './symbolic/functions'

@@ -1,5 +1,5 @@
 import type { StudyPath } from '../core/errors'
-import { add, cross, dot, normalize, scale, subtract, toVec3, type Vec3 } from '../core/vector'
+import { add, normalize, scale, subtract, toVec3, turned, type Vec3 } from '../core/vector'
 import type { BodySpec, MechanismSpec } from './mechanism'
 import { bodiesOf, CONNECTION_KINDS, type ConnectionKind, type ConnectionSpec } from './mechanism-checks'
 import type { PartSpec } from './part'
@@ -31,12 +31,6 @@ export interface ConnectionEnd {
 const DEFAULT_PAD_ELEMENTS = 2
 
 export const padRadius = (pad: Pad, part: PartSpec): number => pad.radius ?? DEFAULT_PAD_ELEMENTS * part.elementSize
-
-/** Rodrigues' formula, with a unit axis. */
-export function turned(vector: Vec3, axis: Vec3, angle: number): Vec3 {
-  const along = scale(axis, dot(axis, vector) * (1 - Math.cos(angle)))
-  return add(add(scale(vector, Math.cos(angle)), scale(cross(axis, vector), Math.sin(angle))), along)
-}
 
 export const placementAxis = (body: BodySpec): Vec3 => normalize(toVec3(body.axis ?? [0, 0, 1]))
 

@@ -6,7 +6,10 @@ class Assembly {
   /** Set to 1 at a pivot that is not positive. */
   failed: i32
   dimension: i32
-  /** The elements in the order of their fronts, and for each the front's row of its unknowns, or −1. */
+  /**
+   * The elements in the order of their fronts. Each has its unknowns, ascending, as 32 · the front's row + the index in
+   * the element. Fixed ones are negative.
+   */
   elements: usize
   elementRows: usize
   /** A matrix for each element, or else k₀ and m₀ with `weights` holding a pair for each element. */
@@ -28,26 +31,27 @@ function updateRow(front: Front, row: i32): usize {
 
 function addElements(front: Front, assembly: Assembly, boost: f64): void {
   const size = assembly.dimension << assembly.dimension
-  const pivots = 4 * front.pivotTiles
+  const pivots = 32 * 4 * front.pivotTiles
   const weights = assembly.weights
   for (let position = front.firstElement; position < front.endElement; position++) {
     const element = integerAt(assembly.elements, position)
-    const rows = assembly.elementRows + <usize>(position * size) * 4
+    const unknowns = assembly.elementRows + <usize>(position * size) * 4
     const matrix = assembly.matrices + (weights ? 0 : <usize>element * <usize>(size * size * 8))
     const stiffness = weights ? doubleAt(weights, 2 * element) : 1
     const mass = weights ? doubleAt(weights, 2 * element + 1) : 0
-    for (let i = 0; i < size; i++) {
-      const row = integerAt(rows, i)
-      if (row < 0) continue
-      const left = pivotRow(front, row)
-      const right = updateRow(front, row)
-      for (let j = 0; j < size; j++) {
-        const column = integerAt(rows, j)
-        if (<u32>column > <u32>row) continue
-        let value = stiffness * doubleAt(matrix, i * size + j)
-        if (mass !== 0) value += mass * doubleAt(matrix, (size + i) * size + j)
-        if (i === j) value += boost * value
-        addDouble((column < pivots ? left : right) + <usize>column * 32, value)
+    let first = 0
+    while (first < size && integerAt(unknowns, first) < 0) first++
+    for (let i = first; i < size; i++) {
+      const own = integerAt(unknowns, i)
+      const left = pivotRow(front, own >> 5)
+      const right = updateRow(front, own >> 5)
+      const entries = matrix + <usize>((own & 31) * size * 8)
+      for (let j = first; j <= i; j++) {
+        const other = integerAt(unknowns, j)
+        let value = stiffness * doubleAt(entries, other & 31)
+        if (mass !== 0) value += mass * doubleAt(entries, size * size + (other & 31))
+        if (boost !== 0 && i === j) value += boost * value
+        addDouble(select<usize>(left, right, other < pivots) + <usize>(other & ~31), value)
       }
     }
   }
@@ -79,12 +83,17 @@ function addChild(front: Front, child: Front): void {
     // Two rows that are neighbors within a strip on both sides move together.
     const paired = i + 1 < count && (i & 3) !== 3 && (row & 3) !== 3 && integerAt(rows, i + 1) === row + 1
     if (paired) i++
-    for (let j = 0; j <= i; j++, source += 32) {
-      const column = integerAt(rows, j)
-      const target = select<usize>(left, right, column < pivots) + <usize>column * 32
-      if (paired) v128.store(target, f64x2.add(v128.load(target), v128.load(source)))
-      else addDouble(target, load<f64>(source))
-    }
+    if (paired)
+      for (let j = 0; j <= i; j++, source += 32) {
+        const column = integerAt(rows, j)
+        const target = select<usize>(left, right, column < pivots) + <usize>column * 32
+        v128.store(target, f64x2.add(v128.load(target), v128.load(source)))
+      }
+    else
+      for (let j = 0; j <= i; j++, source += 32) {
+        const column = integerAt(rows, j)
+        addDouble(select<usize>(left, right, column < pivots) + <usize>column * 32, load<f64>(source))
+      }
   }
 }
 

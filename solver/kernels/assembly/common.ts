@@ -39,5 +39,12 @@ export function subtractProduct(total: v128, a: v128, b: v128): v128 {
 /** Zeroes a multiple of 16 bytes. On shared memory, `memory.fill` is a slow call into the runtime. */
 export function clear(start: usize, bytes: usize): void {
   const zero = f64x2.splat(0)
-  for (let at = start, end = start + bytes; at < end; at += 16) v128.store(at, zero)
+  let at = start
+  for (const end = start + (bytes & ~63); at < end; at += 64) {
+    v128.store(at, zero)
+    v128.store(at, zero, 16)
+    v128.store(at, zero, 32)
+    v128.store(at, zero, 48)
+  }
+  for (const end = start + bytes; at < end; at += 16) v128.store(at, zero)
 }

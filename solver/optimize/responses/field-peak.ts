@@ -81,7 +81,7 @@ export async function fieldPeakResponse(
     if (!masks.has(structure)) masks.set(structure, await countedElements(structure, exclude, context))
   }
   let relax = relaxation(0)
-  let binary = false
+  const binary = model.study.optimization?.method?.optimizer === 'beso'
   const peaks = fields.map((field, index) => {
     const { density } = field.structure
     const counted = masks.get(field.structure) as Uint8Array
@@ -120,7 +120,6 @@ export async function fieldPeakResponse(
     local: true,
     value: () => Math.max(...peaks.map(({ peak }) => peak())),
     adapt: (maturity) => {
-      binary = maturity === 0
       relax = relaxation(Math.max(0, 2 * maturity - 1))
       for (const { estimate, relaxed } of peaks) estimate.adapt(relaxed(), maturity)
     },

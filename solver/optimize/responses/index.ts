@@ -1,11 +1,9 @@
+import { lazy } from '../../core/lazy'
 import type { ResponseName, ResponseSpec, ResponseSpecOf } from '../../study/responses'
 import { amountResponse } from './amount'
-import { complementaryWorkResponse } from './complementary-work'
 import { complianceResponse } from './compliance'
 import { displacementResponse } from './displacement'
-import { DYNAMIC_RESPONSE_FACTORIES } from './dynamic'
 import { centerOfMassResponse, inertiaResponse } from './mass-properties'
-import { MECHANISM_RESPONSE_FACTORIES } from './motion'
 import { stressResponse } from './stress'
 import type { Response, ResponseContext } from './response'
 
@@ -13,7 +11,7 @@ type Factory<Spec> = (spec: Spec, context: ResponseContext) => Response | Promis
 
 const FACTORIES: { [Name in ResponseName]: Factory<ResponseSpecOf<Name>> } = {
   compliance: complianceResponse,
-  complementaryWork: complementaryWorkResponse,
+  complementaryWork: lazy(async () => (await import('./complementary-work')).complementaryWorkResponse),
   volumeFraction: amountResponse,
   volume: amountResponse,
   mass: amountResponse,
@@ -22,8 +20,17 @@ const FACTORIES: { [Name in ResponseName]: Factory<ResponseSpecOf<Name>> } = {
   displacement: displacementResponse,
   centerOfMass: centerOfMassResponse,
   inertia: inertiaResponse,
-  ...DYNAMIC_RESPONSE_FACTORIES,
-  ...MECHANISM_RESPONSE_FACTORIES,
+  frequency: lazy(async () => (await import('./eigenvalue')).frequencyResponse),
+  frequencyGap: lazy(async () => (await import('./eigenvalue')).frequencyGapResponse),
+  frequencyError: lazy(async () => (await import('./eigenvalue')).frequencyErrorResponse),
+  loadFactor: lazy(async () => (await import('./eigenvalue')).loadFactorResponse),
+  amplitude: lazy(async () => (await import('./probe-motion')).amplitudeResponse),
+  peakDisplacement: lazy(async () => (await import('./probe-motion')).transientResponse),
+  rmsDisplacement: lazy(async () => (await import('./probe-motion')).transientResponse),
+  damage: lazy(async () => (await import('./damage')).damageResponse),
+  meanCompliance: lazy(async () => (await import('./motion')).meanComplianceResponse),
+  peakDeflection: lazy(async () => (await import('./motion')).peakDeflectionResponse),
+  pathDeviation: lazy(async () => (await import('./motion')).pathDeviationResponse),
 }
 
 export function createResponse(spec: ResponseSpec, context: ResponseContext): Response | Promise<Response> {

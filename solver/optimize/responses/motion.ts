@@ -40,7 +40,7 @@ function movingBodies(spec: { analysis?: string; part?: string }, context: Respo
 }
 
 /** The mean of uᵀKu over the window, added over bodies and analyses. */
-function meanComplianceResponse(spec: ResponseSpecOf<'meanCompliance'>, context: ResponseContext): Response {
+export function meanComplianceResponse(spec: ResponseSpecOf<'meanCompliance'>, context: ResponseContext): Response {
   const moving = movingBodies(spec, context)
   const term = ({ analysis, bodies }: Moving): Term => ({
     value: bodies.reduce((total, body) => total + analysis.deformation(body).meanCompliance(), 0),
@@ -118,7 +118,7 @@ function deflections(analysis: DeformingAnalysis, body: FlexibleBody): Peaked {
 const presence = (density: number): number => 1 - (1 - density) ** 8
 const presenceSlope = (density: number): number => 8 * (1 - density) ** 7
 
-function peakDeflectionResponse(spec: ResponseSpecOf<'peakDeflection'>, context: ResponseContext): Response {
+export function peakDeflectionResponse(spec: ResponseSpecOf<'peakDeflection'>, context: ResponseContext): Response {
   const lists = movingBodies(spec, context).flatMap(({ analysis, bodies }) =>
     bodies.map((body) => deflections(analysis, body)),
   )
@@ -165,7 +165,7 @@ function rmsDeviation(analysis: MultibodyAnalysis, anchor: Anchor): Term {
   return { value, addGradient: (gradientOf) => analysis.addDeviationGradient(gradientOf, anchor, new Map(slopes)) }
 }
 
-function pathDeviationResponse(spec: ResponseSpecOf<'pathDeviation'>, context: ResponseContext): Response {
+export function pathDeviationResponse(spec: ResponseSpecOf<'pathDeviation'>, context: ResponseContext): Response {
   const gives = (analysis: Parameters<typeof deforms>[0]): analysis is MultibodyAnalysis =>
     analysis instanceof MultibodyAnalysis && deforms(analysis)
   const analyses = analysesFor(spec.analysis, context, gives, 'a mechanism with a flexible body')
@@ -187,10 +187,4 @@ function pathDeviationResponse(spec: ResponseSpecOf<'pathDeviation'>, context: R
     value: () => Math.max(...terms().map(({ value }) => value)),
     terms: (side) => largestOf(terms(), side),
   }
-}
-
-export const MECHANISM_RESPONSE_FACTORIES = {
-  meanCompliance: meanComplianceResponse,
-  peakDeflection: peakDeflectionResponse,
-  pathDeviation: pathDeviationResponse,
 }

@@ -1,5 +1,5 @@
 import type { Analysis } from '../../analysis/analysis'
-import { stressComponents, vonMises } from '../../analysis/stress'
+import { vonMises, writeVonMisesSlope } from '../../analysis/stress'
 import { InputError } from '../../core/errors'
 import type { Structure } from '../../model/structure'
 import type { ResponseSpecOf } from '../../study/responses'
@@ -16,18 +16,11 @@ const givesStress = (analysis: Analysis): analysis is StressSource | StaticCase 
   'vonMisesFields' in analysis || isStatic(analysis)
 
 /** ∂(Σₑ slopeₑ · vonMisesₑ)/∂σ */
-export function vonMisesSlopes({ part }: Structure, stress: Float64Array, slopes: Float64Array): Float64Array {
+function vonMisesSlopes({ part }: Structure, stress: Float64Array, slopes: Float64Array): Float64Array {
   const { dimension } = part
-  const width = stressComponents(dimension)
   const result = new Float64Array(stress.length)
   for (let e = 0; e < slopes.length; e++) {
-    if (slopes[e] === 0) continue
-    const at = e * width
-    const factor = slopes[e] / (vonMises(stress, e, dimension) || Infinity)
-    const mean = (stress[at] + stress[at + 1] + (dimension === 3 ? stress[at + 2] : 0)) / 3
-    for (let c = 0; c < width; c++) {
-      result[at + c] = factor * (c < dimension ? 1.5 * (stress[at + c] - mean) : 3 * stress[at + c])
-    }
+    if (slopes[e] !== 0) writeVonMisesSlope(stress, e, dimension, slopes[e], result)
   }
   return result
 }

@@ -3,7 +3,7 @@ import { Elements } from '../../../solver/analysis/large-deformation/elements'
 import { MaterialPoint } from '../../../solver/analysis/large-deformation/point'
 import { dotProduct, maxMagnitude } from '../../../solver/core/arrays'
 import { buildGridMesh, nodePosition } from '../../../solver/core/grid'
-import { turned } from '../../../solver/study/pads'
+import { turned } from '../../../solver/core/vector'
 import { gradientError } from '../../support/gradients'
 import { box, cantilever, fixture, seeded, solve } from '../../support/studies'
 
