@@ -1,6 +1,6 @@
-import { dotProduct } from '../core/arrays'
 import { SolveError, type Interrupt } from '../core/errors'
-import { dotPairs, withBlockVectors } from './block'
+import type { Fields } from '../kernels/fields'
+import { dotPairs } from './block'
 import { SearchSpace, type Operator, type Pencil } from './search-space'
 
 export interface Eigenproblem extends Pencil {
@@ -17,6 +17,7 @@ export interface Eigenproblem extends Pencil {
 }
 
 export interface EigenRequest {
+  fields: Fields
   count: number
   /** `modeStorage` numbers: the last solution or zeros. It is overwritten. */
   start: Float64Array
@@ -68,16 +69,16 @@ function noiseFrom(start: Float64Array): (out: Float64Array) => void {
  */
 export function lowestEigenpairs(problem: Eigenproblem, request: EigenRequest): Eigenpairs {
   const length = request.start.length / blockSize(request.count)
-  return withBlockVectors(length, (create) => search(problem, request, create))
+  return request.fields.lend((create) => search(problem, request, () => create(length)))
 }
 
 function search(problem: Eigenproblem, request: EigenRequest, create: () => Float64Array): Eigenpairs {
-  const { count, start, tolerance } = request
+  const { fields, count, start, tolerance } = request
   const { cutoff = Infinity } = problem
   const size = blockSize(count)
   const length = start.length / size
   const slots = Array.from({ length: size }, (_, i) => start.subarray(i * length, (i + 1) * length))
-  const space = new SearchSpace(problem, create, size)
+  const space = new SearchSpace(fields, problem, create, size)
   const fillWithNoise = noiseFrom(start)
   const thorough = tolerance <= THOROUGH
   const wantedError = 0.3 * Math.sqrt(tolerance)
@@ -99,10 +100,11 @@ function search(problem: Eigenproblem, request: EigenRequest, create: () => Floa
   const residualOf = (mode: number): Float64Array => {
     const x = space.vectors[mode]
     const [left, right] = space.apply(x)
-    const [[top], [bottom]] = dotPairs(left, right, [x])
+    const [[top], [bottom]] = dotPairs(fields, left, right, [x])
     const residual = space.take()
     const value = (space.values[mode] = top / bottom)
-    for (let i = 0; i < length; i++) residual[i] = left[i] - value * right[i]
+    fields.copy(residual, left)
+    fields.addScaled(residual, -value, right)
     return residual
   }
   /** The preconditioned residual of each of some Ritz vectors, unless that has converged. */
@@ -112,7 +114,7 @@ function search(problem: Eigenproblem, request: EigenRequest, create: () => Floa
     else residuals.forEach((residual, i) => problem.precondition(residual, directions[i]))
     iterations += modes.length
     return modes.map((mode, i) => {
-      const error = Math.abs(dotProduct(residuals[i], directions[i]))
+      const error = Math.abs(fields.dot(residuals[i], directions[i]))
       space.giveBack(residuals[i])
       if (!(error <= allowed(mode) ** 2 * problem.errorScale(space.values[mode]))) return directions[i]
       space.giveBack(directions[i])

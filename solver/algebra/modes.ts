@@ -1,4 +1,5 @@
 import { addScaled, dotProduct, scaleInPlace } from '../core/arrays'
+import { fixedUnknowns } from './cholesky'
 import { lowestEigenpairs, type Eigenproblem, type EigenRequest } from './lobpcg'
 import type { Operator } from './search-space'
 import type { LinearSolver } from './types'
@@ -35,8 +36,7 @@ export function admissible(
     system.applyMass(mode, forces)
     return forces
   })
-  const held: number[] = []
-  fixed.forEach((isFixed, i) => isFixed && held.push(i))
+  const held = fixedUnknowns(fixed)
   const constrain = (x: Float64Array): void => {
     for (const i of held) x[i] = 0
     rigid.forEach((mode, k) => addScaled(x, -dotProduct(inertia[k], x), mode))
@@ -68,7 +68,7 @@ export function admissible(
 export function lowestModes(request: ElasticSystem & EigenRequest): Modes {
   const left: Operator = (x, out) => {
     request.applyMass(x, out)
-    scaleInPlace(out, -1)
+    request.fields.scale(out, -1)
   }
   const problem = { ...admissible(request), left, errorScale: (value: number): number => value * value, cutoff: 0 }
   const { values, vectors, iterations } = lowestEigenpairs(problem, request)

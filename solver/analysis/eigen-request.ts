@@ -7,5 +7,5 @@ export function eigenRequest({ model, structure }: SupportedSystem, key: string,
   const before = model.carried.get(model.variant + key)
   const start = model.carry(key, modeStorage(count, unknownCount(structure.mesh)))
   if (before && before !== start) start.set(before.subarray(0, start.length))
-  return { count, start, tolerance: model.tolerance, interrupt: structure.team.interrupt }
+  return { fields: structure.fields, count, start, tolerance: model.tolerance, interrupt: structure.team.interrupt }
 }

@@ -124,7 +124,7 @@ export class ModalBasis {
       for (let j = 0; j <= i; j++) stiffness.set(i, j, dotProduct(elastic[j], forces)).set(j, i, stiffness.get(i, j))
     })
     const { values, vectors } = symmetricEigen(stiffness)
-    combine(elastic, vectors.transpose().to2DArray(), elastic)
+    combine(this.system.structure.fields, elastic, vectors.transpose().to2DArray(), elastic)
     const free = rigid().shapes
     const eigenvalues = [...free.map(() => 0), ...values]
     return { shapes: [...free, ...elastic], eigenvalues, rigidCount: free.length, modeCount: free.length + modes }

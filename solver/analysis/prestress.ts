@@ -30,10 +30,13 @@ export class StressStiffness {
   constructor(readonly source: StaticAnalysis) {
     const { structure, system } = source
     const width = stressComponentCount(structure.part.dimension)
+    let carried: Float64Array | undefined
     this.stress = perRevision(system.model, () => {
-      const curve = fading(structure.interpolation, 'stiffness')
-      const weights = structure.share.map((share, e) => share * curve.value(structure.density[e]))
-      return source.stress().map((value, i) => value * weights[(i / width) | 0])
+      const weights = structure.weigh(structure.elementVector(), 1, fading(structure.interpolation, 'stiffness'))
+      const solid = source.stress()
+      carried ??= structure.lasting(solid.length)
+      for (let i = 0; i < solid.length; i++) carried[i] = solid[i] * weights[(i / width) | 0]
+      return carried
     })
     this.links = perRevision(system.model, () => this.linkStiffness())
   }

@@ -127,11 +127,11 @@ export class Crew {
   }
 
   /** After a heap has exchanged its memory. New workers start when there is work for them. */
-  restart(): void {
-    void this.stopWorkers()
+  restart(): Promise<void> {
     // The old workers may linger for a moment, and must not see new jobs.
     this.control = createControl()
     this.started = false
+    return this.stopWorkers()
   }
 
   async dispose(): Promise<void> {

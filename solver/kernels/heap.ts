@@ -57,9 +57,14 @@ export class Heap {
     this.gaps.splice(index, 0, freed)
   }
 
+  /** Whether so much of it has been used that it is worth giving back. */
+  get isLarge(): boolean {
+    return this.untouched >= WORTH_RETURNING
+  }
+
   /** A memory cannot shrink. So a large one that holds nothing is exchanged for a new one, and then this is true. */
   renewIfIdle(): boolean {
-    if (this.sizes.size > 0 || this.untouched < WORTH_RETURNING) return false
+    if (this.sizes.size > 0 || !this.isLarge) return false
     this.memory = createMemory()
     this.buffer = this.memory.buffer
     this.buffers = new WeakSet([this.buffer])

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os'
 import { InputError, type Interrupt } from '../core/errors'
 import { Crew } from './crew'
 import { Fields } from './fields'
+import { collectGarbage } from './garbage'
 import { KERNEL_BINARY } from './generated/binary'
 import { Heap } from './heap'
 import { Workspace } from './workspace'
@@ -9,6 +10,8 @@ import { Workspace } from './workspace'
 const MAXIMUM_THREADS = 256
 
 let compiled: WebAssembly.Module | undefined
+/** Whether an earlier run on this thread has left a large memory behind. */
+let hasLeftovers = false
 
 function defaultThreads(): number {
   const setting = process.env.LOADPATH_THREADS?.trim()
@@ -20,6 +23,7 @@ function defaultThreads(): number {
 /** The threads of a run, with two memories: this one for the linear solvers, and `fields` for the model's arrays. */
 export class Team extends Workspace {
   readonly fields: Fields
+  private retiring?: Promise<void>
 
   constructor(
     threads = 1,
@@ -33,17 +37,28 @@ export class Team extends Workspace {
 
   static async start(options: { threads?: number; interrupt?: Interrupt } = {}): Promise<Team> {
     const threads = Math.min(MAXIMUM_THREADS, Math.max(1, Math.floor(options.threads ?? defaultThreads())))
+    if (hasLeftovers) collectGarbage()
+    hasLeftovers = false
     return new Team(threads, options.interrupt)
   }
 
-  /** Gives the solvers' memory back to the system, if nothing is in it. */
+  /** Lets go of the solvers' memory, if it is large and nothing is in it. */
   trim(): void {
     if (!this.heap.renewIfIdle()) return
-    this.crew.restart()
+    this.retiring = this.crew.restart()
     this.instantiate()
   }
 
+  /** Waits until what `trim` let go of is back with the system. */
+  async reclaim(): Promise<void> {
+    if (!this.retiring) return
+    await this.retiring
+    this.retiring = undefined
+    collectGarbage()
+  }
+
   dispose(): Promise<void> {
+    hasLeftovers ||= this.heap.isLarge || this.fields.heap.isLarge
     return this.crew.dispose()
   }
 }

@@ -1,16 +1,17 @@
 import { inverse, Matrix } from 'ml-matrix'
+import { addMapped, combine, dotPairs } from '../algebra/block'
 import { createLinearSolver } from '../algebra/linear-solver'
 import { orthonormalize } from '../algebra/symmetric'
 import type { LinearSolver } from '../algebra/types'
 import { perRevision } from '../analysis/analysis'
-import { addScaled, dotProduct } from '../core/arrays'
-import { nodePosition } from '../core/grid'
+import { dotProduct } from '../core/arrays'
+import { nodePosition, unknownCount } from '../core/grid'
 import { cross, subtract, type Vec3 } from '../core/vector'
 import type { Model } from '../model/model'
 import type { Structure } from '../model/structure'
 import { AXES, freedomsOf } from '../model/rigid-motion'
 import type { Attachment } from './attachment'
-import { addMapped, addUniform, square } from './fields'
+import { addUniform, square } from './fields'
 import type { Condition } from './reference'
 import { RowBasis } from './row-basis'
 
@@ -36,13 +37,16 @@ export class Flexibility {
   ) {
     const { mesh, team, part } = structure
     const { dimension } = part
-    this.positions = structure.nodalVector()
+    this.positions = structure.lasting(unknownCount(mesh))
     for (let node = 0; node < mesh.nodeCount; node++) {
       this.positions.set(subtract(nodePosition(mesh, node), center).slice(0, dimension), node * dimension)
     }
-    this.rigidModes = freedomsOf(dimension).map((c) =>
-      c < 3 ? this.linearField(AXES[c]) : this.linearField([0, 0, 0], (x) => cross(AXES[c - 3], x)),
-    )
+    this.rigidModes = freedomsOf(dimension).map((c) => {
+      const mode = structure.lasting(this.positions.length)
+      return c < 3
+        ? this.linearField(AXES[c], undefined, mode)
+        : this.linearField([0, 0, 0], (x) => cross(AXES[c - 3], x), mode)
+    })
     this.toRigid = inverse(new Matrix(this.rigidModes.map((mode) => this.measure(mode))).transpose()).to2DArray()
     let solver: LinearSolver | undefined
     let nullSpace: Float64Array[] | undefined
@@ -66,18 +70,16 @@ export class Flexibility {
     return this.solver().direct
   }
 
-  /** The nodal vector constant + map(x), for a linear map. */
-  linearField(constant: ArrayLike<number>, map?: (x: Vec3) => Vec3): Float64Array {
+  /** The nodal vector constant + map(x), for a linear map. It is added to `field`. */
+  linearField(
+    constant: ArrayLike<number>,
+    map?: (x: Vec3) => Vec3,
+    field = this.structure.nodalVector(),
+  ): Float64Array {
     const { dimension } = this.structure.part
-    const field = this.structure.nodalVector()
     addUniform(field, constant, dimension)
-    if (map)
-      addMapped(
-        field,
-        square(dimension, (i, j) => map(AXES[j])[i]),
-        this.positions,
-        dimension,
-      )
+    const matrix = map && square(dimension, (i, j) => map(AXES[j])[i])
+    if (matrix) addMapped(this.structure.fields, field, [matrix], [this.positions], dimension)
     return field
   }
 
@@ -104,7 +106,8 @@ export class Flexibility {
   /** Overwrites `forces`, and `displacement`, from which it starts. */
   solve(forces: Float64Array, displacement: Float64Array, tolerance: number): Float64Array {
     const { rigidModes, toRigid } = this
-    const resultants = rigidModes.map((mode) => dotProduct(mode, forces))
+    const { fields } = this.structure
+    const [resultants] = dotPairs(fields, forces, forces, rigidModes)
     this.conditions.forEach(({ attachment, wrench }, i) =>
       attachment.addLoad(
         wrench,
@@ -117,7 +120,8 @@ export class Flexibility {
     )
     this.model.solverIterations += this.solver().solve(forces, displacement, tolerance).iterations
     const values = this.measure(displacement)
-    rigidModes.forEach((mode, k) => addScaled(displacement, -dotProduct(toRigid[k], values), mode))
+    const weights = [1, ...toRigid.map((row) => -dotProduct(row, values))]
+    combine(fields, [displacement, ...rigidModes], [weights], [displacement])
     return displacement
   }
 }

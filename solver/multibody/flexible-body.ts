@@ -1,4 +1,4 @@
-import { combine } from '../algebra/block'
+import { addMapped, combine, componentProducts } from '../algebra/block'
 import { perRevision } from '../analysis/analysis'
 import { addScaled, dotProduct, sum } from '../core/arrays'
 import { InputError, SolveError, type StudyPath } from '../core/errors'
@@ -8,7 +8,7 @@ import { REPORT_TOLERANCE, type Model } from '../model/model'
 import type { Structure } from '../model/structure'
 import { AXES } from '../model/rigid-motion'
 import { attach, Attachment, volumeWeights } from './attachment'
-import { addMapped, addUniform, componentProducts, componentSums, square } from './fields'
+import { addUniform, componentSums, square } from './fields'
 import { Flexibility } from './flexibility'
 import { IntegralLayout, type ReducedBody } from './integrals'
 import type { Site } from './linkage'
@@ -31,11 +31,14 @@ export interface BodyDescription {
 }
 
 export interface Reduction extends ReducedBody {
-  /** Nodal vectors, lowest frequency first. Each has the body's own mass as its modal mass. */
+  /** Nodal vectors, lowest frequency first, each with the body's mass as its modal mass. The next design overwrites them. */
   shapes: Float64Array[]
   /** In rad/s, with the body held by its reference conditions. */
   frequencies: number[]
 }
+
+/** Gives a nodal vector of zeros, for the time being. */
+type Create = () => Float64Array
 
 /** Below this density, material takes no part in the search for modes, where its own would crowd out the body's. */
 const FAINT = 0.1
@@ -57,6 +60,7 @@ export class FlexibleBody {
   readonly massOperator: () => MassOperator
   private readonly attachments: (Attachment | undefined)[]
   private readonly unitLoads: Condition[]
+  private readonly shapeStorage: Float64Array[] = []
 
   constructor(
     private readonly model: Model,
@@ -101,49 +105,54 @@ export class FlexibleBody {
     this.massOperator = perRevision(model, () =>
       lumped ? nodalMass(structure) : (x, out) => structure.kernels.applyMass(structure.mass, x, out),
     )
-    this.rigid = perRevision(model, () => this.integrate([]))
-    this.reduction = perRevision(model, () => this.reduce())
+    this.rigid = perRevision(model, () => this.withVectors((create) => this.integrate([], create())))
+    this.reduction = perRevision(model, () => this.withVectors((create) => this.reduce(create)))
   }
 
-  private inertiaOf(acceleration: Float64Array): Float64Array {
-    const forces = this.structure.nodalVector()
-    this.massOperator()(acceleration, forces)
-    return forces
+  private withVectors<Result>(work: (create: Create) => Result): Result {
+    return this.structure.fields.lend((create) => work(() => create(this.flexibility.positions.length)))
   }
 
-  /** Those that sliding, turning and spinning can give a body's points. */
-  private accelerations(): Float64Array[] {
-    const { flexibility, structure, description } = this
-    if (!description.spins) return flexibility.rigidModes
+  /** The linear maps of position that spinning gives as accelerations. */
+  private stretches(): ((x: Vec3) => Vec3)[] {
+    if (!this.description.spins) return []
+    if (this.structure.part.dimension === 2) return [(x) => x]
     const stretch = (i: number, j: number) => (x: Vec3) => add(scale(AXES[i], x[j]), scale(AXES[j], x[i]))
-    const maps =
-      structure.part.dimension === 2
-        ? [(x: Vec3) => x]
-        : [0, 1, 2].flatMap((i) => [stretch(i, i), stretch(i, (i + 1) % 3)])
-    return [...flexibility.rigidModes, ...maps.map((map) => flexibility.linearField([0, 0, 0], map))]
+    return [0, 1, 2].flatMap((i) => [stretch(i, i), stretch(i, (i + 1) % 3)])
   }
 
   private extend(space: RitzSpace, vector: Float64Array): void {
     const { structure } = this
-    const elastic = structure.nodalVector()
-    structure.kernels.applyStiffness(structure.stiffness, vector, elastic)
-    space.add(vector, elastic, this.inertiaOf(vector))
+    this.withVectors((create) => {
+      const [elastic, inertia] = [create(), create()]
+      structure.kernels.applyStiffness(structure.stiffness, vector, elastic)
+      this.massOperator()(vector, inertia)
+      space.add(vector, elastic, inertia)
+    })
   }
 
-  private staticShapes(): RitzSpace {
+  private staticShapes(create: Create): RitzSpace {
     const { model, structure, flexibility } = this
-    const space = new RitzSpace()
-    const answer = (forces: Float64Array): void => {
+    const { fields } = structure
+    const space = new RitzSpace(fields)
+    const [forces, acceleration] = [create(), create()]
+    const answer = (): void => {
       const key = `${this.description.key}/static/${space.vectors.length}`
-      const start = flexibility.direct ? structure.nodalVector() : model.carry(key, forces.length)
+      const start = flexibility.direct ? create() : model.carryResident(key, forces.length)
       this.extend(space, flexibility.solve(forces, start, STATIC_SLACK * model.tolerance))
     }
-    for (const { site, wrench } of this.unitLoads) {
-      const forces = structure.nodalVector()
-      this.attachments[site]?.addLoad(wrench, 1, forces)
-      answer(forces)
+    const answerInertia = (field: Float64Array): void => {
+      this.massOperator()(field, forces)
+      answer()
     }
-    for (const acceleration of this.accelerations()) answer(this.inertiaOf(acceleration))
+    for (const { site, wrench } of this.unitLoads) {
+      fields.fill(forces, 0)
+      this.attachments[site]?.addLoad(wrench, 1, forces)
+      answer()
+    }
+    flexibility.rigidModes.forEach(answerInertia)
+    for (const map of this.stretches())
+      answerInertia(flexibility.linearField([0, 0, 0], map, fields.fill(acceleration, 0)))
     return space
   }
 
@@ -156,7 +165,7 @@ export class FlexibleBody {
   }
 
   /** Subspace iteration from the last design's modes: one sweep while the design moves, and to the end for a report. */
-  private addModes(space: RitzSpace, modes: Float64Array[]): ReturnType<RitzSpace['modes']> {
+  private addModes(space: RitzSpace, modes: Float64Array[], create: Create): ReturnType<RitzSpace['modes']> {
     const { model, structure, flexibility } = this
     const cold = modes.some((mode) => mode.every((value) => value === 0))
     let seed = 1
@@ -165,42 +174,45 @@ export class FlexibleBody {
     const settled = model.tolerance > REPORT_TOLERANCE ? (cold ? 0.1 : Infinity) : 10 * Math.sqrt(model.tolerance)
     const applyMass = this.searchMass()
     const staticCount = space.vectors.length
+    const { fields } = structure
+    const [forces, answers] = [create(), modes.map(create)]
     let before: number[] = []
     for (let sweep = 1; ; sweep++) {
-      for (const mode of modes) {
-        const forces = structure.nodalVector()
+      modes.forEach((mode, i) => {
         applyMass(mode, forces)
-        this.extend(space, flexibility.solve(forces, mode.slice(), Math.min(MODE_TOLERANCE, settled)))
-      }
+        fields.copy(answers[i], mode)
+        this.extend(space, flexibility.solve(forces, answers[i], Math.min(MODE_TOLERANCE, settled)))
+      })
       const found = space.modes()
       const lowest = found.eigenvalues.slice(0, modes.length)
       const change = Math.max(0, ...lowest.map((value, i) => Math.abs(1 - (before[i] ?? 0) / value)))
       if (change <= settled || sweep === MOST_SWEEPS) return found
-      combine(space.vectors, found.columns.slice(0, modes.length), modes)
+      combine(fields, space.vectors, found.columns.slice(0, modes.length), modes)
       space.truncate(staticCount)
       before = lowest
     }
   }
 
-  private reduce(): Reduction {
+  private reduce(create: Create): Reduction {
     const { model, structure, description } = this
     const { length } = this.flexibility.positions
     const modes = Array.from({ length: description.modes }, (_, i) =>
-      model.carry(`${description.key}/mode/${i}`, length),
+      model.carryResident(`${description.key}/mode/${i}`, length),
     )
-    const space = this.staticShapes()
-    const { eigenvalues, columns } = this.addModes(space, modes)
+    const space = this.staticShapes(create)
+    const { eigenvalues, columns } = this.addModes(space, modes, create)
     const rigid = this.rigid()
     const mass = rigid.values[rigid.layout.mass]
     if (!(mass > 0)) throw new SolveError(`Nothing is left of "${structure.part.name}". Allow more material.`)
-    const shapes = columns.map(() => structure.nodalVector())
+    const shapes = columns.map((_, k) => (this.shapeStorage[k] ??= structure.lasting(length)))
     combine(
+      structure.fields,
       space.vectors,
       columns.map((column) => column.map((weight) => weight * Math.sqrt(mass))),
       shapes,
     )
-    modes.forEach((mode, i) => shapes[i] && mode.set(shapes[i]))
-    const { layout, values } = this.integrate(shapes)
+    modes.forEach((mode, i) => shapes[i] && structure.fields.copy(mode, shapes[i]))
+    const { layout, values } = this.integrate(shapes, create())
     const frequencies = eigenvalues.map(Math.sqrt)
     shapes.forEach((shape, k) => {
       values[layout.stiffness(k, k)] = mass * eigenvalues[k]
@@ -214,23 +226,24 @@ export class FlexibleBody {
     return { layout, values, shapes, frequencies }
   }
 
-  private integrate(shapes: Float64Array[]): ReducedBody {
+  /** Overwrites `weighted`. */
+  private integrate(shapes: Float64Array[], weighted: Float64Array): ReducedBody {
     const { dimension } = this.structure.part
     const layout = new IntegralLayout(dimension, shapes.length, this.description.sites.length)
     const values = new Float64Array(layout.size)
     const fields = [this.flexibility.positions, ...shapes]
-    values[layout.mass] = sum(this.inertiaOf(this.flexibility.rigidModes[0]))
+    this.massOperator()(this.flexibility.rigidModes[0], weighted)
+    values[layout.mass] = sum(weighted)
     fields.forEach((field, k) => {
-      const weighted = this.inertiaOf(field)
+      this.massOperator()(field, weighted)
       values.set(componentSums(weighted, dimension), layout.first(0, k))
-      for (let l = 0; l <= k; l++) {
-        const products = componentProducts(weighted, fields[l], dimension)
+      componentProducts(this.structure.fields, weighted, fields.slice(0, k + 1), dimension).forEach((products, l) => {
         values.set(products, layout.second(0, 0, k, l))
         values.set(
           square(dimension, (i, j) => products[j * dimension + i]),
           layout.second(0, 0, l, k),
         )
-      }
+      })
     })
     return { layout, values }
   }
@@ -254,27 +267,35 @@ export class FlexibleBody {
    * both the motion and its adjoint, so their own change is of second order.
    */
   addGradient(gradient: Float64Array, given: Float64Array): void {
+    const slopes = this.withoutDamping(given)
+    this.withVectors((create) => this.addProducts(gradient, slopes, create()))
+  }
+
+  /** Each shape takes one product, with a `partner` that sums all that it is paired with. */
+  private addProducts(gradient: Float64Array, slopes: Float64Array, partner: Float64Array): void {
     const { structure } = this
     const { layout, shapes } = this.reduction()
     const { dimension } = layout
-    const slopes = this.withoutDamping(given)
-    const partner = structure.nodalVector()
     shapes.forEach((shape, k) => {
-      partner.fill(0)
-      for (let l = 0; l <= k; l++) {
-        addScaled(partner, slopes[layout.stiffness(k, l)] + (l < k ? slopes[layout.stiffness(l, k)] : 0), shapes[l])
-      }
+      const earlier = shapes.slice(0, k + 1)
+      const weights = earlier.map(
+        (_, l) => slopes[layout.stiffness(k, l)] + (l < k ? slopes[layout.stiffness(l, k)] : 0),
+      )
+      combine(structure.fields, earlier, [weights], [partner])
       structure.addStiffnessGradient(gradient, 1, shape, partner)
     })
     if (slopes.subarray(0, layout.stiffness(0, 0)).every((slope) => slope === 0)) return
     const fields = [this.flexibility.positions, ...shapes]
     fields.forEach((field, k) => {
-      addUniform(partner.fill(0), slopes.subarray(layout.first(0, k)), dimension)
-      for (let l = 0; l <= k; l++) {
-        const both = (i: number, j: number): number =>
-          slopes[layout.second(i, j, k, l)] + (l < k ? slopes[layout.second(j, i, l, k)] : 0)
-        addMapped(partner, square(dimension, both), fields[l], dimension)
-      }
+      const earlier = fields.slice(0, k + 1)
+      const matrices = earlier.map((_, l) =>
+        square(
+          dimension,
+          (i, j) => slopes[layout.second(i, j, k, l)] + (l < k ? slopes[layout.second(j, i, l, k)] : 0),
+        ),
+      )
+      addUniform(structure.fields.fill(partner, 0), slopes.subarray(layout.first(0, k)), dimension)
+      addMapped(structure.fields, partner, matrices, earlier, dimension)
       structure.addMassGradient(gradient, 1, field, partner)
     })
     const [slide] = this.flexibility.rigidModes

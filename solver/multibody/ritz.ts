@@ -2,6 +2,7 @@ import { Matrix } from 'ml-matrix'
 import { dotPairs } from '../algebra/block'
 import { symmetricEigen } from '../algebra/symmetric'
 import { addScaled, dotProduct, scaleInPlace } from '../core/arrays'
+import type { Fields } from '../kernels/fields'
 
 /** A vector that adds less than this share of its strain energy to those before it is left out. */
 const LEAST_NEW_ENERGY = 1e-8
@@ -14,9 +15,11 @@ export class RitzSpace {
   private readonly stiffness: number[][] = []
   private readonly mass: number[][] = []
 
+  constructor(private readonly fields: Fields) {}
+
   add(vector: Float64Array, elasticForces: Float64Array, inertiaForces: Float64Array): void {
     this.vectors.push(vector)
-    const [stiffness, mass] = dotPairs(elasticForces, inertiaForces, this.vectors)
+    const [stiffness, mass] = dotPairs(this.fields, elasticForces, inertiaForces, this.vectors)
     this.stiffness.push(stiffness)
     this.mass.push(mass)
   }

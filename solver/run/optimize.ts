@@ -113,6 +113,7 @@ export async function optimize(
       // The cut itself meets these limits, so the design's memory can go to the check.
       model.dispose()
       model.carried.clear()
+      await model.services.team.reclaim()
       return finish(await exportDesigns(model, cuts))
     }
 

@@ -161,7 +161,8 @@ export class FineLevel extends SmoothedLevel {
     if (!shifted && this.hadMass) arena.heap.doubles(this.masses.singles, 2 * this.layout.capacity).fill(0)
     this.hadMass = shifted !== undefined
     this.exact.setMasses(mass ? this.masses.doubles : 0)
-    this.sweeper.setMasses(shifted ? this.masses.singles : 0)
+    // A shift alone is too slight for this level's smoother to feel.
+    this.sweeper.setMasses(mass ? this.masses.singles : 0)
     return this.hadMass
   }
 

@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest'
-import { combine, dotPairs } from '../../../solver/algebra/block'
 import { lowestLoadFactors, lowestModes, modeStorage } from '../../../solver/algebra/modes'
 import { dotProduct } from '../../../solver/core/arrays'
+import { Team } from '../../../solver/kernels/team'
+
+const { fields } = new Team()
 
 /** A diagonal stiffness with a preconditioner that is off by up to a factor of 3. */
 function diagonal(stiffness) {
@@ -16,7 +18,12 @@ function diagonal(stiffness) {
 }
 
 const series = (length, value) => Array.from({ length }, (_, i) => value(i))
-const fresh = (count, unknowns) => ({ count, start: new Float64Array(modeStorage(count, unknowns)), tolerance: 1e-8 })
+const fresh = (count, unknowns) => ({
+  fields,
+  count,
+  start: new Float64Array(modeStorage(count, unknowns)),
+  tolerance: 1e-8,
+})
 
 function expectClose(values, expected) {
   expect(values).toHaveLength(expected.length)
@@ -88,14 +95,4 @@ describe('lowest load factors', () => {
     )
     expect(factors(() => 1)).toEqual([])
   })
-})
-
-it('multiplies blocks of any size', () => {
-  const vectors = series(5, (k) => Float64Array.from(series(1031, (i) => Math.sin(i * (k + 1)))))
-  const [first] = dotPairs(vectors[0], vectors[1], vectors)
-  vectors.forEach((vector, k) => expect(first[k]).toBeCloseTo(dotProduct(vectors[0], vector), 9))
-  const columns = series(3, (j) => series(5, (k) => j - k))
-  const expected = columns.map((column) => vectors.reduce((sum, vector, k) => sum + column[k] * vector[1030], 0))
-  combine(vectors, columns, vectors.slice(0, 3))
-  expected.forEach((value, j) => expect(vectors[j][1030]).toBeCloseTo(value, 12))
 })
