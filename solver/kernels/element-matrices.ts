@@ -49,6 +49,16 @@ export function strainDisplacement(grid: Grid, local: Vec3): Float64Array {
   return matrix
 }
 
+/** ∂N/∂X of each corner at a point of the unit cell, three entries a corner. */
+export function shapeSlopes(grid: Grid, local: Vec3): Float64Array {
+  const { dimension } = grid
+  const size = dimension * cornerCount(grid)
+  const strain = strainDisplacement(grid, local)
+  return new Float64Array(3 * cornerCount(grid)).map((_, i) =>
+    i % 3 < dimension ? strain[(i % 3) * size + Math.floor(i / 3) * dimension + (i % 3)] : 0,
+  )
+}
+
 /** k₀, the stiffness at Young's modulus 1, by Gauss quadrature. */
 export function elementStiffness(grid: Grid, poissonsRatio: number): Float64Array {
   const corners = cornerCount(grid)

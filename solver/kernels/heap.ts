@@ -155,10 +155,10 @@ export class Arena {
     return address
   }
 
-  /** Copies in an array from a caller. A kernel would read past the end of one that is too short. */
+  /** Copies in an array from a caller, unless it lies here already. A kernel would read past the end of one that is too short. */
   stage(values: Float64Array, length: number): Address {
     if (values.length !== length) throw new RangeError(`Expected ${length} values, but got ${values.length}.`)
-    return this.copyDoubles(values)
+    return this.heap.holds(values) ? values.byteOffset : this.copyDoubles(values)
   }
 
   /** Runs a constructor's body, and gives the blocks back if it throws. */

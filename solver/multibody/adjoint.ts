@@ -34,17 +34,19 @@ class ReverseStepper {
 
   private pull({ size, active }: Step, gather: boolean): void {
     const { pulled, slopes } = this
-    const { residual, coordinateCount: count } = this.system
+    const { stageResiduals, coordinateCount: count } = this.system
+    stageResiduals.pullBack(this.multipliers, pulled)
+    if (gather) stageResiduals.gather()
     pulled.forEach((state, stage) => {
-      state.set(residual.pullBack(this.multipliers[stage], stage))
-      if (gather) residual.gather()
       for (let i = 0; i < active.length; i++) if (!active[i]) state[3 * count + i] = this.multipliers[stage][count + i]
     })
     const [x, y, z] = pulled
     for (let i = 0; i < slopes.length; i++) z[i] += slopes[i]
     for (let offset = 0; offset <= count; offset += count) {
       for (let stage = 0; stage < 3; stage++) {
-        const [a, b, c] = TABLEAU.map((row) => size * row[stage])
+        const a = size * TABLEAU[0][stage]
+        const b = size * TABLEAU[1][stage]
+        const c = size * TABLEAU[2][stage]
         const target = pulled[stage]
         for (let i = offset; i < offset + count; i++) target[i + count] += a * x[i] + b * y[i] + c * z[i]
       }
@@ -70,7 +72,7 @@ class ReverseStepper {
 
   takeBack(step: Step): void {
     const { solver, slopes, factored } = this
-    step.stages.forEach((state, stage) => this.system.residual.run(state, stage))
+    this.system.stageResiduals.run(step.stages)
     if (factored?.active !== step.active || Math.abs(factored.size / step.size - 1) > 1e-6) {
       solver.linearize(step.stages[1])
       if (!solver.factor(step.size, step.active)) throw new SolveError('The motion has no gradient at a dead centre.')
@@ -105,5 +107,5 @@ export function adjointGradient(
     seed(index, stepper.slopes)
     if (stepper.slopes.some((slope) => slope !== 0)) stepper.takeBack(steps[index - 1])
   }
-  return system.split(system.residual.takeGathered())
+  return system.split(system.stageResiduals.takeGathered())
 }

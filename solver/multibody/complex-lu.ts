@@ -58,7 +58,11 @@ export class ComplexLu {
   private readonly inverse: [Float64Array, Float64Array]
   private readonly work: [Float64Array, Float64Array]
 
-  constructor(readonly size: number) {
+  /** With `isReal`, the imaginary part of the matrix must stay zero, and takes no time. */
+  constructor(
+    readonly size: number,
+    private readonly isReal = false,
+  ) {
     const vector = (): Float64Array => new Float64Array(size)
     this.real = new Float64Array(size * size)
     this.imaginary = new Float64Array(size * size)
@@ -116,11 +120,13 @@ export class ComplexLu {
         const start = lower.indices[i] * size
         const x = (lower.real[i] = real[start + step])
         const y = (lower.imaginary[i] = imaginary[start + step])
-        for (let j = upperStart; j < upperEnd; j++) {
-          const at = start + columns[j]
-          real[at] -= x * upperReal[j] - y * upperImaginary[j]
-          imaginary[at] -= x * upperImaginary[j] + y * upperReal[j]
-        }
+        if (this.isReal) for (let j = upperStart; j < upperEnd; j++) real[start + columns[j]] -= x * upperReal[j]
+        else
+          for (let j = upperStart; j < upperEnd; j++) {
+            const at = start + columns[j]
+            real[at] -= x * upperReal[j] - y * upperImaginary[j]
+            imaginary[at] -= x * upperImaginary[j] + y * upperReal[j]
+          }
       }
       lower.starts[step + 1] = lowerEnd
       upper.starts[step + 1] = upperEnd

@@ -60,6 +60,10 @@ export function integrateStages(start: Float64Array, stages: Float64Array[], ste
   }
 }
 
+/** The kinds of Jacobian entry, after the three powers of the step. */
+const CONSTRAINT = 3
+const IDLE = 4
+
 /** The Newton matrix of a step's three stages, from one Jacobian, split into a real and a complex system. */
 export class StageSolver {
   /** The Jacobian's entries at the last `linearize`. */
@@ -68,10 +72,14 @@ export class StageSolver {
   private readonly pair: ComplexLu
   private readonly columnScales: Float64Array
   private readonly unused: Float64Array
+  /** By the kind of an entry. */
+  private readonly realWeights = new Float64Array(4)
+  private readonly imaginaryWeights = new Float64Array(4)
+  private known?: { active: Uint8Array; kinds: Uint8Array }
 
   constructor(private readonly system: MechanismSystem) {
     const { unknownCount, sizes, typicalMass, linkage } = system
-    this.single = new ComplexLu(unknownCount)
+    this.single = new ComplexLu(unknownCount, true)
     this.pair = new ComplexLu(unknownCount)
     this.columnScales = new Float64Array(unknownCount).fill(typicalMass * linkage.size)
     this.columnScales.set(sizes)
@@ -82,25 +90,37 @@ export class StageSolver {
     this.entries = this.system.jacobian.program.run(state)
   }
 
+  private kindsFor(active: Uint8Array): Uint8Array {
+    if (this.known?.active === active) return this.known.kinds
+    const { coordinateCount, jacobian } = this.system
+    const kinds = jacobian.powers.map((power, i) => {
+      const later = Math.max(jacobian.rows[i], jacobian.columns[i]) - coordinateCount
+      return later >= 0 && !active[later] ? IDLE : jacobian.rows[i] < coordinateCount ? power : CONSTRAINT
+    })
+    this.known = { active, kinds }
+    return kinds
+  }
+
   /** [M + gD + g²K, Cqᵀ; g²Cq, 0] for g = x + iy. With g = 0 it keeps Cq. An idle constraint's multiplier stays zero. */
   private assemble(lu: ComplexLu, x: number, y: number, active: Uint8Array): number {
-    const { entries, columnScales } = this
+    const { entries, columnScales, realWeights, imaginaryWeights } = this
     const { coordinateCount, unknownCount: size } = this.system
-    const { rows, columns, powers } = this.system.jacobian
+    const { rows, columns } = this.system.jacobian
     const { real, imaginary, rowScales } = lu
-    const realWeights = Float64Array.of(1, x, x * x - y * y, x === 0 ? 1 : x * x - y * y)
-    const imaginaryWeights = Float64Array.of(0, y, 2 * x * y, 2 * x * y)
+    realWeights.set([1, x, x * x - y * y, x === 0 ? 1 : x * x - y * y])
+    imaginaryWeights.set([0, y, 2 * x * y, 2 * x * y])
     real.fill(0)
     imaginary.fill(0)
     rowScales.fill(0)
+    const kinds = this.kindsFor(active)
     for (let i = 0; i < entries.length; i++) {
+      const entry = entries[i]
+      const kind = kinds[i]
+      if (entry === 0 || kind === IDLE) continue
       const row = rows[i]
       const column = columns[i]
-      const later = Math.max(row, column) - coordinateCount
-      if (later >= 0 && !active[later]) continue
-      const kind = row < coordinateCount ? powers[i] : 3
-      const a = entries[i] * realWeights[kind]
-      const b = entries[i] * imaginaryWeights[kind]
+      const a = entry * realWeights[kind]
+      const b = entry * imaginaryWeights[kind]
       real[row * size + column] += a
       imaginary[row * size + column] += b
       rowScales[row] += (Math.abs(a) + Math.abs(b)) * columnScales[column]

@@ -95,9 +95,9 @@ export class Stepper {
   /** One Newton iteration. Gives how far the stages moved: of the frames, and of the shapes against their tolerance. */
   private correct(start: Float64Array, { size, stages, active }: Step): [rigid: number, shapes: number] {
     const { corrections, before, change } = this
-    const { residual, coordinateCount: count } = this.system
+    const { stageResiduals, coordinateCount: count } = this.system
+    stageResiduals.run(stages, corrections)
     stages.forEach((state, stage) => {
-      corrections[stage].set(residual.run(state))
       for (let i = 0; i < active.length; i++) if (!active[i]) corrections[stage][count + i] = state[3 * count + i]
       before[stage].set(state.subarray(0, count))
     })

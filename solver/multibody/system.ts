@@ -4,8 +4,10 @@ import type { IntegralLayout, ReducedBody } from './integrals'
 import { addJoint, addTrajectory } from './joints'
 import type { Linkage } from './linkage'
 import { jacobian, virtualWork } from './symbolic/derivatives'
-import { Program, type Parameters } from './symbolic/program'
+import { Program } from './symbolic/program'
 import { minus, type Node, type Scalar } from './symbolic/scalar'
+import { StageProgram } from './symbolic/stage-program'
+import type { Parameters } from './symbolic/tape'
 
 /** The entries that are not zero in the residual's slopes by position, velocity, and acceleration or multiplier. */
 export interface SparseJacobian {
@@ -29,6 +31,8 @@ export class MechanismSystem {
   readonly stateSize: number
   readonly variables: Node[]
   readonly residual: Program
+  /** The residual again, for the stages of a step. */
+  readonly stageResiduals: StageProgram
   readonly constraintRates: Program
   /** Of each coordinate. See `Equations.coordinate`. */
   readonly sizes: Float64Array
@@ -70,6 +74,7 @@ export class MechanismSystem {
       ...constraints.map(({ value }) => value),
     ]
     this.residual = this.compile(this.balance)
+    this.stageResiduals = new StageProgram(this.residual.tape)
     this.constraintRates = this.compile(constraints.map(({ value }) => equations.rate(value)))
     this.sizes = Float64Array.from(coordinates, ({ size }) => size)
     this.stiffness = new Float64Array(equations.shapeCount)

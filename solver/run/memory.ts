@@ -28,7 +28,7 @@ const tangentBytes = (grid: Grid, elements: number): number => 8 * elements * (g
 /** The part of `estimatePartMemory` that is in WebAssembly's memory. Large deformation factors its tangents, in 3D too. */
 export function estimateHeapMemory(study: Workload, grid: Grid, elements: number): number {
   const count = nonlinearCount(study)
-  const factors = count > 0 ? count * estimateFactorMemory(grid, elements) + tangentBytes(grid, elements) : 0
+  const factors = count * (estimateFactorMemory(grid, elements) + tangentBytes(grid, elements))
   return estimateSolverMemory(grid, elements) + factors
 }
 
@@ -39,6 +39,5 @@ export function estimatePartMemory(study: Workload, grid: Grid, elements: number
   const watchesStress = /"response":"\w*(VonMises|[sS]tress)/.test(JSON.stringify(optimization ?? {}))
   const elementVectors = optimization ? 10 + (watchesStress ? STRESS_VECTORS * analyses.length : 0) : 0
   const perElement = 80 + 8 * (grid.dimension * nodalVectors + elementVectors)
-  const tangents = nonlinearCount(study) * tangentBytes(grid, elements)
-  return estimateHeapMemory(study, grid, elements) + elements * perElement + tangents + cellCount(grid) * BYTES_PER_CELL
+  return estimateHeapMemory(study, grid, elements) + elements * perElement + cellCount(grid) * BYTES_PER_CELL
 }

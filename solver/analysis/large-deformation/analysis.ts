@@ -1,5 +1,6 @@
 import { SparseCholesky } from '../../algebra/cholesky'
 import { InputError, SolveError } from '../../core/errors'
+import { Arena } from '../../kernels/heap'
 import { nodalForces } from '../../model/loads'
 import type { Structure } from '../../model/structure'
 import type { StaticSpec } from '../../study/analyses'
@@ -11,7 +12,6 @@ import { largestDisplacement } from '../stress'
 import { Elements } from './elements'
 import { Equilibrium } from './equilibrium'
 import { followLoad, type PathPoint } from './load-path'
-import { MaterialPoint } from './point'
 import { largeDeformationReport, type LargeDeformationResult } from './report'
 
 const DEFAULT_STEPS = 10
@@ -58,13 +58,10 @@ export class LargeDeformationAnalysis implements Analysis<LargeDeformationResult
     const { system, loadCase } = this.linear
     const { mesh, part, team } = this.structure
     const model = this.spec.materialModel ?? 'stVenantKirchhoff'
-    const elements = new Elements(
-      mesh,
-      new MaterialPoint(mesh, model, part.material.poissonsRatio, this.imperfection?.()),
-    )
+    const elements = new Elements(team, mesh, { ...part.material, model }, this.imperfection?.())
     const { cholesky, tangents } = (this.workspace ??= {
       cholesky: this.structure.own(new SparseCholesky(team, mesh, system.restraint.fixed)),
-      tangents: new Float64Array(elements.tangentLength),
+      tangents: this.structure.own(new Arena(team.heap)).doubles(elements.tangentLength),
     })
     return new Equilibrium(system, elements, cholesky, tangents, weights, nodalForces(system.steady.mass, loadCase))
   }

@@ -1,13 +1,13 @@
 import { InputError } from '../../core/errors'
 import { cornerCount, cornerNode } from '../../core/grid'
 import { norm, subtract } from '../../core/vector'
+import { shapeSlopes } from '../../kernels/element-matrices'
 import type { Structure } from '../../model/structure'
 import type { StaticSpec } from '../../study/analyses'
 import { formatNumber, formatQuantity } from '../../study/units'
 import type { AnalysisContext } from '../analysis'
 import { leastStressedShare } from '../stress'
 import type { SupportedSystem } from '../supported-system'
-import { shapeSlopes } from './point'
 
 /** Every Newton step factors the tangent, which in 3D soon outgrows memory. */
 const MOST_ELEMENTS = { 2: 1_000_000, 3: 50_000 }

@@ -7,7 +7,6 @@ import { imperfectionOf, LargeDeformationAnalysis } from './analysis'
 import { checkForLargeDeformation } from './checks'
 import type { Equilibrium } from './equilibrium'
 import { followLoad } from './load-path'
-import { trueStress, trueStressTransposed } from './true-stress'
 
 /** Liang et al. (2023): the void's stiffness follows the largest strain, so as to hold it near this. */
 const VOID_STRAIN = 0.6
@@ -39,7 +38,7 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
     })
     this.stress = perRevision(model, () => {
       const { equilibrium, displacement } = this.state()
-      return trueStress(this.structure, equilibrium.elements, displacement)
+      return equilibrium.elements.trueStress(displacement)
     })
   }
 
@@ -110,7 +109,7 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
   /** Turns ∂f/∂σ into ∂f/∂u. */
   stressTransposed(slopes: Float64Array): Float64Array {
     const { equilibrium, displacement } = this.state()
-    return trueStressTransposed(this.structure, equilibrium.elements, displacement, slopes)
+    return equilibrium.elements.trueStressTransposed(displacement, slopes)
   }
 
   /** The end compliance, fᵀu. */

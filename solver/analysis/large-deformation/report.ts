@@ -11,7 +11,6 @@ import { largestDisplacement, peakIndex, vonMisesField, vonMisesView } from '../
 import type { SupportedSystem } from '../supported-system'
 import type { Equilibrium } from './equilibrium'
 import type { PathPoint } from './load-path'
-import { trueStress } from './true-stress'
 
 export interface LargeDeformationResult {
   /** Force times displacement at the full load. */
@@ -70,7 +69,7 @@ export function largeDeformationReport(
   const { dimension } = part
   const last = path[path.length - 1]
   const stressAt = ({ displacement }: PathPoint): Float64Array =>
-    vonMisesField(structure, trueStress(structure, equilibrium.elements, displacement))
+    vonMisesField(structure, equilibrium.elements.trueStress(displacement))
   const field = stressAt(last)
   const peak = peakIndex(field)
   const compliance = dotProduct(equilibrium.forces, last.displacement)

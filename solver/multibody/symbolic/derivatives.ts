@@ -5,7 +5,7 @@ type Partial = [operand: Node, factor: number, other: Scalar]
 
 const knownSlopes = new WeakMap<Node, Scalar[]>()
 
-/** Only for operands that vary: parameters are differentiated numerically, by `Program.pullBack`. */
+/** Only for operands that vary: parameters are differentiated numerically, by `StageProgram.gather`. */
 function partials(node: Node): Partial[] {
   const found: Partial[] = []
   if (node.kind === 'call' && node.varying) {

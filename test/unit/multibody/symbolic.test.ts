@@ -5,6 +5,7 @@ import { differentiator, jacobian, virtualWork } from '../../../solver/multibody
 import { fromExpression } from '../../../solver/multibody/symbolic/functions'
 import { Program } from '../../../solver/multibody/symbolic/program'
 import { parameter, variable } from '../../../solver/multibody/symbolic/scalar'
+import { StageProgram } from '../../../solver/multibody/symbolic/stage-program'
 import { linearTable, smoothTable } from '../../../solver/multibody/symbolic/tables'
 import { parseExpression } from '../../../solver/study/expression'
 import { seeded } from '../../support/studies'
@@ -33,13 +34,29 @@ test.each([
   const program = new Program([x], { nodes: [k], values: Float64Array.of(0.7), revision: 0 }, outputs)
   const [value, forward, backward, sparse, second] = program.run(Float64Array.of(0.4))
   const [pulled] = program.pullBack([1, 0, 0, 0, 0])
-  program.gather()
+  const stages = new StageProgram(program.tape)
+  const places = [0.3, 0.4, 0.5]
+  const [values, slopes] = [5, 1].map((length) => places.map(() => new Float64Array(length)))
+  stages.run(
+    places.map((place) => Float64Array.of(place)),
+    values,
+  )
+  stages.pullBack(
+    places.map((_, stage) => Float64Array.of(stage + 1, 0, 0, 0, 0)),
+    slopes,
+  )
+  stages.gather()
   const h = 1e-4
   expect(value).toBeCloseTo(at(0.4, 0.7), 13)
   for (const slope of [forward, backward, sparse, pulled])
     expect(slope).toBeCloseTo((at(0.4 + h, 0.7) - at(0.4 - h, 0.7)) / (2 * h), 5)
   expect(second).toBeCloseTo((at(0.4 + h, 0.7) - 2 * value + at(0.4 - h, 0.7)) / h ** 2, 4)
-  expect(program.takeGathered()[0]).toBeCloseTo((at(0.4, 0.7 + h) - at(0.4, 0.7 - h)) / (2 * h), 5)
+  places.forEach((place, stage) => {
+    expect(values[stage][0]).toBeCloseTo(at(place, 0.7), 13)
+    expect(slopes[stage][0] / (stage + 1)).toBeCloseTo((at(place + h, 0.7) - at(place - h, 0.7)) / (2 * h), 5)
+  })
+  const weighted = (k) => places.reduce((total, place, stage) => total + ((stage + 1) / 6) * at(place, k), 0)
+  expect(stages.takeGathered()[0] / 6).toBeCloseTo((weighted(0.7 + h) - weighted(0.7 - h)) / (2 * h), 5)
 })
 
 test('a table of forces is linear, and holds its ends', () => {
