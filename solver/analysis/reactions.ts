@@ -1,4 +1,5 @@
 import { addSparse } from '../algebra/sparse-vectors'
+import { addScaled } from '../core/arrays'
 import { nodePosition, type Dimension } from '../core/grid'
 import { add, cross, dot, scale, subtract, toVec3, type Vec3 } from '../core/vector'
 import type { RemotePoint } from '../model/remote-point'
@@ -53,7 +54,8 @@ export function findReactions(
   const { mesh } = system.structure
   const { dimension } = mesh.grid
   const onPoints = pointReactions(system, displacement)
-  const unbalanced = system.internalForces(displacement).map((value, i) => value - forces[i])
+  const unbalanced = system.internalForces(displacement)
+  addScaled(unbalanced, -1, forces)
   for (const { point, values, isSpring } of onPoints) {
     if (!isSpring) point.rows.forEach((row, i) => addSparse(unbalanced, -values[i], row))
   }

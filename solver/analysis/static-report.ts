@@ -65,7 +65,7 @@ export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticRes
   return {
     result,
     view: {
-      frames: [{ label: name, part: part.name, displacement: Float32Array.from(displacement), fields }],
+      frames: [{ label: name, part: part.name, displacement: new Float32Array(displacement), fields }],
       tables: [],
     },
     highlights: [

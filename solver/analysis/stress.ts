@@ -1,3 +1,4 @@
+import { maxMagnitude } from '../core/arrays'
 import type { Dimension } from '../core/grid'
 import type { Field } from '../core/views'
 import { stressComponentCount } from '../kernels/element-matrices'
@@ -40,7 +41,7 @@ export function writeVonMisesSlope(
 
 /** Stress counts where an element is at least half inside the shape: the centre of any other is in the air. */
 export function leastStressedShare({ share }: Structure): number {
-  const fullest = share.reduce((a, b) => Math.max(a, b), 0)
+  const fullest = maxMagnitude(share)
   // A wall thinner than half an element still has a stress.
   return (fullest >= 0.5 ? 0.5 : 0.5 * fullest) - 1e-6
 }
@@ -54,9 +55,10 @@ export function whereStressCounts(structure: Structure, values: Float64Array): F
 /** NaN where stress does not count. */
 export function vonMisesField(structure: Structure, stress: Float64Array): Float64Array {
   const least = leastStressedShare(structure)
-  return structure.share.map((share, element) =>
-    share >= least ? vonMises(stress, element, structure.part.dimension) : NaN,
-  )
+  const { share, part } = structure
+  const field = structure.elementVector()
+  for (let e = 0; e < field.length; e++) field[e] = share[e] >= least ? vonMises(stress, e, part.dimension) : NaN
+  return field
 }
 
 /** The index of the largest value that is a number. */
@@ -86,7 +88,7 @@ export function principalStresses(stress: ArrayLike<number>, element: number, di
 export const vonMisesView = (values: ArrayLike<number>, name = 'von Mises stress'): Field => ({
   name,
   quantity: 'stress',
-  values: Float32Array.from(values),
+  values: new Float32Array(values),
 })
 
 /** Von Mises stress, and the principal stresses that tell tension from compression. */

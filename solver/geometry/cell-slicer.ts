@@ -49,15 +49,28 @@ export class CellSlicer {
       for (let from = 3 * size - 3, to = 0; to < 3 * size; from = to, to += 3) {
         const before = points[from + axis] - (index + 1)
         const after = points[to + axis] - (index + 1)
+        const x = points[to]
+        const y = points[to + 1]
+        const z = points[to + 2]
         if (before * after < 0) {
           const along = before / (before - after)
-          for (let k = 0; k < 3; k++) {
-            below[belowEnd++] = above[aboveEnd++] =
-              k === axis ? index + 1 : points[from + k] + along * (points[to + k] - points[from + k])
-          }
+          below[belowEnd] = above[aboveEnd] = points[from] + along * (x - points[from])
+          below[belowEnd + 1] = above[aboveEnd + 1] = points[from + 1] + along * (y - points[from + 1])
+          below[belowEnd + 2] = above[aboveEnd + 2] = points[from + 2] + along * (z - points[from + 2])
+          below[belowEnd + axis] = above[aboveEnd + axis] = index + 1
+          belowEnd += 3
+          aboveEnd += 3
         }
-        if (after <= 0) for (let k = 0; k < 3; k++) below[belowEnd++] = points[to + k]
-        if (after >= 0) for (let k = 0; k < 3; k++) above[aboveEnd++] = points[to + k]
+        if (after <= 0) {
+          below[belowEnd++] = x
+          below[belowEnd++] = y
+          below[belowEnd++] = z
+        }
+        if (after >= 0) {
+          above[aboveEnd++] = x
+          above[aboveEnd++] = y
+          above[aboveEnd++] = z
+        }
       }
       this.cell[axis] = index
       this.slice(below, (belowEnd / 3) | 0, axis + 1)

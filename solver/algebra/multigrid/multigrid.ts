@@ -65,7 +65,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
           if (!isWriting) team.copy(staged, own)
           team.run(
             'moveNodes',
-            team.tasksFor(3 * count),
+            team.tasksFor(8 * count),
             count,
             nodePositions.byteOffset + 4 * first,
             offsets,

@@ -69,6 +69,19 @@ function relaxation(blend: number): Curve {
   }
 }
 
+/** Zero where the weight is, whatever the value. */
+function weighted(values: Float64Array, weights: ArrayLike<number>): Float64Array {
+  const products = new Float64Array(values.length)
+  for (let e = 0; e < values.length; e++) if (weights[e] > 0) products[e] = values[e] * weights[e]
+  return products
+}
+
+function timesCurve(values: Float64Array, curve: Curve, density: Float64Array): Float64Array {
+  const products = new Float64Array(values.length)
+  for (let e = 0; e < values.length; e++) products[e] = values[e] * curve.value(density[e])
+  return products
+}
+
 /** The largest value in any of the fields, outside the excluded regions. Each field gives one term. */
 export async function fieldPeakResponse(
   fields: StressField[],
@@ -92,26 +105,23 @@ export async function fieldPeakResponse(
       field.structure.interpolation === UNPENALIZED
         ? counted
         : (notched ??= weightsOf(field.structure, counted, binary))
-    const weighted = (values: Float64Array): Float64Array => {
-      const by = weights()
-      return values.map((value, e) => (by[e] > 0 ? value * by[e] : 0))
-    }
-    const solid = perRevision(model, () => weighted(field.values()))
-    const relaxed = perRevision(model, () => solid().map((value, e) => value * relax.value(density[e])))
+    const solid = perRevision(model, () => weighted(field.values(), weights()))
+    const relaxed = perRevision(model, () => timesCurve(solid(), relax, density))
     const term = (): Term => {
       const { value, slopes } = estimate.of(relaxed())
       const addGradient = (gradientOf: GradientOf): void => {
-        const [byRelaxed, values, gradient] = [slopes(), solid(), gradientOf(field.structure)]
+        const [byRelaxed, values, by, gradient] = [slopes(), solid(), weights(), gradientOf(field.structure)]
         for (let e = 0; e < values.length; e++)
-          gradient[e] +=
-            byRelaxed[e] * values[e] * (binary && weights()[e] > 1 ? BINARY_NOTCH_SLOPE : relax.slope(density[e]))
-        field.addGradient(gradientOf, weighted(byRelaxed.map((slope, e) => slope * relax.value(density[e]))), key)
+          gradient[e] += byRelaxed[e] * values[e] * (binary && by[e] > 1 ? BINARY_NOTCH_SLOPE : relax.slope(density[e]))
+        field.addGradient(gradientOf, weighted(timesCurve(byRelaxed, relax, density), by), key)
       }
       return { value, addGradient }
     }
     const peak = (): number => {
       const [values, by] = [relaxed(), weights()]
-      return values.reduce((most, value, e) => (value > most * by[e] ? value / by[e] : most), 0)
+      let most = 0
+      for (let e = 0; e < values.length; e++) if (values[e] > most * by[e]) most = values[e] / by[e]
+      return most
     }
     return { estimate, relaxed, term, peak }
   })

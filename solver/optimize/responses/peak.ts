@@ -60,8 +60,12 @@ export class PeakEstimate {
     const [power, scale] = this.tuning
     const emphasis = this.emphasis(values)
     const norm = powerNorm(values, emphasis, power)
-    const slope = (value: number, i: number): number =>
-      value > 0 ? scale * Math.exp(emphasis[i] + (power - 1) * Math.log(value / norm)) : 0
-    return { value: scale * norm, slopes: () => values.map(slope) }
+    const slopes = (): Float64Array => {
+      const all = new Float64Array(values.length)
+      for (let i = 0; i < values.length; i++)
+        if (values[i] > 0) all[i] = scale * Math.exp(emphasis[i] + (power - 1) * Math.log(values[i] / norm))
+      return all
+    }
+    return { value: scale * norm, slopes }
   }
 }

@@ -32,7 +32,9 @@ function staticField(analysis: StaticCase): StressField {
     structure,
     values: () => {
       const stress = analysis.stress()
-      return structure.elementVector().map((_, e) => vonMises(stress, e, dimension))
+      const values = structure.elementVector()
+      for (let e = 0; e < values.length; e++) values[e] = vonMises(stress, e, dimension)
+      return values
     },
     addGradient: (gradientOf, slopes, key) => {
       const byStress = vonMisesSlopes(structure, analysis.stress(), slopes)

@@ -1,9 +1,10 @@
 // Each measurement is a fresh process of the built program, timed from its start to its exit.
-import { spawnSync } from 'node:child_process'
+import { execFile, spawnSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { promisify } from 'node:util'
 import { printProfile } from './profile.mjs'
 
 const fromRoot = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url))
@@ -12,6 +13,10 @@ const LIMITS_NOT_MET = 3
 
 export const example = (name) => fromRoot(`resources/examples/${name}.study.json`)
 export const report = (label, ...facts) => console.log(`  ${label.padEnd(26)}${facts.filter(Boolean).join(', ')}`)
+
+export const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1]
+
+const meanInterval = (ends) => (ends.at(-1) - ends[0]) / (ends.length - 1)
 
 function runNode(words) {
   const start = performance.now()
@@ -79,8 +84,15 @@ export function timeIterations(label, study, { threads } = {}) {
   return withStudy(study, (path) => {
     const usage = runNode([LIBRARY_RUN, path, ...(threads ? [`${threads}`] : [])])
     const { ends, result } = JSON.parse(usage.stdout)
-    return { ...summarize(label, path, usage, result), iterationSeconds: (ends.at(-1) - ends[0]) / (ends.length - 1) }
+    return { ...summarize(label, path, usage, result), iterationSeconds: meanInterval(ends) }
   })
+}
+
+/** The seconds of an iteration while several one-thread runs go on at once, which shows what the cores can give. */
+export async function timeSeparateRuns(study, count) {
+  const start = () => promisify(execFile)(process.execPath, [LIBRARY_RUN, JSON.stringify(study), '1'])
+  const runs = await Promise.all(Array.from({ length: count }, start))
+  return runs.reduce((total, { stdout }) => total + meanInterval(JSON.parse(stdout).ends), 0) / count
 }
 
 /** Samples a run on one thread, and prints where its time went. */

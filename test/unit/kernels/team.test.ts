@@ -62,6 +62,7 @@ test('an idle team exchanges its memory, and goes on with the same results', asy
   team.heap.release(block)
   team.trim()
   expect(team.heap.memory).not.toBe(memory)
+  await team.reclaim()
   expect(isSame(team)).toBe(true)
   await team.dispose()
 })

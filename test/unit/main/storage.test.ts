@@ -84,6 +84,14 @@ test('a long run keeps evenly spaced frames, its first and its last', () => {
   ])
 })
 
+test.each([1, 300, 2047, 2048, 70_000])('a frame of %d cells comes back whole', (cells) => {
+  const history = new FrameHistory()
+  const grid = { dimension: 2, origin: [0, 0, 0], spacing: [1, 1, 1], counts: [cells, 1, 1] }
+  const values = Uint8Array.from({ length: cells }, (_, i) => (i * i) >> 3)
+  history.add({ type: 'density', iteration: 0, part: 'a', grid, values })
+  expect(framesNear(history.frames, 0)[0].values).toEqual(values)
+})
+
 test('a fingerprint follows what a part file holds, not its name', async () => {
   const folder = scratchFolder()
   for (const [name, text] of Object.entries({ a: 'same', b: 'same', c: 'else' }))
