@@ -32,11 +32,19 @@ export function withUnits<T>(system: UnitSystem, parse: () => T): T {
   }
 }
 
+/** Schemas never change, and making hundreds of the same slows every start. */
+function shared<Keys extends (string | undefined)[], Schema>(
+  make: (...keys: Keys) => Schema,
+): (...keys: Keys) => Schema {
+  const made = new Map<string, Schema>()
+  return (...keys) => made.get(keys.join()) ?? made.set(keys.join(), make(...keys)).get(keys.join())!
+}
+
 export type QuantitySchema = z.ZodType<number, number | string>
 
 /** A number in the study's units, or text such as "5 kN". It parses to a number in the study's units. */
-export function quantity(kind: Quantity, sign?: 'positive' | 'nonnegative'): QuantitySchema {
-  return z
+export const quantity = shared((kind: Quantity, sign?: 'positive' | 'nonnegative'): QuantitySchema =>
+  z
     .union([z.number(), z.string()])
     .transform((given, context) => {
       try {
@@ -50,32 +58,34 @@ export function quantity(kind: Quantity, sign?: 'positive' | 'nonnegative'): Qua
         return z.NEVER
       }
     })
-    .meta({ quantity: kind })
-}
+    .meta({ quantity: kind }),
+)
 
-export function vector(kind: Quantity): z.ZodArray<QuantitySchema> {
+export const vector = shared((kind: Quantity): z.ZodArray<QuantitySchema> => {
   const error = 'needs two coordinates for a 2D part, or three for a 3D one.'
   return z.array(quantity(kind)).min(2, { error }).max(3, { error }).meta({ coordinates: true })
-}
+})
 
 export const point = (): z.ZodArray<QuantitySchema> => vector('length')
 
-export const direction = (): z.ZodArray<QuantitySchema> =>
+export const direction = shared((): z.ZodArray<QuantitySchema> =>
   vector('number')
     .refine((components) => components.some((component) => component !== 0), 'is zero. Give a direction.')
-    .meta({ coordinates: true })
+    .meta({ coordinates: true }),
+)
 
-export const itemName = (): z.ZodString =>
+export const itemName = shared((): z.ZodString =>
   z
     .string()
     .min(1, 'is empty. Give a name.')
     .max(200)
     .refine((name) => name !== '__proto__', 'is a reserved word. Choose another name.')
-    .meta({ title: 'Name' })
+    .meta({ title: 'Name' }),
+)
 
-export function reference(kind: NonNullable<z.GlobalMeta['reference']>): z.ZodString {
-  return z.string().min(1).meta({ reference: kind })
-}
+export const reference = shared((kind: NonNullable<z.GlobalMeta['reference']>): z.ZodString =>
+  z.string().min(1).meta({ reference: kind }),
+)
 
 /** For `.check()` on an object, of whose `keys` exactly one must be given. */
 export function exactlyOneOf(keys: readonly string[]): (context: z.core.ParsePayload<object>) => void {
