@@ -104,7 +104,8 @@ export async function solve(params: SolveParams, task: Task): Promise<RunSummary
     ...task.context(source.folder, params.threads),
     onEvent(event) {
       if (event.type === 'density') history.add(event)
-      task.emit(event)
+      // The command line draws no frames. They would pile up on its thread, which seldom collects garbage.
+      if (event.type !== 'density' || 'record' in destination) task.emit(event)
     },
     onCheckpoint,
     resumeFrom: earlier?.checkpoint,
