@@ -35,7 +35,7 @@ function forEachSlab(
     heap.borrow((arena) => {
       const parts = vectors.map((vector) => vector.subarray(from, end))
       const staged = parts.map((part) => {
-        if (from < whole) return fields.staged(part, arena)
+        if (from < whole) return arena.staged(part)
         const padded = arena.doubles(CHUNK)
         padded.set(part)
         return padded

@@ -51,8 +51,8 @@ export function createConvolution(team: Team, mesh: GridMesh, radius: number, we
         throw new RangeError('Expected one value for each element.')
       fields.heap.borrow((scratch) => {
         const box = fields.fill(fields.heap.doubles(scratch.reserve(8 * boxLength), boxLength), 0).byteOffset
-        const input = fields.staged(values, scratch)
-        const sums = input !== values && !fields.heap.holds(out) ? input : fields.staged(out, scratch)
+        const input = scratch.staged(values)
+        const sums = input !== values && !fields.heap.holds(out) ? input : scratch.staged(out)
         fields.run('spreadRuns', fields.tasksFor(elementCount), runTable, runCount, input.byteOffset, box)
         const tasks = fields.tasksFor(0.2 * elementCount * tapCount)
         fields.run('convolveRuns', tasks, runTable, runCount, box, offsetTable, weightTable, tapCount, sums.byteOffset)

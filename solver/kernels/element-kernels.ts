@@ -38,9 +38,7 @@ export class ElementLoops {
     arena: Arena,
   ) {
     const { grid } = mesh
-    this.lowCorners = team.heap.holds(mesh.lowCorners)
-      ? mesh.lowCorners.byteOffset
-      : arena.copyIntegers(mesh.lowCorners)
+    this.lowCorners = arena.staged(mesh.lowCorners).byteOffset
     this.colors = colorLayers(mesh).map((ranges) => ({ ranges: arena.copyIntegers(ranges), count: ranges.length / 2 }))
     this.moduli = lameConstants(grid.dimension, poissonsRatio)
     // An unnormalized mode is the corner count times its coefficient on an element that spans −1 to 1.
@@ -83,10 +81,9 @@ export function createElementKernels({ fields }: Team, mesh: GridMesh, poissonsR
   const stresses = mesh.elementCount * stressComponentCount(mesh.grid.dimension)
 
   function run(operation: Operation, inputs: [Float64Array, number][], out: Float64Array, length: number): void {
-    for (const [values, expected] of [...inputs, [out, length] as const])
-      if (values.length !== expected) throw new RangeError(`Expected ${expected} values, but got ${values.length}.`)
+    if (out.length !== length) throw new RangeError(`Expected ${length} values, but got ${out.length}.`)
     heap.borrow((scratch) => {
-      const [a, b = a] = inputs.map(([values]) => fields.staged(values, scratch).byteOffset)
+      const [a, b = a] = inputs.map(([values, expected]) => scratch.stage(values, expected))
       const isInPlace = heap.holds(out) && out.byteOffset !== a && out.byteOffset !== b
       const result = isInPlace ? out : heap.doubles(scratch.reserve(8 * length), length)
       if (/^apply|Transposed$/.test(operation)) fields.fill(result, 0)

@@ -1,9 +1,7 @@
 import { maxMagnitude, sum } from '../core/arrays'
 import type { KernelName } from './generated/binary'
-import type { Address, Arena } from './heap'
+import type { Address, Values } from './heap'
 import { Workspace } from './workspace'
-
-type Values = Float64Array | Int32Array | Uint8Array
 
 /** The rest of the memory is left for copies of the arrays that found no room. */
 const RESIDENT_BYTES = 2.2e9
@@ -74,17 +72,12 @@ export class Fields extends Workspace {
     }
   }
 
-  /** The values in this memory: themselves, or a copy that lasts as long as the arena. */
-  staged<Kind extends Values>(values: Kind, arena: Arena): Kind {
-    return this.heap.holds(values) ? values : this.heap.copyOf(values, arena.reserve(values.byteLength))
-  }
-
   /** Runs a kernel of assembly/passes.ts or its like. Gives `width` totals of each task. */
   pass({ kernel, count, nanoseconds = 1, writes = [], reads = [], numbers = [] }: Pass, width = 0): Float64Array {
     return this.heap.borrow((arena) => {
       const tasks = Math.max(1, Math.min(MOST_TASKS, Math.floor(count / LEAST_TASK)))
       const totals = arena.doubles(width * tasks)
-      const arrays = [...writes, ...reads].map((values) => this.staged(values, arena))
+      const arrays = [...writes, ...reads].map((values) => arena.staged(values))
       const addresses = [...(width > 0 ? [totals] : []), ...arrays].map(({ byteOffset }) => byteOffset)
       const run = this.tasksFor(nanoseconds * count) > 1 ? 'run' : 'runAlone'
       this[run](kernel, tasks, count, ...addresses, ...numbers)

@@ -4,6 +4,8 @@ import type { Disposable } from './types'
 /** A byte offset into the team's memory. 0 means none. */
 export type Address = number
 
+export type Values = Float64Array | Int32Array | Uint8Array
+
 const PAGE_BYTES = 65536
 const MAXIMUM_PAGES = 65536
 const ALIGNMENT = 64
@@ -76,7 +78,7 @@ export class Heap {
     return this.buffers.has(array.buffer)
   }
 
-  copyOf<Kind extends Float64Array | Int32Array | Uint8Array>(values: Kind, address: Address): Kind {
+  copyOf<Kind extends Values>(values: Kind, address: Address): Kind {
     const Type = values.constructor as new (buffer: ArrayBufferLike, address: Address, length: number) => Kind
     const copy = new Type(this.buffer, address, values.length)
     copy.set(values)
@@ -155,10 +157,15 @@ export class Arena {
     return address
   }
 
-  /** Copies in an array from a caller, unless it lies here already. A kernel would read past the end of one that is too short. */
+  /** The values in this memory: themselves, or a copy that lasts as long as the arena. */
+  staged<Kind extends Values>(values: Kind): Kind {
+    return this.heap.holds(values) ? values : this.heap.copyOf(values, this.reserve(values.byteLength))
+  }
+
+  /** As `staged`, for an array from a caller. A kernel would read past the end of one that is too short. */
   stage(values: Float64Array, length: number): Address {
     if (values.length !== length) throw new RangeError(`Expected ${length} values, but got ${values.length}.`)
-    return this.heap.holds(values) ? values.byteOffset : this.copyDoubles(values)
+    return this.staged(values).byteOffset
   }
 
   /** Runs a constructor's body, and gives the blocks back if it throws. */

@@ -34,7 +34,7 @@ export class Approximation {
       // Padding has no slope, and so stays put and adds nothing.
       const tail = arena.doubles(CHUNK).fill(values === spreads ? 1 : 0)
       tail.set(values.subarray(CHUNK * (this.chunks - 1)))
-      return { whole: fields.staged(values, arena), tail }
+      return { whole: arena.staged(values), tail }
     })
     this.arrays = arena.copyIntegers(arrays.flatMap(({ whole, tail }) => [whole.byteOffset, tail.byteOffset]))
     this.minimizer = arrays[2]
