@@ -4,7 +4,7 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 
 export default typescript.config(
-  { ignores: ['out/', 'release/', 'results/', 'solver/kernels/generated'] },
+  { ignores: ['out/', 'release/', 'results/', 'solver/kernels/generated', 'test/compatibility/release-*'] },
   js.configs.recommended,
   typescript.configs.recommended,
   vue.configs['flat/essential'],

@@ -12,7 +12,7 @@ import { inspectInput, readInput } from './inputs'
 import { locateFile, relativeName, type Source } from './source'
 
 // What was solved is kept in .lprun files. Later releases must open them: to change what a key means, raise the
-// format, convert older records in `check`, and add a fixture in test/fixtures/runs.
+// format, convert older records in `check`, and add a release in test/compatibility.
 const RECORD_FORMAT = 1
 export const RECORD_EXTENSION = '.lprun'
 

@@ -1,6 +1,6 @@
 // Installs into an empty project, as a user would. The git URL gives what is committed, not the working tree.
 import { execFileSync } from 'node:child_process'
-import { writeFileSync } from 'node:fs'
+import { copyFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { expect, test } from 'vitest'
@@ -13,6 +13,7 @@ import {
   scratchFolder,
   writeStudy,
 } from '../support/command-line'
+import { RELEASES } from '../compatibility/releases'
 
 const run = (folder: string, program: string, ...words: string[]) =>
   execFileSync(program, words, { cwd: folder, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] })
@@ -50,7 +51,13 @@ test.each(Object.keys(SOURCES))('the command line and the typed library work fro
 
   for (const kind of ['m', 'c']) writeFileSync(join(folder, `use.${kind}ts`), TYPED_USE)
   const compiler = join(PROJECT, 'node_modules/typescript/bin/tsc')
-  run(folder, process.execPath, compiler, '--strict', '--module', 'nodenext', 'use.mts', 'use.cts')
+  for (const release of RELEASES) copyFileSync(join(release.folder, 'program.ts'), join(folder, `${release.name}.mts`))
+  const programs = ['use.mts', 'use.cts', ...RELEASES.map(({ name }) => `${name}.mts`)]
+  run(folder, process.execPath, compiler, '--strict', '--module', 'nodenext', ...programs)
+  for (const { name } of RELEASES) {
+    const call = `import('./${name}.mjs').then(({ use }) => use(${JSON.stringify(beamStudy())}, '.')).then(String).then(console.log)`
+    expect(run(folder, process.execPath, '-e', call).split(',').map(Number)).not.toContain(NaN)
+  }
   for (const file of ['use.mjs', 'use.cjs']) {
     const printed = JSON.parse(run(folder, process.execPath, file))
     expect(printed).toEqual({ refused: true, fraction: expect.closeTo(0.5, 2), hasShape: true })

@@ -6,9 +6,6 @@ import { FrameHistory, framesNear, iterationsOf } from '../../../main/storage/fr
 import { peekRecord, readRun, writeRecord } from '../../../main/storage/records'
 import { publishFiles } from '../../../main/storage/result-folder'
 import { fingerprintOf, formatStudy } from '../../../main/storage/source'
-import { meshVolume } from '../../../solver/geometry/measure'
-import { resultFiles } from '../../../solver/run/result-files'
-import { parseStudy } from '../../../solver/study/parse'
 import { PROJECT, scratchFolder } from '../../support/command-line'
 
 describe('a result folder', () => {
@@ -47,18 +44,7 @@ describe('a result folder', () => {
 })
 
 describe('a saved run', () => {
-  const fixture = join(PROJECT, 'test/fixtures/runs/format-1.lprun')
-
-  test('of format 1 opens with its study, shape, fields and iterations', () => {
-    const { study, output, frames } = readRun(fixture)
-    expect(parseStudy(study).parts[0].name).toBe('beam')
-    // Half of 40 × 20 × 2 mm.
-    expect(meshVolume(output.parts[0].surface) / 800).toBeCloseTo(1, 2)
-    expect([...resultFiles(output).keys()]).toEqual(
-      expect.arrayContaining(['beam.stl', 'beam-down.vtu', 'result.json']),
-    )
-    expect(framesNear(frames, 5)).toMatchObject([{ iteration: 5, part: 'beam', values: { length: 20 * 10 } }])
-  })
+  const fixture = join(PROJECT, 'test/compatibility/release-0.1.0/run.lprun')
 
   test('that is cut short, or from a newer release, is refused with the cause', () => {
     const file = join(scratchFolder(), 'run.lprun')
