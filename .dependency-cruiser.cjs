@@ -1,12 +1,13 @@
 // A solver folder may import only from the folders before it in this list.
 const layers = [
   'core',
+  'runtime',
   'kernels',
   'algebra',
   'geometry',
   'formats',
   'study',
-  'model',
+  'fem',
   'analysis',
   'multibody',
   'optimize',

@@ -1,5 +1,5 @@
 import type { Column } from '../../solver/core/views'
-import { escapeXml } from '../../solver/formats/xml'
+import { escapeXml } from '../../solver/formats/encoding/xml'
 import { conversionFactor, formatNumber, unitLabel, type UnitSystem } from '../../solver/study/units'
 import type { ComparisonRecord } from '../storage/records'
 

@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path'
 import { safeFileName } from '../../solver/formats/file-name'
-import { compareMethods } from '../../solver/run/compare'
+import { compareMethods } from '../../solver/run/compare/compare'
 import { parseStudy } from '../../solver/study/parse'
 import { RECORD_EXTENSION, type ComparisonRecord } from '../storage/records'
 import { requireWritable, RUN_FILE } from '../storage/result-folder'

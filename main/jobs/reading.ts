@@ -1,6 +1,6 @@
 import { readGeometryFile } from '../../solver/formats/geometry-file'
-import { loadGeometry } from '../../solver/model/geometry'
-import { checkStudy } from '../../solver/run/check-study'
+import { loadGeometry } from '../../solver/fem/geometry'
+import { checkStudy } from '../../solver/run/estimate/check-study'
 import type { StudyCheck } from '../../solver/run/types'
 import { importDeck, type DeckOptions } from '../../solver/study/import/deck-study'
 import { inspectStudy, parseStudy } from '../../solver/study/parse'

@@ -1,4 +1,4 @@
-import { writeCsv } from '../../solver/formats/csv'
+import { writeCsv } from '../../solver/formats/table/csv'
 import { unitLabel, type UnitSystem } from '../../solver/study/units'
 import type { Comparison } from './types'
 

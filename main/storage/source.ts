@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { basename, dirname, relative, resolve, sep } from 'node:path'
 import { InputError } from '../../solver/core/errors'
-import { readJson } from '../../solver/formats/json'
+import { readJson } from '../../solver/formats/encoding/json'
 import type { StudyJson } from '../protocol/types'
 import { hashInput, readInput } from './inputs'
 

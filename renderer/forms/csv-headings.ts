@@ -1,4 +1,4 @@
-import { readCsvTable } from '../../solver/formats/csv'
+import { readCsvTable } from '../../solver/formats/table/csv'
 import { useAppStore } from '../app/app-store'
 import { bridge } from '../app/bridge'
 import type { JsonObject } from '../study/json'

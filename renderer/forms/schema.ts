@@ -3,7 +3,7 @@ import type { StudyPath } from '../../solver/core/errors'
 import { studySchema } from '../../solver/study/schema'
 import { asObject, isObject, valueAt } from '../study/json'
 
-/** A node of the study's JSON Schema, with the hints of `solver/study/fields.ts`. */
+/** A node of the study's JSON Schema, with the hints of `solver/study/schema/fields.ts`. */
 export interface SchemaNode extends z.GlobalMeta {
   type?: string | string[]
   const?: unknown

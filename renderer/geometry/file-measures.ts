@@ -1,5 +1,5 @@
 import type { PartFile } from '../../main/protocol'
-import { meshBounds, meshVolume } from '../../solver/geometry/measure'
+import { meshBounds, meshVolume } from '../../solver/geometry/mesh/measure'
 import type { Shape } from '../../solver/geometry/types'
 
 /** Points that span a drawing. */

@@ -1,6 +1,6 @@
 import type { StudyJson } from '../../main/protocol'
 import { toVec3, turned } from '../../solver/core/vector'
-import type { BodySpec } from '../../solver/study/mechanism'
+import type { BodySpec } from '../../solver/study/schema/mechanism'
 import { placementAxis, pointInBody } from '../../solver/study/pads'
 import type { Study } from '../../solver/study/schema'
 import { tidy } from '../controls/quantity-text'

@@ -1,7 +1,7 @@
 import type { StudyJson } from '../../main/protocol'
 import { add, cross, norm, normalize, scale, subtract, toVec3, type Vec3 } from '../../solver/core/vector'
 import type { Quantity } from '../../solver/core/views'
-import { GROUND } from '../../solver/study/mechanism'
+import { GROUND } from '../../solver/study/schema/mechanism'
 import { connectionEnds, pointInBody } from '../../solver/study/pads'
 import type { Study } from '../../solver/study/schema'
 import { conversionFactor, unitLabel, unitSize, type UnitSystem } from '../../solver/study/units'

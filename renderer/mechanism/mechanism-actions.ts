@@ -1,7 +1,7 @@
 import { Activity, CircleDot, MoveHorizontal, RotateCw, Slash } from 'lucide-vue-next'
 import type { StudyJson } from '../../main/protocol'
 import { toVec3 } from '../../solver/core/vector'
-import { GROUND } from '../../solver/study/mechanism'
+import { GROUND } from '../../solver/study/schema/mechanism'
 import { useAppStore } from '../app/app-store'
 import type { MenuItem } from '../controls/menu'
 import { tidy } from '../controls/quantity-text'

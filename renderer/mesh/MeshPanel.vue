@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { StudyPath } from '../../solver/core/errors'
-import { estimatePartMemory, PROGRAM_BYTES } from '../../solver/run/memory'
+import { estimatePartMemory, PROGRAM_BYTES } from '../../solver/run/estimate/memory'
 import { inspectStudy } from '../../solver/study/parse'
 import { formatNumber, formatQuantity } from '../../solver/study/units'
 import AppButton from '../controls/AppButton.vue'

@@ -2,10 +2,10 @@ import type { GridMesh } from '../../solver/core/grid'
 import type { AnalysisView, Field, Frame, Motion } from '../../solver/core/views'
 import type { Pose } from '../viewport/geometry/pose'
 import { memo } from '../viewport/memo'
-import { extremesOf, type Extremes, type MeshValues } from './contour'
-import { deflectionAt, poseAt, stressAt, sampleSteps, timeLabels } from './motion'
-import { gridMeshOf, magnitudesOf } from './sampling'
-import type { Source, SourceShape } from './source'
+import { extremesOf, type Extremes, type MeshValues } from './scene/contour'
+import { deflectionAt, poseAt, stressAt, sampleSteps, timeLabels } from './scene/motion'
+import { gridMeshOf, magnitudesOf } from './scene/sampling'
+import type { Source, SourceShape } from './scene/source'
 
 export type FieldKind = Omit<Field, 'values'>
 

@@ -1,7 +1,7 @@
 import { memo } from '../viewport/memo'
 import { loadSolids, solidsStudy } from '../viewport/setup/setup-model'
 import { geometryWorker } from '../viewport/worker/client'
-import type { LoadedRun, SourceShape } from './source'
+import type { LoadedRun, SourceShape } from './scene/source'
 
 /** Another way to cut the shape out of the design's density. */
 export interface Recut {

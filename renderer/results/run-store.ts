@@ -5,8 +5,8 @@ import { useAppStore } from '../app/app-store'
 import { bridge } from '../app/bridge'
 import { useStudyStore } from '../study/study-store'
 import { startLiveRun, withEvent, type LiveRun } from './live-run'
-import { loadMotionPreview } from './motion-preview'
-import { prepareRun, type LoadedRun, type Source } from './source'
+import { loadMotionPreview } from './scene/motion-preview'
+import { prepareRun, type LoadedRun, type Source } from './scene/source'
 import { isStale } from './staleness'
 
 const NOTHING_SAVED: SavedWork = { runs: [], comparisons: [], checkpoints: [] }

@@ -1,6 +1,6 @@
 import type { StudyJson } from '../../main/protocol'
 import { InputError, type StudyPath } from '../../solver/core/errors'
-import { GROUND } from '../../solver/study/mechanism'
+import { GROUND } from '../../solver/study/schema/mechanism'
 import { mapStudy, visitStudy, type SchemaNode } from '../forms/schema'
 import { asList, asObject, isObject, samePath, valueAt, withKeyRenamed, withValue } from './json'
 

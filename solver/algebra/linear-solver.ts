@@ -1,7 +1,7 @@
 import type { GridMesh } from '../core/grid'
-import type { Team } from '../kernels/team'
+import type { Team } from '../runtime/compute-context'
 import { ConjugateGradients } from './conjugate-gradients'
-import { createDirectMethod } from './direct-method'
+import { createDirectMethod } from './direct/direct-method'
 import { createMultigrid } from './multigrid/multigrid'
 import type { LinearSolver } from './types'
 

@@ -1,6 +1,6 @@
-import type { Address } from '../kernels/heap'
+import type { Address } from '../runtime/heap'
 import type { Disposable } from '../kernels/types'
-import type { VectorSpace } from '../kernels/vector-space'
+import type { VectorSpace } from '../runtime/vector-space'
 import type { SystemMatrix } from './types'
 
 /** The element part of a system and its preconditioner, on vectors in a layout of the method's own. */

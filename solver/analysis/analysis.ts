@@ -1,6 +1,6 @@
 import type { StudyPath } from '../core/errors'
 import type { AnalysisView, Motion, Quantity } from '../core/views'
-import type { Model } from '../model/model'
+import type { Model } from '../fem/model'
 
 export interface AnalysisReport<Result> {
   /** Goes into result.json under the analysis's name. */

@@ -1,8 +1,8 @@
 import { Matrix, pseudoInverse } from 'ml-matrix'
 import { nodePosition, type GridMesh } from '../core/grid'
 import { add, cross, scale, subtract, toVec3, type Vec3 } from '../core/vector'
-import type { MassMatrix } from '../model/mass'
-import { nodalValue, rigidField, unitMotion } from '../model/rigid-motion'
+import type { MassMatrix } from '../fem/materials/mass'
+import { nodalValue, rigidField, unitMotion } from '../fem/boundary/rigid-motion'
 
 export interface Wrench {
   force: Vec3

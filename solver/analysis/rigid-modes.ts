@@ -1,6 +1,6 @@
-import { weightedSum } from '../algebra/block'
+import { weightedSum } from '../algebra/dense/block'
 import { addScaled, dotProduct, scaleInPlace } from '../core/arrays'
-import type { MassMatrix } from '../model/mass'
+import type { MassMatrix } from '../fem/materials/mass'
 
 /** Rigid motions Z, made mass-orthonormal for one design. */
 export class RigidModes {

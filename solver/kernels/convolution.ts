@@ -1,6 +1,6 @@
 import { unravel, type GridMesh } from '../core/grid'
-import { Arena } from './heap'
-import type { Team } from './team'
+import { Arena } from '../runtime/heap'
+import type { Team } from '../runtime/compute-context'
 import type { Convolution } from './types'
 
 /** The kernel reads this many cells past the end of a run. */

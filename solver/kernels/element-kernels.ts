@@ -1,10 +1,10 @@
 import { cellVolume, cornerCount, unknownCount, type GridMesh } from '../core/grid'
 import { lameConstants, stressComponentCount } from './element-matrices'
 import type { KernelName } from './generated/binary'
-import { Arena, type Address } from './heap'
-import type { Team } from './team'
+import { Arena, type Address } from '../runtime/heap'
+import type { Team } from '../runtime/compute-context'
 import type { ElementKernels } from './types'
-import type { Workspace } from './workspace'
+import type { Workspace } from '../runtime/workspace'
 
 type Operation = KernelName extends infer Name ? (Name extends `${infer Stem}3` ? Stem : never) : never
 

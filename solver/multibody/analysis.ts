@@ -1,11 +1,11 @@
 import { perRevision, type AnalysisContext, type AnalysisReport } from '../analysis/analysis'
-import type { StressSource } from '../analysis/stress-history'
+import type { StressSource } from '../analysis/stress/stress-history'
 import { addScaled } from '../core/arrays'
 import type { Warn } from '../core/errors'
 import type { Motion } from '../core/views'
-import type { Model } from '../model/model'
-import type { MultibodySpec } from '../study/mechanism'
-import { adjointGradient, type Seed } from './adjoint'
+import type { Model } from '../fem/model'
+import type { MultibodySpec } from '../study/schema/mechanism'
+import { adjointGradient, type Seed } from './integration/adjoint'
 import {
   Deformation,
   stressFields,
@@ -14,16 +14,16 @@ import {
   type DeformingAnalysis,
   type GradientOf,
   type Slopes,
-} from './deformation'
-import { FlexibleBody } from './flexible-body'
-import { forEachRigidIntegral, type ReducedBody } from './integrals'
-import { Linkage, type Anchor, type Link } from './linkage'
-import { Observer } from './observer'
-import { givenConditions } from './reference'
-import type { SiteLoads } from './relief'
-import { liveMotion, reportMotion, type MultibodyResult } from './report'
-import { DEFAULT_OUTPUTS, DEFAULT_TOLERANCE, outputTimes, Simulation, timeOf, type Trajectory } from './simulation'
-import { MechanismSystem } from './system'
+} from './reduction/deformation'
+import { FlexibleBody } from './reduction/flexible-body'
+import { forEachRigidIntegral, type ReducedBody } from './reduction/integrals'
+import { Linkage, type Anchor, type Link } from './mechanism/linkage'
+import { Observer } from './mechanism/observer'
+import { givenConditions } from './reduction/reference-conditions'
+import type { SiteLoads } from './reduction/inertia-relief'
+import { liveMotion, reportMotion, type MultibodyResult } from './report/motion-report'
+import { DEFAULT_OUTPUTS, DEFAULT_TOLERANCE, outputTimes, Simulation, timeOf, type Trajectory } from './integration/simulation'
+import { MechanismSystem } from './mechanism/system'
 
 const DEFAULT_DAMPING = 0.02
 const DEFAULT_MODES = { 2: 10, 3: 6 }

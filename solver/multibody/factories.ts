@@ -1,6 +1,6 @@
 import type { AnalysisContext } from '../analysis/analysis'
 import { lazy } from '../core/lazy'
-import type { MultibodySpec } from '../study/mechanism'
+import type { MultibodySpec } from '../study/schema/mechanism'
 import type { MultibodyAnalysis } from './analysis'
 
 export const MECHANISM_ANALYSIS_FACTORIES = {

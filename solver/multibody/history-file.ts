@@ -1,14 +1,14 @@
 import { at, InputError, type StudyPath } from '../core/errors'
 import { cross, dot, normalize, toVec3, type Vec3 } from '../core/vector'
 import type { Quantity } from '../core/views'
-import { readCsvTable, type CsvColumn } from '../formats/csv'
-import type { Model } from '../model/model'
-import { AXES } from '../model/rigid-motion'
-import type { LoadHistorySpec } from '../study/load-history'
-import { suggest } from '../study/messages'
+import { readCsvTable, type CsvColumn } from '../formats/table/csv'
+import type { Model } from '../fem/model'
+import { AXES } from '../fem/boundary/rigid-motion'
+import type { LoadHistorySpec } from '../study/schema/load-history'
+import { suggest } from '../study/checks/messages'
 import { conversionFactor, formatNumber, unitLabel } from '../study/units'
-import { timeWeights } from './deformation'
-import type { SiteLoads } from './relief'
+import { timeWeights } from './reduction/deformation'
+import type { SiteLoads } from './reduction/inertia-relief'
 
 const UNIT_KEYS = { time: 'timeUnit', force: 'forceUnit', moment: 'momentUnit' } as const
 

@@ -1,11 +1,11 @@
 import { perRevision, type AnalysisContext, type AnalysisReport } from '../analysis/analysis'
-import type { StressSource } from '../analysis/stress-history'
+import type { StressSource } from '../analysis/stress/stress-history'
 import { maxMagnitude } from '../core/arrays'
 import { add, normalize, scale, toVec3 } from '../core/vector'
 import type { Table } from '../core/views'
-import type { LoadHistorySpec } from '../study/load-history'
+import type { LoadHistorySpec } from '../study/schema/load-history'
 import { formatNumber } from '../study/units'
-import { column, instantFrame, reportDeformation, type DeformationResult } from './body-report'
+import { column, instantFrame, reportDeformation, type DeformationResult } from './report/body-report'
 import {
   stressFields,
   stressSources,
@@ -13,11 +13,11 @@ import {
   type DeformingAnalysis,
   type GradientOf,
   type Slopes,
-} from './deformation'
-import { FlexibleBody } from './flexible-body'
+} from './reduction/deformation'
+import { FlexibleBody } from './reduction/flexible-body'
 import { readSiteLoads } from './history-file'
-import type { Site } from './linkage'
-import { pickSamples, Relief, type SiteLoads } from './relief'
+import type { Site } from './mechanism/linkage'
+import { pickSamples, Relief, type SiteLoads } from './reduction/inertia-relief'
 
 export interface LoadHistoryResult extends DeformationResult {
   /** The times of the states that best stand for the whole history. */

@@ -1,14 +1,14 @@
 import type { InputError, SolveError, Warn } from '../core/errors'
 import { add, cross, dot, scale, subtract, type Vec3 } from '../core/vector'
 import type { Motion } from '../core/views'
-import { triangleCorners } from '../geometry/measure'
+import { triangleCorners } from '../geometry/mesh/measure'
 import type { TriangleMesh } from '../geometry/types'
 import type { Study } from '../study/schema'
-import { rigidIntegrals, type ReducedBody } from './integrals'
-import { Linkage, type Link, type Source } from './linkage'
-import { bodyMotions } from './poses'
-import { outputTimes, Simulation, timeOf } from './simulation'
-import { MechanismSystem } from './system'
+import { rigidIntegrals, type ReducedBody } from './reduction/integrals'
+import { Linkage, type Link, type Source } from './mechanism/linkage'
+import { bodyMotions } from './report/poses'
+import { outputTimes, Simulation, timeOf } from './integration/simulation'
+import { MechanismSystem } from './mechanism/system'
 
 export interface Mobility {
   /** What the joints leave free, before any driver. */

@@ -1,6 +1,6 @@
 import { unravel } from '../core/grid'
-import { findPieces } from '../model/pieces'
-import type { Structure } from '../model/structure'
+import { findPieces } from '../fem/discretizations/grid/pieces'
+import type { Structure } from '../fem/structure'
 
 function forEachAround({ mesh }: Structure, element: number, visit: (other: number, distance: number) => void): void {
   const [nx, ny, nz] = mesh.grid.counts

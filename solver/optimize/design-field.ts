@@ -1,11 +1,11 @@
 import { dotProduct, sum } from '../core/arrays'
-import type { Structure } from '../model/structure'
+import type { Structure } from '../fem/structure'
 import { findKeptSolid, markSkin } from './kept-solid'
-import { SIZE_PER_RADIUS, type Rule } from './manufacturing/rule'
+import { SIZE_PER_RADIUS, type Rule } from './rules/rule'
 import { DensityFilter } from './maps/filter'
 import type { DesignMap } from './maps/map'
 import { Projection } from './maps/projection'
-import type { Method, Realization, Stage } from './method'
+import type { Method, Realization, Stage } from './formulations'
 
 /** The way from one part's design variables, one an element, to its density, and back for gradients. */
 export class DesignField {

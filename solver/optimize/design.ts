@@ -1,10 +1,10 @@
 import { InputError } from '../core/errors'
-import type { Model } from '../model/model'
+import type { Model } from '../fem/model'
 import { formatQuantity } from '../study/units'
 import { DesignField } from './design-field'
 import type { Goal, Limit } from './goal'
-import type { Rule } from './manufacturing/rule'
-import type { Method, Realization, Stage } from './method'
+import type { Rule } from './rules/rule'
+import type { Method, Realization, Stage } from './formulations'
 import type { Elements } from './optimizers/beso'
 import type { Term } from './responses/response'
 

@@ -1,9 +1,9 @@
 import { SolveError } from '../core/errors'
-import type { Fields } from '../kernels/fields'
-import type { Model } from '../model/model'
+import type { Fields } from '../runtime/vector-ops'
+import type { Model } from '../fem/model'
 import type { Design } from './design'
 import type { Goal, Measure } from './goal'
-import type { Realization, Stage } from './method'
+import type { Realization, Stage } from './formulations'
 import type { Linearization, Subproblem } from './optimizers/optimizer'
 import type { Side } from './responses/response'
 

@@ -1,9 +1,9 @@
 import { InputError } from '../core/errors'
 import { elementCenter, unravel } from '../core/grid'
 import { norm, subtract, vec3At } from '../core/vector'
-import { voxelize } from '../geometry/voxelize'
-import type { Patch } from '../model/patch'
-import type { Structure } from '../model/structure'
+import { voxelize } from '../geometry/voxel/voxelize'
+import type { Patch } from '../fem/boundary/patch'
+import type { Structure } from '../fem/structure'
 
 /** In elements: one layer under a face on the grid, and a closed collar around a bore that is not. */
 const SKIN_DEPTH = 1.45

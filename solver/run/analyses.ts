@@ -1,7 +1,7 @@
 import type { Analysis, AnalysisContext } from '../analysis/analysis'
 import { PART_ANALYSIS_FACTORIES } from '../analysis/factories'
 import { InputError } from '../core/errors'
-import type { Model } from '../model/model'
+import type { Model } from '../fem/model'
 import { MECHANISM_ANALYSIS_FACTORIES } from '../multibody/factories'
 import type { AnalysisSpec, AnalysisSpecOf } from '../study/schema'
 

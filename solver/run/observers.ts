@@ -1,5 +1,5 @@
 import { cellCount } from '../core/grid'
-import type { Structure } from '../model/structure'
+import type { Structure } from '../fem/structure'
 import type { DesignLoop } from '../optimize/loop'
 import type { Prepared } from './prepare'
 import type { Progress } from './progress'

@@ -1,6 +1,6 @@
 import { excess, type Goal } from '../optimize/goal'
 import { formatNumber, formatQuantity, type UnitSystem } from '../study/units'
-import type { CutShape } from './exported'
+import type { CutShape } from './verify/exported'
 import type { Problem } from './prepare'
 import type { IterationRecord, LimitResult, PartResult, Result, RunOutput, RunStatus } from './types'
 

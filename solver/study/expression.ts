@@ -1,6 +1,6 @@
 import jsep from 'jsep'
 import { InputError } from '../core/errors'
-import { suggest } from './messages'
+import { suggest } from './checks/messages'
 
 /** How many arguments each function takes. */
 const ARITIES = {

@@ -1,10 +1,10 @@
 import type { StudyPath } from '../core/errors'
 import { add, normalize, scale, subtract, toVec3, turned, type Vec3 } from '../core/vector'
-import type { BodySpec, MechanismSpec } from './mechanism'
-import { bodiesOf, CONNECTION_KINDS, type ConnectionKind, type ConnectionSpec } from './mechanism-checks'
-import type { PartSpec } from './part'
+import type { BodySpec, MechanismSpec } from './schema/mechanism'
+import { bodiesOf, CONNECTION_KINDS, type ConnectionKind, type ConnectionSpec } from './checks/mechanism-checks'
+import type { PartSpec } from './schema/part'
 import type { Study } from './schema'
-import type { ShapeSpec } from './shapes'
+import type { ShapeSpec } from './schema/shapes'
 
 /** Where a force enters a part, in the part's coordinates: over a region of its surface, or else around a point. */
 export interface Pad {

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors'
-import { crossCheck } from './checks'
-import { withUnits } from './fields'
-import { describeIssue, issuesToErrors } from './messages'
+import { crossCheck } from './checks/cross-checks'
+import { withUnits } from './schema/fields'
+import { describeIssue, issuesToErrors } from './checks/messages'
 import { STUDY_FORMAT, studySchema, type Study } from './schema'
 
 export interface StudyInspection {

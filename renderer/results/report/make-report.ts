@@ -7,9 +7,9 @@ import { buildSetupModel, loadSolids, solidsStudy } from '../../viewport/setup/s
 import { setupScene } from '../../viewport/setup/setup-scene'
 import { studyDimension } from '../../viewport/setup/mechanism-scene'
 import { casesOf, tellingStep, type Case } from '../cases'
-import { deformationNote, legendOf } from '../legend'
-import { coloringOf, naturalExaggeration, resultScene } from '../result-scene'
-import { convergenceOf, type LoadedRun, type Source } from '../source'
+import { deformationNote, legendOf } from '../scene/legend'
+import { coloringOf, naturalExaggeration, resultScene } from '../scene/result-scene'
+import { convergenceOf, type LoadedRun, type Source } from '../scene/source'
 import { reportPage, type About, type ChartPicture, type Picture } from './page'
 
 const SIZE = { width: 450, height: 320 }

@@ -1,5 +1,5 @@
 import { add, scale, vec3At, type Bounds, type Vec3 } from '../../../solver/core/vector'
-import { meshBounds } from '../../../solver/geometry/measure'
+import { meshBounds } from '../../../solver/geometry/mesh/measure'
 import { memo } from '../memo'
 import { toWorld, type Pose } from './pose'
 

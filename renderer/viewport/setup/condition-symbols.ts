@@ -11,8 +11,8 @@ import {
   type Vec3,
 } from '../../../solver/core/vector'
 import type { Quantity } from '../../../solver/core/views'
-import type { LoadSpec } from '../../../solver/study/loads'
-import type { SupportSpec } from '../../../solver/study/supports'
+import type { LoadSpec } from '../../../solver/study/schema/loads'
+import type { SupportSpec } from '../../../solver/study/schema/supports'
 import type { UnitSystem } from '../../../solver/study/units'
 import { showFigure } from '../../charts/shown-unit'
 import { centerOf } from '../geometry/bounds'

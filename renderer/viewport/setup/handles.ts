@@ -1,7 +1,7 @@
 import type { StudyPath } from '../../../solver/core/errors'
 import { add, normalize, scale, subtract, toVec3, type Vec3 } from '../../../solver/core/vector'
-import { centroid, perpendiculars } from '../../../solver/geometry/polygon'
-import type { ShapeSpec } from '../../../solver/study/shapes'
+import { centroid, perpendiculars } from '../../../solver/geometry/mesh/polygon'
+import type { ShapeSpec } from '../../../solver/study/schema/shapes'
 import { isObject } from '../../study/json'
 import { AXES } from './symbols'
 

@@ -1,6 +1,6 @@
 import type { StudyJson } from '../../../main/protocol'
 import type { Dimension } from '../../../solver/core/grid'
-import type { MeshFaces } from '../../../solver/geometry/faces'
+import type { MeshFaces } from '../../../solver/geometry/features/faces'
 import type { RegionShape } from '../../../solver/geometry/types'
 import { withPads } from '../../../solver/study/pads'
 import type { Study } from '../../../solver/study/schema'

@@ -1,7 +1,7 @@
 import { add, norm, scale, type Vec3 } from '../../../solver/core/vector'
-import { fromExpression } from '../../../solver/multibody/symbolic/functions'
+import { fromExpression } from '../../../solver/multibody/autodiff/functions'
 import { parseEquation } from '../../../solver/study/expression'
-import { VARIABLES } from '../../../solver/study/mechanism'
+import { VARIABLES } from '../../../solver/study/schema/mechanism'
 
 /** The curve in the plane on which an equation holds at time 0, for `count` steps to each side of a point near it. */
 export function traceTrajectory(equation: string, start: Vec3, step: number, count: number): Vec3[] {

@@ -1,4 +1,4 @@
-import { DenseLowRank } from '../low-rank'
+import { DenseLowRank } from '../dense/low-rank'
 import { positionOf, type Layout } from './layout'
 
 /** A low-rank term on some nodes of a level. Each node has three indices in `points` and three values in a vector. */

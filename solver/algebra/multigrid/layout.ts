@@ -1,5 +1,5 @@
 import type { Vec3 } from '../../core/vector'
-import type { Address, Arena } from '../../kernels/heap'
+import type { Address, Arena } from '../../runtime/heap'
 
 /** Groups 0 and 1 hold zeros. The second stands in for a missing group, and has zeros before it as well. */
 const EMPTY_GROUP = 1

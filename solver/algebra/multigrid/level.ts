@@ -1,6 +1,6 @@
 import type { KernelName } from '../../kernels/generated/binary'
-import type { Address, Arena } from '../../kernels/heap'
-import type { Team } from '../../kernels/team'
+import type { Address, Arena } from '../../runtime/heap'
+import type { Team } from '../../runtime/compute-context'
 import type { NodalTerm } from './attachments'
 import { FIRST_GROUP, GROUP_VALUES, type Layout } from './layout'
 

@@ -1,6 +1,6 @@
 import { pointCounts, unravel, type GridMesh } from '../../core/grid'
 import type { Vec3 } from '../../core/vector'
-import type { Arena } from '../../kernels/heap'
+import type { Arena } from '../../runtime/heap'
 import { Layout, positionOf } from './layout'
 
 /** Rows run along the first axis and threads share the last, so a clearly shortest axis goes in the middle. */

@@ -1,4 +1,4 @@
-import type { Address, Arena } from '../../kernels/heap'
+import type { Address, Arena } from '../../runtime/heap'
 import { restrictTerm, type Attachments } from './attachments'
 import { FIRST_GROUP, type Layout } from './layout'
 import { Level, type CoarseData, type CoarseLevel, type Hierarchy } from './level'

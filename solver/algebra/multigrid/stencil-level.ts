@@ -1,4 +1,4 @@
-import type { Address, Arena } from '../../kernels/heap'
+import type { Address, Arena } from '../../runtime/heap'
 import { Attachments } from './attachments'
 import type { Layout } from './layout'
 import type { CoarseData, CoarseLevel, Hierarchy } from './level'

@@ -1,5 +1,5 @@
-import type { Address, Arena } from '../../kernels/heap'
-import type { Team } from '../../kernels/team'
+import type { Address, Arena } from '../../runtime/heap'
+import type { Team } from '../../runtime/compute-context'
 import type { Layout } from './layout'
 
 // The numbers and the record of kernels/assembly/sweep.ts. Times are rough, for a group of four nodes.

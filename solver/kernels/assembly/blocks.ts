@@ -1,4 +1,4 @@
-// Dense work on many long vectors, for algebra/block.ts. `table` lists their addresses, and they are whole chunks long.
+// Dense work on many long vectors, for algebra/dense/block.ts. `table` lists their addresses, and they are whole chunks long.
 import { addProduct, doubleAt, integerAt, laneSum, setDouble, share } from './common'
 
 /** The bytes of every vector that stay in the cache together: whole nodes, and no power of two, lest they share its sets. */

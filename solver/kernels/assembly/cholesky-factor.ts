@@ -1,7 +1,7 @@
 import { addDouble, clear, doubleAt, integerAt, subtractProduct } from './common'
 import { factorStrip, Front, frontAt, TILE_BYTES, triangleBytes } from './front'
 
-/** What is to be factored. Written by algebra/cholesky.ts, in this order. */
+/** What is to be factored. Written by algebra/direct/cholesky.ts, in this order. */
 class Assembly {
   /** Set to 1 at a pivot that is not positive. */
   failed: i32

@@ -1,7 +1,7 @@
 // The optimization loop's passes over elements and variables. Their form is that of passes.ts.
 import { doubleAt, integerAt, setDouble, share } from './common'
 
-/** The families of `Formula` in model/interpolation.ts. */
+/** The families of `Formula` in fem/materials/interpolation.ts. */
 const RAMP = 1
 
 function power(x: f64, exponent: f64): f64 {

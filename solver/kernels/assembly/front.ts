@@ -2,7 +2,7 @@
 // Both are padded to whole tiles of 4 × 4. Four rows are stored together, column after column, so that a product of two
 // such strips reads memory in order. Only tiles on and below the diagonal exist.
 
-/** Written by algebra/cholesky.ts, in this order. Never constructed: an address is cast to it. */
+/** Written by algebra/direct/cholesky.ts, in this order. Never constructed: an address is cast to it. */
 export class Front {
   pivotTiles: i32
   boundaryTiles: i32

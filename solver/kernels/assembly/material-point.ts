@@ -2,7 +2,7 @@
 // strains have doubled shears. Other 3 × 3 matrices go row by row.
 import { addProduct, clear, doubleAt, integerAt, setDouble } from './common'
 
-/** Written by analysis/large-deformation/elements.ts, in this order. The material has Young's modulus 1. */
+/** Written by fem/discretizations/grid/nonlinear-elements.ts, in this order. The material has Young's modulus 1. */
 export class Solid {
   lambda: f64
   mu: f64

@@ -1,4 +1,4 @@
-// Passes over arrays of any length, for kernels/fields.ts. One that sums leaves its task's total in `totals`.
+// Passes over arrays of any length, for runtime/vector-ops.ts. One that sums leaves its task's total in `totals`.
 import { doubleAt, setDouble, share } from './common'
 
 export function fillValues(task: i32, tasks: i32, count: i32, target: usize, value: f64): void {

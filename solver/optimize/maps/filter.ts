@@ -1,7 +1,7 @@
 import type { Grid } from '../../core/grid'
 import { createConvolution } from '../../kernels/convolution'
 import type { Convolution } from '../../kernels/types'
-import type { Structure } from '../../model/structure'
+import type { Structure } from '../../fem/structure'
 
 export type Weighting = 'cone' | 'mean'
 

@@ -1,4 +1,4 @@
-import type { Fields } from '../../kernels/fields'
+import type { Fields } from '../../runtime/vector-ops'
 
 /** The smooth step (tanh βη + tanh β(x − η)) / (tanh βη + tanh β(1 − η)) of Wang, Lazarov and Sigmund (2011). */
 export class Projection {

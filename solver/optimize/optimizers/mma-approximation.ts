@@ -1,5 +1,5 @@
-import type { Fields } from '../../kernels/fields'
-import type { Address, Arena } from '../../kernels/heap'
+import type { Fields } from '../../runtime/vector-ops'
+import type { Address, Arena } from '../../runtime/heap'
 import type { DualPoint } from './mma-dual'
 import type { Linearization } from './optimizer'
 

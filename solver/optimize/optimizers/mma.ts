@@ -1,5 +1,5 @@
-import type { Fields } from '../../kernels/fields'
-import { Team } from '../../kernels/team'
+import type { Fields } from '../../runtime/vector-ops'
+import { Team } from '../../runtime/compute-context'
 import { Approximation } from './mma-approximation'
 import { maximizeDual, type DualPoint } from './mma-dual'
 import { meanSlope, type Carry, type Linearization, type Optimizer, type Subproblem } from './optimizer'

@@ -1,4 +1,4 @@
-import type { Fields } from '../../kernels/fields'
+import type { Fields } from '../../runtime/vector-ops'
 
 /** A function of the design variables, scaled so that 0.01 is about one percent. */
 export interface Linearization {

@@ -1,5 +1,5 @@
-import type { Structure } from '../../model/structure'
-import type { ResponseSpecOf } from '../../study/responses'
+import type { Structure } from '../../fem/structure'
+import type { ResponseSpecOf } from '../../study/schema/responses'
 import { smoothResponse, structuresFor, subjectOf, sumTerms, type Response, type ResponseContext } from './response'
 
 /** Σ weight · volume over parts: mass, volume, or the share of the design space. */

@@ -1,5 +1,5 @@
-import { LargeDeformationDesign } from '../../analysis/large-deformation/design'
-import type { ResponseSpecOf } from '../../study/responses'
+import { LargeDeformationDesign } from '../../analysis/nonlinear/design'
+import type { ResponseSpecOf } from '../../study/schema/responses'
 import { analysesFor, smoothResponse, subjectOf, sumTerms, type Response, type ResponseContext } from './response'
 
 /** Σ ∫ uᵀ df over load cases. Unlike the end compliance, it counts the stiffness on the way to the full load. */

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors'
-import type { ResponseSpecOf } from '../../study/responses'
+import type { ResponseSpecOf } from '../../study/schema/responses'
 import { analysesFor, largestOf, subjectOf, sumTerms, type Response, type ResponseContext, type Term } from './response'
 import { isStatic } from './static-cases'
 

@@ -1,7 +1,7 @@
 import { perRevision } from '../../analysis/analysis'
-import { FatigueAnalysis } from '../../analysis/fatigue'
+import { FatigueAnalysis } from '../../analysis/fatigue/fatigue'
 import { InputError } from '../../core/errors'
-import type { ResponseSpecOf } from '../../study/responses'
+import type { ResponseSpecOf } from '../../study/schema/responses'
 import { fieldPeakResponse, type StressField } from './field-peak'
 import { analysesFor, subjectOf, type Response, type ResponseContext } from './response'
 

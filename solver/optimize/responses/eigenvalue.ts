@@ -1,13 +1,13 @@
 import type { Analysis } from '../../analysis/analysis'
-import { BucklingAnalysis } from '../../analysis/buckling'
-import { ModalAnalysis } from '../../analysis/modal'
-import { allUpTo } from '../../analysis/spectrum'
-import { toEigenvalue } from '../../analysis/vibration'
+import { BucklingAnalysis } from '../../analysis/eigen/buckling'
+import { ModalAnalysis } from '../../analysis/eigen/modal'
+import { allUpTo } from '../../analysis/eigen/spectrum'
+import { toEigenvalue } from '../../analysis/eigen/vibration'
 import { addScaled } from '../../core/arrays'
 import { SolveError } from '../../core/errors'
-import type { ResponseSpecOf } from '../../study/responses'
+import type { ResponseSpecOf } from '../../study/schema/responses'
 import { formatNumber } from '../../study/units'
-import { PeakEstimate } from './peak'
+import { PeakEstimate } from './p-norm'
 import {
   analysesFor,
   gradientsOf,

@@ -1,5 +1,5 @@
 import { lazy } from '../../core/lazy'
-import type { ResponseName, ResponseSpec, ResponseSpecOf } from '../../study/responses'
+import type { ResponseName, ResponseSpec, ResponseSpecOf } from '../../study/schema/responses'
 import { amountResponse } from './amount'
 import { complianceResponse } from './compliance'
 import { displacementResponse } from './displacement'

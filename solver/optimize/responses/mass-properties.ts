@@ -1,8 +1,8 @@
 import { elementCenter } from '../../core/grid'
 import { toVec3 } from '../../core/vector'
 import { InputError } from '../../core/errors'
-import type { Structure } from '../../model/structure'
-import type { ResponseSpecOf } from '../../study/responses'
+import type { Structure } from '../../fem/structure'
+import type { ResponseSpecOf } from '../../study/schema/responses'
 import { smoothResponse, type Response, type ResponseContext, type Term } from './response'
 
 function onePart(part: string | undefined, { model, path }: ResponseContext): Structure {

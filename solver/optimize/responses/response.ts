@@ -1,9 +1,9 @@
 import type { Analysis } from '../../analysis/analysis'
 import { addScaled } from '../../core/arrays'
 import { InputError, type StudyPath } from '../../core/errors'
-import type { Curve } from '../../model/interpolation'
-import type { Model } from '../../model/model'
-import type { Structure } from '../../model/structure'
+import type { Curve } from '../../fem/materials/interpolation'
+import type { Model } from '../../fem/model'
+import type { Structure } from '../../fem/structure'
 
 /** Gives the array, one entry an element, to which a structure's ∂/∂density is added. */
 export type GradientOf = (structure: Structure) => Float64Array

@@ -1,6 +1,6 @@
 import type { Analysis } from '../../analysis/analysis'
-import type { LargeDeformationDesign } from '../../analysis/large-deformation/design'
-import { StaticAnalysis } from '../../analysis/static'
+import type { LargeDeformationDesign } from '../../analysis/nonlinear/design'
+import { StaticAnalysis } from '../../analysis/static/static'
 import { scaleInPlace } from '../../core/arrays'
 
 /** A load case with one displacement field and an adjoint for it, whether the deformation is small or large. */

@@ -1,7 +1,7 @@
 import { InputError, type Warn } from '../../core/errors'
-import type { Deck, DeckMaterial } from '../../formats/deck'
+import type { Deck, DeckMaterial } from '../../formats/deck/deck'
 import { listed, quote } from '../../formats/messages'
-import type { Material } from '../material'
+import type { Material } from '../schema/material'
 import { formatNumber, unitLabel, type UnitSystem } from '../units'
 
 /** Stands in for a deck that is only a mesh, so that its study can be opened and completed. */

@@ -1,16 +1,16 @@
 import type { Warn } from '../../core/errors'
-import type { ReadFile, StepSettings } from '../../formats/deck'
-import type { PlacedStep } from '../../formats/deck-actions'
-import { readDeck, unreadItems } from '../../formats/deck-file'
-import { elementsVolume } from '../../formats/deck-mesh'
+import type { ReadFile, StepSettings } from '../../formats/deck/deck'
+import type { PlacedStep } from '../../formats/deck/deck-actions'
+import { readDeck, unreadItems } from '../../formats/deck/deck-file'
+import { elementsVolume } from '../../formats/deck/deck-mesh'
 import { fileStem } from '../../formats/file-name'
 import { listed, quote, unusedName } from '../../formats/messages'
-import { MOST_MODES } from '../analysis-keys'
+import { MOST_MODES } from '../schema/analysis-keys'
 import { STUDY_FORMAT, type StudyInput } from '../schema'
 import type { UnitSystem } from '../units'
 import { likelyUnits, mainMaterial, STEEL } from './deck-material'
 
-export { DECK_EXTENSIONS, isDeckFile } from '../../formats/deck-file'
+export { DECK_EXTENSIONS, isDeckFile } from '../../formats/deck/deck-file'
 
 export interface DeckOptions {
   /** By default, judged from Young's modulus. */

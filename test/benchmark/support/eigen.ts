@@ -1,7 +1,7 @@
 // Times the solves alone, from nothing: each sets up its own multigrid. Meshing and reports are left out.
-import { BucklingAnalysis } from '../../../solver/analysis/buckling'
-import { ModalAnalysis } from '../../../solver/analysis/modal'
-import { StaticAnalysis } from '../../../solver/analysis/static'
+import { BucklingAnalysis } from '../../../solver/analysis/eigen/buckling'
+import { ModalAnalysis } from '../../../solver/analysis/eigen/modal'
+import { StaticAnalysis } from '../../../solver/analysis/static/static'
 import { withPrepared } from '../../../solver/run/prepare'
 import { parseStudy } from '../../../solver/study/parse'
 import { eigenStudy } from './eigen-study.mjs'

@@ -1,9 +1,9 @@
 import { Placement } from '../../../solver/algebra/multigrid/placement'
 import { Sweeper } from '../../../solver/algebra/multigrid/sweeper'
-import { Arena } from '../../../solver/kernels/heap'
-import { Team } from '../../../solver/kernels/team'
-import { VectorSpace } from '../../../solver/kernels/vector-space'
-import { boxMesh } from '../../unit/kernels/fixtures'
+import { Arena } from '../../../solver/runtime/heap'
+import { Team } from '../../../solver/runtime/compute-context'
+import { VectorSpace } from '../../../solver/runtime/vector-space'
+import { boxMesh } from '../../solver/kernels/fixtures'
 
 /** What one element takes in generator/brick-product.mjs, with the residual or the energy that is formed from it. */
 const ADDITIONS = 139

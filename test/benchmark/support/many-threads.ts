@@ -1,7 +1,7 @@
 // Plans a run for many threads but runs its tasks in turn, timing each. Dealt out to that many threads, they show how
 // far the work can be shared. Memory bandwidth and the cost of waiting are not in this.
 import { run } from '../../../solver'
-import { Crew } from '../../../solver/kernels/crew'
+import { Crew } from '../../../solver/runtime/thread-pool'
 import { cantilever } from './studies.mjs'
 
 const THREADS = 32

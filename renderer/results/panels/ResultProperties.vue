@@ -1,0 +1,121 @@
+<script setup lang="ts">
+import { ChevronDown, Download, FileText, Trash2 } from 'lucide-vue-next'
+import { computed } from 'vue'
+import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS } from '../../../main/protocol'
+import { showDuration } from '../../charts/shown-unit'
+import AppButton from '../../controls/AppButton.vue'
+import type { MenuItem } from '../../controls/menu'
+import MenuButton from '../../controls/MenuButton.vue'
+import NoticeBox from '../../controls/NoticeBox.vue'
+import PanelSection from '../../controls/PanelSection.vue'
+import SelectInput from '../../controls/SelectInput.vue'
+import { useDisplayStore } from '../display-store'
+import DisplaySection from './DisplaySection.vue'
+import FigureList from './FigureList.vue'
+import RecutSection from './RecutSection.vue'
+import { useRunStore } from '../run-store'
+import StatusMark from './StatusMark.vue'
+import { checkRow, highlightFigures, mainFigures, runName, STATUSES } from '../wording'
+
+const runs = useRunStore()
+const display = useDisplayStore()
+const run = computed(() => (runs.live ? undefined : runs.current))
+const options = computed(() => runs.saved.runs.map((each) => ({ value: each.id, label: runName(each) })))
+const optimized = computed(() => run.value?.output.parts.filter(({ design }) => design) ?? [])
+const checks = computed(() => {
+  const result = run.value?.output.result
+  return result?.optimization?.limits.map((limit) => checkRow(limit, result.units)) ?? []
+})
+
+const exports = computed(() =>
+  EXPORT_FORMAT_NAMES.flatMap((format): MenuItem[] => {
+    const { label } = EXPORT_FORMATS[format]
+    if (format === 'zip') return [{ label, separated: true, action: () => runs.exportAs(format) }]
+    const parts =
+      run.value?.output.parts.filter(({ grid }) => grid.dimension === 2 || !('only2d' in EXPORT_FORMATS[format])) ?? []
+    return parts.map(({ name }) => ({
+      label: parts.length > 1 ? `${label}: ${name}` : label,
+      action: () => runs.exportAs(format, name),
+    }))
+  }),
+)
+</script>
+
+<template>
+  <PanelSection>
+    <div v-if="options.length > 0" class="row">
+      <SelectInput
+        label="Run to show"
+        placeholder="Earlier runs"
+        :options="options"
+        :model-value="run?.id"
+        @update:model-value="$event && runs.show($event)"
+      />
+      <AppButton v-if="run" kind="quiet" :icon="Trash2" label="Delete this run" @click="runs.remove(run.id)" />
+    </div>
+    <template v-if="run">
+      <NoticeBox v-if="run.stale" tone="warning">
+        Out of date: {{ run.filesChanged ? 'a file that the study uses' : 'the study' }} has changed since this run.
+      </NoticeBox>
+      <div>
+        <div class="row">
+          <StatusMark class="grow" :tone="STATUSES[run.status].tone">{{ STATUSES[run.status].label }}</StatusMark>
+          <span class="hint">in {{ showDuration(run.seconds) }}</span>
+        </div>
+        <p class="hint">{{ STATUSES[run.status].meaning }}</p>
+      </div>
+      <FigureList :figures="mainFigures(run.output)" />
+      <div class="row">
+        <AppButton
+          v-if="optimized.length > 0"
+          kind="primary"
+          :icon="Download"
+          :disabled="!!display.recut"
+          @click="runs.exportStl()"
+          >Export STL</AppButton
+        >
+        <AppButton :icon="FileText" :disabled="runs.reporting" @click="runs.exportReport()">Report</AppButton>
+        <MenuButton :items="exports" :disabled="!!display.recut" label="More exports"
+          >More<ChevronDown aria-hidden="true"
+        /></MenuButton>
+      </div>
+    </template>
+    <p v-else-if="runs.live" class="muted">The result comes here when the run ends.</p>
+    <p v-else class="muted">No result yet. Run the study to get a shape, and the check of every limit on it.</p>
+  </PanelSection>
+  <template v-if="run">
+    <PanelSection v-if="checks.length > 0" title="Limits on the exported shape">
+      <ul class="stack">
+        <li v-for="({ label, value, limit, met }, i) in checks" :key="i" class="row check">
+          <StatusMark :tone="met ? 'success' : 'error'" :label="met ? 'Pass' : 'Fail'" />
+          <span class="grow">{{ label }}</span>
+          <span class="figure"
+            >{{ value }} <span class="muted">({{ limit }})</span></span
+          >
+        </li>
+      </ul>
+    </PanelSection>
+    <DisplaySection />
+    <RecutSection v-if="optimized.length > 0" :run="run" />
+    <PanelSection v-for="[analysis, figures] in highlightFigures(run.output)" :key="analysis" :title="analysis">
+      <FigureList :figures="figures" />
+    </PanelSection>
+  </template>
+</template>
+
+<style scoped>
+.check {
+  flex-wrap: wrap;
+  row-gap: 0;
+}
+
+.check .grow {
+  flex-basis: auto;
+  max-width: calc(100% - 24px);
+}
+
+.figure {
+  margin-left: auto;
+  font-variant-numeric: tabular-nums;
+}
+</style>

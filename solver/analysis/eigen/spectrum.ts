@@ -1,0 +1,62 @@
+import type { EigenRequest } from '../../algebra/eigen/lobpcg'
+import type { Modes } from '../../algebra/eigen/modes'
+import { maxMagnitude } from '../../core/arrays'
+import type { Frame } from '../../core/views'
+import type { Structure } from '../../fem/structure'
+import { MOST_MODES } from '../../study/schema/analysis-keys'
+import { perRevision } from '../analysis'
+import { eigenRequest } from './eigen-request'
+import { largestDisplacement, peakIndex, solidStress, vonMisesField } from '../stress/stress'
+import type { SupportedSystem } from '../supported-system'
+
+/** Given the eigenvalues found so far, how many modes something needs. More than it was given means "go on". */
+export type Demand = (eigenvalues: number[]) => number
+
+/** The lowest modes of each design, as many as its users need. */
+export class Spectrum {
+  readonly modes: () => Modes
+  private readonly demands: Demand[] = []
+
+  constructor(system: SupportedSystem, key: string, solve: (request: EigenRequest) => Modes) {
+    const { model } = system
+    const needed = (eigenvalues: number[]): number =>
+      Math.min(MOST_MODES, Math.max(1, ...this.demands.map((demand) => demand(eigenvalues))))
+    this.modes = perRevision(model, () => {
+      // The last design's need is the best guess at this one's.
+      const remembered = model.carry(`${key}/count`, 1)
+      for (let count = Math.max(remembered[0], needed([])); ; count = remembered[0]) {
+        const modes = solve(eigenRequest(system, key, count))
+        model.solverIterations += modes.iterations
+        remembered[0] = needed(modes.eigenvalues)
+        if (remembered[0] <= count || modes.eigenvalues.length < count) return modes
+      }
+    })
+  }
+
+  /** Call it before anything is solved. */
+  demand(demand: Demand): void {
+    this.demands.push(demand)
+  }
+}
+
+/** Every mode up to a value and `beyond` more, but no more than `most`. */
+export function allUpTo(value: number, eigenvalues: number[], beyond: number, most = MOST_MODES): number {
+  const below = eigenvalues.filter((eigenvalue) => eigenvalue <= value).length
+  return Math.min(most, below < eigenvalues.length ? below + beyond : Math.ceil(1.5 * below) + beyond)
+}
+
+/** The sign that makes a shape's largest component positive, so that runs agree on it. */
+export const signOf = (shape: Float64Array): number => (shape.includes(maxMagnitude(shape)) ? 1 : -1)
+
+/** A mode has no size of its own, so its largest displacement and its peak stress are both shown as 1. */
+export function modeFrame(structure: Structure, label: string, shape: Float64Array): Frame {
+  const factor = signOf(shape) / largestDisplacement(shape, structure.part.dimension)
+  const stress = vonMisesField(structure, solidStress(structure, shape))
+  const peak = stress[peakIndex(stress)]
+  return {
+    label,
+    part: structure.part.name,
+    displacement: Float32Array.from(shape.map((value) => factor * value)),
+    fields: [{ name: 'Relative stress', quantity: 'number', values: Float32Array.from(stress.map((s) => s / peak)) }],
+  }
+}

@@ -1,0 +1,137 @@
+import { dotProduct } from '../../core/arrays'
+import { elementCenter, nodePosition } from '../../core/grid'
+import { add, cross, dot, scale, subtract, type Vec3 } from '../../core/vector'
+import type { Column, Frame } from '../../core/views'
+import { interpolate } from '../../fem/discretizations/grid/locate'
+import { nodalValue, shownRotation } from '../../fem/boundary/rigid-motion'
+import { highlight, type AnalysisReport } from '../analysis'
+import { pointReactions, type Reaction } from '../static/reactions'
+import type { StaticAnalysis } from '../static/static'
+import { largestDisplacement, peakIndex, vonMisesField, vonMisesView } from '../stress/stress'
+import type { SupportedSystem } from '../supported-system'
+import type { Equilibrium } from './equilibrium'
+import type { PathPoint } from './load-path'
+
+export interface LargeDeformationResult {
+  /** Force times displacement at the full load. */
+  compliance: number
+  /** The area beside the load-displacement curve: force times displacement, less the strain energy. */
+  complementaryWork: number
+  maxDisplacement: number
+  /** Of the true stress. */
+  maxVonMises: number
+  maxVonMisesAt: number[]
+  safetyFactor?: number
+  /** The largest equivalent Green-Lagrange strain. */
+  maxStrain: number
+  reactions: Reaction[]
+  probes: Record<string, { displacement: number[] }>
+}
+
+const MOST_FRAMES = 40
+
+/** Moments are taken with the arms that the supports have under load. */
+function reactionsAt(system: SupportedSystem, equilibrium: Equilibrium, { displacement, load }: PathPoint): Reaction[] {
+  const { mesh } = system.structure
+  const { dimension } = mesh.grid
+  const imbalance = equilibrium.imbalance(displacement, load)
+  const held = system.restraint.supports.map(({ region, centroid, carried }): Reaction => {
+    const moves = carried.map(({ node }) => nodalValue(displacement, node, dimension))
+    const center = add(centroid, scale(moves.reduce(add, [0, 0, 0]), 1 / (moves.length || 1)))
+    let force: Vec3 = [0, 0, 0]
+    let moment: Vec3 = [0, 0, 0]
+    carried.forEach(({ node, direction }, i) => {
+      const piece = scale(direction, dot(direction, nodalValue(imbalance, node, dimension)))
+      force = add(force, piece)
+      moment = add(moment, cross(subtract(add(nodePosition(mesh, node), moves[i]), center), piece))
+    })
+    const [at, total] = [center, force].map((vector) => vector.slice(0, dimension))
+    return { region, at, force: total, moment: shownRotation(moment, dimension) }
+  })
+  const springs = pointReactions(system, displacement).map(({ point, values }) => ({
+    connection: point.name,
+    at: point
+      .motion(displacement)
+      .slice(0, dimension)
+      .map((moved, axis) => point.at[axis] + moved),
+    force: values.slice(0, dimension),
+    moment: shownRotation([0, 0, 0], dimension),
+  }))
+  return [...held, ...springs]
+}
+
+export function largeDeformationReport(
+  { structure, system, probes }: StaticAnalysis,
+  equilibrium: Equilibrium,
+  path: PathPoint[],
+): AnalysisReport<LargeDeformationResult> {
+  const { mesh, part } = structure
+  const { dimension } = part
+  const last = path[path.length - 1]
+  const stressAt = ({ displacement }: PathPoint): Float64Array =>
+    vonMisesField(structure, equilibrium.elements.trueStress(displacement))
+  const field = stressAt(last)
+  const peak = peakIndex(field)
+  const compliance = dotProduct(equilibrium.forces, last.displacement)
+  const { yieldStrength } = part.material
+  const result: LargeDeformationResult = {
+    compliance,
+    complementaryWork: compliance - equilibrium.strainEnergy(last.displacement, 1),
+    maxDisplacement: largestDisplacement(last.displacement, dimension),
+    maxVonMises: field[peak],
+    maxVonMisesAt: elementCenter(mesh, peak).slice(0, dimension),
+    safetyFactor: yieldStrength && yieldStrength / field[peak],
+    maxStrain: equilibrium.largestStrain,
+    reactions: reactionsAt(system, equilibrium, last),
+    probes: Object.fromEntries(
+      [...probes].map(([name, weights]) => [name, { displacement: interpolate(mesh, weights, last.displacement) }]),
+    ),
+  }
+
+  const stride = Math.ceil(path.length / MOST_FRAMES)
+  const frames = path
+    .filter((_, i) => (path.length - 1 - i) % stride === 0)
+    .map((point): Frame => ({
+      label: `${Number((100 * point.load).toPrecision(4))}% of the load`,
+      part: part.name,
+      displacement: Float32Array.from(point.displacement),
+      fields: [vonMisesView(stressAt(point))],
+    }))
+  const column = (name: string, quantity: Column['quantity'], of: (point: PathPoint) => number): Column => ({
+    name,
+    quantity,
+    values: path.map(of),
+  })
+  const share = column('Share of the load', 'number', ({ load }) => load)
+  const movements = [
+    column('Largest displacement', 'length', ({ displacement }) => largestDisplacement(displacement, dimension)),
+    ...[...probes].flatMap(([name, weights]) =>
+      [...'xyz'.slice(0, dimension)].map((letter, axis) =>
+        column(`${name} ${letter}`, 'length', ({ displacement }) => interpolate(mesh, weights, displacement)[axis]),
+      ),
+    ),
+  ]
+  const reactions = new Map(path.map((point) => [point, reactionsAt(system, equilibrium, point)]))
+  const forces = result.reactions.map(({ region, connection }, i) =>
+    column(`Force at ${region ?? connection}`, 'force', (point) =>
+      Math.hypot(...(reactions.get(point)?.[i].force ?? [])),
+    ),
+  )
+  return {
+    result,
+    view: {
+      frames,
+      animation: 'sequence',
+      tables: [
+        { name: 'displacement', columns: [share, ...movements], chart: 'linear' },
+        { name: 'reactions', columns: [share, ...forces], chart: 'linear' },
+      ],
+    },
+    highlights: [
+      ...highlight('End compliance', 'energy', compliance),
+      ...highlight('Largest displacement', 'length', result.maxDisplacement),
+      ...highlight('Peak von Mises stress', 'stress', result.maxVonMises),
+      ...highlight('Safety factor', 'number', result.safetyFactor),
+    ],
+  }
+}

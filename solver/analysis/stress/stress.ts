@@ -1,0 +1,116 @@
+import { maxMagnitude } from '../../core/arrays'
+import type { Dimension } from '../../core/grid'
+import type { Field } from '../../core/views'
+import { stressComponentCount } from '../../kernels/element-matrices'
+import type { Structure } from '../../fem/structure'
+
+/** The stress that solid material would have at each element's centre. */
+export function solidStress(structure: Structure, displacement: Float64Array): Float64Array {
+  const stress = structure.elementVector(stressComponentCount(structure.part.dimension))
+  structure.kernels.centerStress(displacement, stress)
+  const { youngsModulus } = structure.part.material
+  for (let i = 0; i < stress.length; i++) stress[i] *= youngsModulus
+  return stress
+}
+
+export function vonMises(stress: ArrayLike<number>, element: number, dimension: Dimension): number {
+  const at = element * stressComponentCount(dimension)
+  const xx = stress[at]
+  const yy = stress[at + 1]
+  if (dimension === 2) return Math.sqrt(xx * xx - xx * yy + yy * yy + 3 * stress[at + 2] ** 2)
+  const zz = stress[at + 2]
+  const shear = stress[at + 3] ** 2 + stress[at + 4] ** 2 + stress[at + 5] ** 2
+  return Math.sqrt(0.5 * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + 3 * shear)
+}
+
+/** Writes factor · ∂(von Mises)/∂σ of one element, at the place that its stress has. */
+export function writeVonMisesSlope(
+  stress: ArrayLike<number>,
+  element: number,
+  dimension: Dimension,
+  factor: number,
+  out: Float64Array | number[],
+): void {
+  const width = stressComponentCount(dimension)
+  const at = element * width
+  const scale = factor / (vonMises(stress, element, dimension) || Infinity)
+  const mean = (stress[at] + stress[at + 1] + (dimension === 3 ? stress[at + 2] : 0)) / 3
+  for (let c = 0; c < width; c++)
+    out[at + c] = scale * (c < dimension ? 1.5 * (stress[at + c] - mean) : 3 * stress[at + c])
+}
+
+/** Stress counts where an element is at least half inside the shape: the centre of any other is in the air. */
+export function leastStressedShare({ share }: Structure): number {
+  const fullest = maxMagnitude(share)
+  // A wall thinner than half an element still has a stress.
+  return (fullest >= 0.5 ? 0.5 : 0.5 * fullest) - 1e-6
+}
+
+/** A copy with NaN where stress does not count. */
+export function whereStressCounts(structure: Structure, values: Float64Array): Float64Array {
+  const least = leastStressedShare(structure)
+  return values.map((value, element) => (structure.share[element] >= least ? value : NaN))
+}
+
+/** NaN where stress does not count. */
+export function vonMisesField(structure: Structure, stress: Float64Array): Float64Array {
+  const least = leastStressedShare(structure)
+  const { share, part } = structure
+  const field = structure.elementVector()
+  for (let e = 0; e < field.length; e++) field[e] = share[e] >= least ? vonMises(stress, e, part.dimension) : NaN
+  return field
+}
+
+/** The index of the largest value that is a number. */
+export function peakIndex(values: ArrayLike<number>): number {
+  let peak = 0
+  for (let i = 0; i < values.length; i++) if (values[i] > values[peak] || Number.isNaN(values[peak])) peak = i
+  return peak
+}
+
+/** The largest and the least principal stress. In 2D, those in the plane. */
+export function principalStresses(stress: ArrayLike<number>, element: number, dimension: Dimension): [number, number] {
+  const at = element * stressComponentCount(dimension)
+  if (dimension === 2) {
+    const mean = (stress[at] + stress[at + 1]) / 2
+    const radius = Math.sqrt((stress[at] - mean) ** 2 + stress[at + 2] ** 2)
+    return [mean + radius, mean - radius]
+  }
+  const mean = (stress[at] + stress[at + 1] + stress[at + 2]) / 3
+  const radius = (2 / 3) * vonMises(stress, element, 3)
+  const [x, y, z] = [stress[at] - mean, stress[at + 1] - mean, stress[at + 2] - mean]
+  const [xy, yz, zx] = [stress[at + 3], stress[at + 4], stress[at + 5]]
+  const determinant = x * y * z + 2 * xy * yz * zx - x * yz * yz - y * zx * zx - z * xy * xy
+  const angle = Math.acos(Math.max(-1, Math.min(1, (4 * determinant) / radius ** 3 || 0))) / 3
+  return [mean + radius * Math.cos(angle), mean + radius * Math.cos(angle + (2 * Math.PI) / 3)]
+}
+
+export const vonMisesView = (values: ArrayLike<number>, name = 'von Mises stress'): Field => ({
+  name,
+  quantity: 'stress',
+  values: new Float32Array(values),
+})
+
+/** Von Mises stress, and the principal stresses that tell tension from compression. */
+export function stressFields(structure: Structure, stress: Float64Array): Field[] {
+  const field = vonMisesView(vonMisesField(structure, stress))
+  const [largest, least] = [field.values.slice(), field.values.slice()]
+  for (let e = 0; e < largest.length; e++) {
+    if (!Number.isNaN(largest[e])) [largest[e], least[e]] = principalStresses(stress, e, structure.part.dimension)
+  }
+  return [
+    field,
+    { name: 'Largest principal stress', quantity: 'stress', values: largest },
+    { name: 'Least principal stress', quantity: 'stress', values: least },
+  ]
+}
+
+export function largestDisplacement(displacement: ArrayLike<number>, dimension: number): number {
+  let largest = 0
+  for (let first = 0; first < displacement.length; first += dimension) {
+    let squared = 0
+    for (let axis = 0; axis < dimension; axis++) squared += displacement[first + axis] ** 2
+    largest = Math.max(largest, squared)
+  }
+  return Math.sqrt(largest)
+}

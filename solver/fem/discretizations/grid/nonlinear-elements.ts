@@ -1,0 +1,164 @@
+import { maxMagnitude } from '../../../core/arrays'
+import { cellVolume, cornerCount, cornerNode, unknownCount, type GridMesh } from '../../../core/grid'
+import { lameConstants, shapeSlopes, stressComponentCount } from '../../../kernels/element-matrices'
+import type { KernelName } from '../../../kernels/generated/binary'
+import type { Address, Arena } from '../../../runtime/heap'
+import type { Team } from '../../../runtime/compute-context'
+
+export type MaterialModel = 'stVenantKirchhoff' | 'neoHookean'
+
+/** `firm` leaves out the stiffness of stress where it is compressive, and so is positive definite more often. */
+export type TangentKind = 'exact' | 'firm'
+
+/** As in kernels/assembly/material-point.ts. */
+const POINT_BYTES = 3200
+/** For each unknown of an element, at each of its Gauss points. */
+const NANOSECONDS = 15
+
+/**
+ * Total Lagrangian elements, fully integrated, each scaled by a weight: its Young's modulus times its share.
+ * `imperfection` moves the nodes of the unloaded shape.
+ */
+export class Elements {
+  private readonly size: number
+  private readonly slopes: number[]
+
+  constructor(
+    private readonly team: Team,
+    private readonly mesh: GridMesh,
+    private readonly material: { model: MaterialModel; youngsModulus: number; poissonsRatio: number },
+    private readonly imperfection?: Float64Array,
+  ) {
+    const { grid } = mesh
+    const corners = cornerCount(grid)
+    const gaussPoints = Array.from({ length: corners }, (_, corner) => {
+      const at = (axis: number): number => 0.5 + (((corner >> axis) & 1) - 0.5) / Math.sqrt(3)
+      return shapeSlopes(grid, [at(0), at(1), at(2)])
+    })
+    this.slopes = [...gaussPoints, shapeSlopes(grid, [0.5, 0.5, 0.5])].flatMap((slopes) => [...slopes])
+    this.size = grid.dimension * corners
+  }
+
+  /** The entries of all element matrices together. */
+  get tangentLength(): number {
+    return this.mesh.elementCount * this.size ** 2
+  }
+
+  /** Runs a kernel on all elements at a displacement. It gets the operands, and its results last as long as the arena. */
+  private run(kernel: KernelName, arena: Arena, displacement: Float64Array, ...operands: number[]): void {
+    const { team, mesh, material, imperfection } = this
+    const { grid, elementCount } = mesh
+    const { lambda, mu } = lameConstants(3, material.poissonsRatio)
+    const tasks = team.tasksFor(NANOSECONDS * this.size * cornerCount(grid) * elementCount)
+    const nodal = (values: Float64Array): Address => arena.stage(values, unknownCount(mesh))
+    // The class `Solid` of kernels/assembly/material-point.ts.
+    const record = arena.copyDoubles([lambda, mu, cellVolume(grid) / cornerCount(grid), 0, 0, 0])
+    team.heap
+      .integers(record + 24, 6)
+      .set([
+        grid.dimension,
+        Number(material.model === 'neoHookean'),
+        arena.copyIntegers(mesh.lowCorners),
+        arena.copyDoubles(this.slopes),
+        imperfection ? nodal(imperfection) : 0,
+        arena.zeros(POINT_BYTES * tasks),
+      ])
+    team.run(kernel, tasks, record, elementCount, nodal(displacement), ...operands)
+  }
+
+  /** Lends `work` the `width` numbers that a kernel gives for each element, after its other operands. */
+  private withResults<Result>(
+    kernel: KernelName,
+    displacement: Float64Array,
+    width: number,
+    operands: (arena: Arena) => number[],
+    work: (results: Float64Array) => Result,
+  ): Result {
+    const { heap } = this.team
+    const length = width * this.mesh.elementCount
+    return heap.borrow((arena) => {
+      const results = arena.reserve(8 * length)
+      this.run(kernel, arena, displacement, ...operands(arena), results)
+      return work(heap.doubles(results, length))
+    })
+  }
+
+  private unknownOf(element: number, index: number): number {
+    const { dimension } = this.mesh.grid
+    return dimension * cornerNode(this.mesh, element, (index / dimension) | 0) + (index % dimension)
+  }
+
+  /** out += Σₑ weightₑ · forcesₑ */
+  private assemble(forces: Float64Array, out: Float64Array, weights?: Float64Array): void {
+    const { mesh } = this
+    const { dimension } = mesh.grid
+    for (let element = 0, at = 0; element < mesh.elementCount; element++) {
+      const weight = weights ? weights[element] : 1
+      for (let corner = 0; corner < 1 << dimension; corner++) {
+        const first = dimension * cornerNode(mesh, element, corner)
+        for (let axis = 0; axis < dimension; axis++) out[first + axis] += weight * forces[at++]
+      }
+    }
+  }
+
+  /** The energy of each element at weight 1. Gives the largest equivalent strain. */
+  energies(displacement: Float64Array, out: Float64Array): number {
+    return this.team.heap.borrow((arena) => {
+      const [energies, strains] = [arena.doubles(this.mesh.elementCount), arena.doubles(this.team.threads)]
+      this.run('findEnergies', arena, displacement, energies.byteOffset, strains.byteOffset)
+      out.set(energies)
+      return maxMagnitude(strains)
+    })
+  }
+
+  private withForces(displacement: Float64Array, work: (forces: Float64Array) => void): void {
+    this.withResults('findElementForces', displacement, this.size, () => [], work)
+  }
+
+  addForces(weights: Float64Array, displacement: Float64Array, out: Float64Array): void {
+    this.withForces(displacement, (forces) => this.assemble(forces, out, weights))
+  }
+
+  /** outₑ += adjointₑᵀ · (the element's internal force at weight 1) */
+  addForceProducts(adjoint: Float64Array, displacement: Float64Array, out: Float64Array): void {
+    this.withForces(displacement, (forces) => {
+      for (let element = 0, at = 0; element < out.length; element++)
+        for (let i = 0; i < this.size; i++) out[element] += adjoint[this.unknownOf(element, i)] * forces[at++]
+    })
+  }
+
+  /** `out` must lie in the team's memory. */
+  tangents(weights: Float64Array, displacement: Float64Array, kind: TangentKind, out: Float64Array): void {
+    const { heap } = this.team
+    if (!heap.holds(out) || out.length !== this.tangentLength) throw new RangeError('Expected room for the tangents.')
+    heap.borrow((arena) => {
+      const staged = arena.stage(weights, this.mesh.elementCount)
+      this.run('findTangents', arena, displacement, staged, Number(kind === 'firm'), out.byteOffset)
+    })
+  }
+
+  /** out += tangents · x */
+  addTangentProduct(tangents: Float64Array, x: Float64Array, out: Float64Array): void {
+    const unknowns = new Int32Array(this.size)
+    for (let element = 0, at = 0; element < this.mesh.elementCount; element++) {
+      for (let i = 0; i < unknowns.length; i++) unknowns[i] = this.unknownOf(element, i)
+      for (const row of unknowns) for (const column of unknowns) out[row] += tangents[at++] * x[column]
+    }
+  }
+
+  /** The Cauchy stress at the element centres, as if they were solid, laid out as linear stress is. */
+  trueStress(displacement: Float64Array): Float64Array {
+    const width = stressComponentCount(this.mesh.grid.dimension)
+    const operands = (): number[] => [this.material.youngsModulus]
+    return this.withResults('findTrueStress', displacement, width, operands, (stress) => stress.slice())
+  }
+
+  /** Turns ∂f/∂(true stress) into ∂f/∂displacement. */
+  trueStressTransposed(displacement: Float64Array, slopes: Float64Array): Float64Array {
+    const length = this.mesh.elementCount * stressComponentCount(this.mesh.grid.dimension)
+    const operands = (arena: Arena): number[] => [this.material.youngsModulus, arena.stage(slopes, length)]
+    const out = new Float64Array(displacement.length)
+    this.withResults('transposeTrueStress', displacement, this.size, operands, (forces) => this.assemble(forces, out))
+    return out
+  }
+}

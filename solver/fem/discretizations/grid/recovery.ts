@@ -1,0 +1,181 @@
+import { Matrix, solve } from 'ml-matrix'
+import type { SparseVector } from '../../../algebra/types'
+import { scaleInPlace, sum } from '../../../core/arrays'
+import { elementCenter, unravel } from '../../../core/grid'
+import { cross, dot, normalize, scale, subtract, type Vec3 } from '../../../core/vector'
+import { triangleCorners } from '../../../geometry/mesh/measure'
+import { nearestOnTriangle, treeOf } from '../../../geometry/mesh/triangle-tree'
+import { stressComponentCount } from '../../../kernels/element-matrices'
+import { elementNear } from './locate'
+import { forEachNeighbor } from './pieces'
+import type { Structure } from '../../structure'
+import { peakIndex } from '../../../analysis/stress/stress'
+
+/** In elements: how far the fit reaches. */
+const REACH = 4
+/** How many of the most stressed elements near the surface are looked at. */
+const CANDIDATES = 200
+
+/**
+ * The elements within reach of a point that the material joins to it, so that no fit crosses a slot. Each has three
+ * `offsets` from the point, in elements.
+ */
+function elementsAround({ mesh }: Structure, point: Vec3): { elements: number[]; offsets: number[] } {
+  const { grid, cells, elementAt } = mesh
+  const first = elementNear(mesh, point, 2)
+  if (first < 0) return { elements: [], offsets: [] }
+  const elements = [first]
+  const offsets: number[] = scale(subtract(elementCenter(mesh, first), point), 1 / grid.spacing[0])
+  const seen = new Set(elements)
+  const strides = [1, grid.counts[0], grid.counts[0] * grid.counts[1]]
+  for (let i = 0; i < elements.length; i++) {
+    const place = unravel(cells[elements[i]], grid.counts)
+    for (let side = 0; side < 2 * grid.dimension; side++) {
+      const axis = side >> 1
+      const step = 2 * (side & 1) - 1
+      if (place[axis] + step < 0 || place[axis] + step === grid.counts[axis]) continue
+      const next = elementAt[cells[elements[i]] + step * strides[axis]]
+      const x = offsets[3 * i] + (axis === 0 ? step : 0)
+      const y = offsets[3 * i + 1] + (axis === 1 ? step : 0)
+      const z = offsets[3 * i + 2] + (axis === 2 ? step : 0)
+      if (next < 0 || !(x * x + y * y + z * z < REACH * REACH) || seen.has(next)) continue
+      seen.add(next)
+      elements.push(next)
+      offsets.push(x, y, z)
+    }
+  }
+  return { elements, offsets }
+}
+
+/** For each of some packed points, a row of 1, its coordinates from `middle`, and their products. */
+function quadraticTerms(points: number[], middle: number[], dimension: number): Float64Array {
+  const rows = new Float64Array(((dimension + 1) * (dimension + 2) * points.length) / 6)
+  for (let point = 0, at = 0; point < points.length; point += 3) {
+    rows[at++] = 1
+    const linear = at
+    for (let axis = 0; axis < dimension; axis++) rows[at++] = points[point + axis] - middle[axis]
+    for (let a = 0; a < dimension; a++)
+      for (let b = a; b < dimension; b++) rows[at++] = rows[linear + a] * rows[linear + b]
+  }
+  return rows
+}
+
+/**
+ * Weights on elements, whose sum with centre values is the value at a point: a quadratic, fitted by weighted least
+ * squares. Cut elements count less, since their centres say less. Where a wall is too thin to fix a term, it is dropped.
+ */
+function recoveryWeights(structure: Structure, point: Vec3): SparseVector {
+  const { dimension } = structure.part
+  const { elements, offsets } = elementsAround(structure, point)
+  const weights = new Float64Array(elements.length)
+  for (let k = 0; k < weights.length; k++) {
+    const squared = offsets[3 * k] ** 2 + offsets[3 * k + 1] ** 2 + offsets[3 * k + 2] ** 2
+    weights[k] = (structure.share[elements[k]] ** 2 * (1 - squared / REACH ** 2)) ** 2
+  }
+  scaleInPlace(weights, 1 / sum(weights))
+  const middle = [0, 0, 0]
+  for (let at = 0; at < offsets.length; at++) middle[at % 3] += weights[(at / 3) | 0] * offsets[at]
+  const rows = quadraticTerms(offsets, middle, dimension)
+  const wanted = quadraticTerms([0, 0, 0], middle, dimension)
+  const width = wanted.length
+  const normal = new Matrix(width, width)
+  for (let i = 0; i < width; i++)
+    for (let j = 0; j <= i; j++) {
+      let entry = i !== j || i === 0 ? 0 : i <= dimension ? 1e-6 : 1e-3
+      for (let k = 0; k < weights.length; k++) entry += weights[k] * rows[width * k + i] * rows[width * k + j]
+      normal.set(i, j, entry).set(j, i, entry)
+    }
+  const dual = solve(normal, Matrix.columnVector(wanted)).to1DArray()
+  for (let k = 0; k < weights.length; k++) {
+    let fitted = 0
+    for (let i = 0; i < width; i++) fitted += rows[width * k + i] * dual[i]
+    weights[k] *= fitted
+  }
+  return { indices: new Int32Array(elements), values: weights }
+}
+
+/** Turns the stress at every element centre into the stress components at one point. */
+export type Recover = (stress: ArrayLike<number>) => number[]
+
+function recoveryAt(structure: Structure, point: Vec3): Recover {
+  const { indices, values } = recoveryWeights(structure, point)
+  const width = stressComponentCount(structure.part.dimension)
+  return (stress) => {
+    const components = new Array<number>(width).fill(0)
+    for (let i = 0; i < values.length; i++)
+      for (let c = 0; c < width; c++) components[c] += values[i] * stress[indices[i] * width + c]
+    return components
+  }
+}
+
+export const recoverAt = (structure: Structure, stress: Float64Array, point: Vec3): number[] =>
+  recoveryAt(structure, point)(stress)
+
+/** The points of the true surface that lie nearest to an element's centre, one for each face within reach. */
+function surfaceNear({ mesh, surface }: Structure, element: number): Vec3[] {
+  const { dimension, spacing } = mesh.grid
+  const center = elementCenter(mesh, element)
+  const from: Vec3 = dimension === 2 ? [center[0], center[1], spacing[2] / 2] : center
+  const normalOf = (triangle: number): Vec3 => {
+    const [a, b, c] = triangleCorners(surface, triangle)
+    return normalize(cross(subtract(b, a), subtract(c, a)))
+  }
+  const normals: Vec3[] =
+    dimension === 2
+      ? [
+          [0, 0, 1],
+          [0, 0, -1],
+        ]
+      : []
+  const points: Vec3[] = []
+  // Each step goes on from the last point to a face that looks another way, and so ends on an edge or a corner.
+  for (let at = from; points.length < dimension;) {
+    const isNew = (triangle: number): boolean => normals.every((normal) => dot(normal, normalOf(triangle)) < 0.5)
+    const hit = treeOf(surface).nearest(at, isNew, 1.25 * spacing[0])
+    if (!hit) break
+    normals.push(normalOf(hit.triangle))
+    at = nearestOnTriangle(at, surface, hit.triangle)
+    points.push(dimension === 2 ? [at[0], at[1], 0] : at)
+  }
+  return points
+}
+
+function isNearSurface({ mesh, share }: Structure, element: number): boolean {
+  let whole = 0
+  forEachNeighbor(mesh.grid, mesh.cells[element], (cell) => (whole += Number(share[mesh.elementAt[cell]] > 0.999)))
+  return share[element] <= 0.999 || whole < 2 * mesh.grid.dimension
+}
+
+/** The indices of the largest values that are numbers and that `accept` takes, in falling order. */
+export function largestIndices(
+  values: ArrayLike<number>,
+  count: number,
+  accept?: (index: number) => boolean,
+): number[] {
+  const found: number[] = []
+  const trim = (): number[] => found.sort((a, b) => values[b] - values[a]).splice(count)
+  for (let i = 0, least = -Infinity; i < values.length; i++) {
+    if (!(values[i] > least) || accept?.(i) === false) continue
+    if (found.push(i) > 4 * count) least = values[trim()[0]]
+  }
+  trim()
+  return found
+}
+
+/**
+ * The largest measure of recovered stress on the true surface. `field` is that measure at the centres, or NaN.
+ * The fit rounds off a sharp notch, so the peak at the centres stands where it is higher.
+ */
+export function surfacePeak(
+  structure: Structure,
+  field: ArrayLike<number>,
+  measure: (recover: Recover) => number,
+  ranking = field,
+): { value: number; at: number[] } {
+  const candidates = largestIndices(ranking, CANDIDATES, (element) => isNearSurface(structure, element))
+  const points = candidates.flatMap((element) => surfaceNear(structure, element))
+  const found = points.map((at) => ({ at, value: measure(recoveryAt(structure, at)) }))
+  const center = { at: elementCenter(structure.mesh, peakIndex(field)), value: field[peakIndex(field)] }
+  const { at, value } = found.reduce((best, each) => (each.value > best.value ? each : best), center)
+  return { value, at: at.slice(0, structure.part.dimension) }
+}

@@ -1,0 +1,78 @@
+import { InputError, type StudyPath } from '../core/errors'
+import type { Dimension, Grid } from '../core/grid'
+import type { Vec3 } from '../core/vector'
+import { meshBounds, meshVolume } from '../geometry/mesh/measure'
+import { sampleSurface } from '../geometry/features/surface-samples'
+import type { SurfaceSamples, TriangleMesh } from '../geometry/types'
+import { gridAround } from '../geometry/voxel/voxelize'
+import { partDimension } from '../study/checks/cross-checks'
+import type { Material } from '../study/schema/material'
+import type { PartSpec } from '../study/schema/part'
+import type { Study } from '../study/schema'
+import { formatNumber, unitLabel, type UnitSystem } from '../study/units'
+import type { StudyGeometry } from './geometry'
+
+export function formatPoint(point: ArrayLike<number>, dimension: Dimension): string {
+  return `(${Array.from({ length: dimension }, (_, axis) => formatNumber(point[axis])).join(', ')})`
+}
+
+function halved(grid: Grid): Grid {
+  const split = (axis: number): number => (axis < grid.dimension ? 2 : 1)
+  const spacing = grid.spacing.map((size, axis) => size / split(axis)) as Vec3
+  return { ...grid, spacing, counts: grid.counts.map((count, axis) => count * split(axis)) as Vec3 }
+}
+
+/** A design space with its grid and material: what the optimized shape and its starting point have in common. */
+export class Part {
+  readonly spec: PartSpec
+  readonly name: string
+  readonly path: StudyPath
+  readonly units: UnitSystem
+  readonly dimension: Dimension
+  readonly material: Material
+  readonly designSpace: TriangleMesh
+  /** Solids that the exported shape contains, as far as they lie in the design space. */
+  readonly keepSolid: TriangleMesh[]
+  readonly regions: StudyGeometry['regions']
+  readonly volume: number
+  readonly grid: Grid
+  private readonly sampled = new Map<string, SurfaceSamples>()
+
+  constructor(study: Study, geometry: StudyGeometry, index: number) {
+    this.spec = study.parts[index]
+    this.name = this.spec.name
+    this.path = ['parts', index]
+    this.units = study.units
+    this.dimension = partDimension(this.spec)
+    this.material = this.spec.material
+    this.designSpace = geometry.parts[index].designSpace
+    this.keepSolid = [...geometry.parts[index].keepSolid]
+    this.regions = geometry.regions
+    this.volume = meshVolume(this.designSpace)
+    this.grid = gridAround(meshBounds(this.designSpace), this.dimension, this.spec.elementSize)
+  }
+
+  /** Where the part lies, for messages about things that miss it. */
+  get extent(): string {
+    const { min, max } = meshBounds(this.designSpace)
+    const [from, to] = [min, max].map((corner) => formatPoint(corner, this.dimension))
+    return `"${this.name}" reaches from ${from} to ${to} ${unitLabel('length', this.units)}`
+  }
+
+  /** The material's density, for something that cannot do without it. */
+  requireDensity(purpose: string): number {
+    if (this.material.density !== undefined) return this.material.density
+    throw new InputError(`is missing, and ${purpose} needs it. Give it.`, [...this.path, 'material', 'density'])
+  }
+
+  /** The design space's surface inside a region. Half cells are sampled, so that each point has one nearest node. */
+  samples(region: string, path: StudyPath): SurfaceSamples {
+    const samples = this.sampled.get(region) ?? sampleSurface(this.designSpace, this.regions[region], halved(this.grid))
+    if (!samples) {
+      const remedy = `${this.extent}: move the region onto its surface, or check the units.`
+      throw new InputError(`region "${region}" holds none of the part's surface. ${remedy}`, path)
+    }
+    this.sampled.set(region, samples)
+    return samples
+  }
+}

@@ -1,0 +1,67 @@
+import { InputError, type Warn } from '../../core/errors'
+import type { Deck, ReadFile } from './deck'
+import { DeckActions } from './deck-actions'
+import { readWithIncludes } from './deck-lines'
+import { DeckRegions } from './deck-regions'
+import { fileExtension } from '../file-name'
+import { readInp } from '../abaqus/inp'
+import { INP_INCLUDE } from '../abaqus/inp-cards'
+import type { ImportedGeometry } from '../mesh/mesh-builder'
+import { listed, quote } from '../messages'
+import { readNastran } from '../nastran/nastran'
+import { NASTRAN_INCLUDE } from '../nastran/nastran-cards'
+import { peekText } from '../encoding/text'
+
+export const DECK_EXTENSIONS = ['inp', 'bdf', 'nas', 'dat', 'fem', 'blk']
+
+export const isDeckFile = (fileName: string): boolean => DECK_EXTENSIONS.includes(fileExtension(fileName))
+
+export interface PlacedDeck {
+  deck: Deck
+  regions: DeckRegions
+  actions: DeckActions
+  hasIncludes: boolean
+}
+
+/** Each thing that was not understood, with how often it came up. */
+export const unreadItems = (deck: Deck): string[] =>
+  deck.unread.entries().map(([what, count]) => (count > 1 ? `${what} (${count} times)` : what))
+
+/** `readFile` is asked for the files that the deck includes. */
+export async function readDeck(
+  bytes: Uint8Array,
+  fileName: string,
+  warn: Warn,
+  readFile: ReadFile,
+): Promise<PlacedDeck> {
+  const isInp = fileExtension(fileName) === 'inp' || /^\s*\*[*a-z]/i.test(peekText(bytes))
+  const texts = await readWithIncludes(bytes, fileName, isInp ? INP_INCLUDE : NASTRAN_INCLUDE, readFile, warn)
+  const deck = (isInp ? readInp : readNastran)(texts, fileName)
+  if (deck.elements.length === 0) {
+    const found = deck.unread.entries().length > 0 ? ` It has ${listed(unreadItems(deck))}.` : ''
+    throw new InputError(`${fileName} has no solid elements.${found} Mesh the part with tetrahedra or bricks.`)
+  }
+  const regions = new DeckRegions(deck)
+  return { deck, regions, actions: new DeckActions(deck, regions), hasIncludes: texts.length > 1 }
+}
+
+/** The solid elements as one body, and the sets as shapes. */
+export async function readDeckGeometry(
+  bytes: Uint8Array,
+  fileName: string,
+  warn: Warn,
+  readFile: ReadFile,
+): Promise<ImportedGeometry> {
+  const { regions, hasIncludes } = await readDeck(bytes, fileName, warn, readFile)
+  return {
+    solids: [{ name: '', mesh: regions.wholeMesh() }],
+    hasIncludes,
+    set(name) {
+      const shape = regions.shape(name)
+      if (shape) return shape
+      const known =
+        regions.names.length > 0 ? `Choose from ${listed(regions.names.map(quote), 20)}.` : 'Add one to the deck.'
+      throw new InputError(`${fileName} has no set ${quote(name)} of solid elements or on their surface. ${known}`)
+    },
+  }
+}

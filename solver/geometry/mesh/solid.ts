@@ -1,0 +1,88 @@
+import { InputError } from '../../core/errors'
+import type { Dimension } from '../../core/grid'
+import { toVec3, type Vec3 } from '../../core/vector'
+import { combineMeshes, withBooleans, type Operation } from './booleans'
+import { areaVectors, boundsDiagonal, meshArea, meshBounds, meshVolume } from './measure'
+import { sectionLoops } from './outline'
+import { boxMesh, cylinderMesh, prismMesh, sphereMesh, sweep } from './primitives'
+import type { Shape, TriangleMesh } from '../types'
+
+export interface SolidFrame {
+  dimension: Dimension
+  /** Of a 2D part. */
+  thickness: number
+  /** How far the facets of a round shape may lie from it. */
+  tolerance: number
+}
+
+const EMPTY_REASONS: Record<Operation, string> = {
+  union: 'The union is empty. Give it at least one shape.',
+  subtract: 'Nothing is left after the subtraction. Put the shape to keep first, and check the sizes of the others.',
+  intersect: 'The shapes have no volume in common. Move them so that they overlap.',
+}
+
+/** The closed surface of a shape. In a 2D frame, a shape in three coordinates stands for its middle section in z. */
+export async function buildSolid(shape: Shape, frame: SolidFrame): Promise<TriangleMesh> {
+  if ('union' in shape) return combine('union', shape.union, frame)
+  if ('subtract' in shape) return combine('subtract', shape.subtract, frame)
+  if ('intersect' in shape) return combine('intersect', shape.intersect, frame)
+  const { dimension, thickness, tolerance } = frame
+  const at = (point: number[], z: number): Vec3 => {
+    if (dimension === 2) return [point[0], point[1], z]
+    if (point.length === 3) return toVec3(point)
+    throw new InputError('A shape in a 3D part needs three coordinates. Use a box, a cylinder or an extruded polygon.')
+  }
+  if ('box' in shape) return boxMesh(at(shape.box.min, 0), at(shape.box.max, thickness))
+  if ('circle' in shape || 'sphere' in shape) {
+    const { center, radius } = 'circle' in shape ? shape.circle : shape.sphere
+    if (dimension === 2) return cylinderMesh(at(center, 0), at(center, thickness), radius, tolerance)
+    if ('sphere' in shape) return sphereMesh(at(center, 0), radius, tolerance)
+    throw new InputError('A circle has no volume in a 3D part. Use a cylinder or a sphere.')
+  }
+  if ('polygon' in shape) {
+    const points = shape.polygon.points.map((point) => at(point, 0))
+    return prismMesh(points, dimension === 2 ? [0, 0, thickness] : at(shape.polygon.extrude ?? [0, 0, 0], 0))
+  }
+  const mesh =
+    'mesh' in shape
+      ? shape.mesh
+      : cylinderMesh(toVec3(shape.cylinder.from), toVec3(shape.cylinder.to), shape.cylinder.radius, tolerance)
+  if (!hasVolume(mesh)) throw new InputError('The mesh encloses no volume. Export it again as a solid.')
+  return dimension === 2 ? extrudeSection(mesh, thickness) : mesh
+}
+
+/** Shapes that only touch can leave a film as thin as round-off. */
+function hasVolume(mesh: TriangleMesh): boolean {
+  return mesh.triangles.length > 0 && meshVolume(mesh) > 1e-9 * meshArea(mesh) * boundsDiagonal(meshBounds(mesh))
+}
+
+async function combine(operation: Operation, shapes: Shape[], frame: SolidFrame): Promise<TriangleMesh> {
+  const meshes: TriangleMesh[] = []
+  for (const shape of shapes) meshes.push(await buildSolid(shape, frame))
+  const result = meshes.length > 1 ? await combineMeshes(operation, meshes) : meshes[0]
+  if (!result || !hasVolume(result)) throw new InputError(EMPTY_REASONS[operation])
+  return result
+}
+
+async function extrudeSection(mesh: TriangleMesh, thickness: number): Promise<TriangleMesh> {
+  const { min, max } = meshBounds(mesh)
+  const isPrism =
+    mesh.positions.every((value, at) => at % 3 < 2 || value === min[2] || value === max[2]) &&
+    areaVectors(mesh).every((value, at, all) => at % 3 < 2 || value === 0 || (all[at - 1] === 0 && all[at - 2] === 0))
+  if (isPrism) {
+    return {
+      ...mesh,
+      positions: mesh.positions.map((value, at) => (at % 3 < 2 ? value : value > min[2] ? thickness : 0)),
+    }
+  }
+  const loops = sectionLoops(mesh)
+  if (loops.length === 0) {
+    throw new InputError('The shape has no material halfway up in z, where a 2D part is cut. Lay it flat in x and y.')
+  }
+  const { faces, ...prism } = sweep(loops, await withBooleans((booleans) => booleans.triangulate(loops)), [
+    0,
+    0,
+    thickness,
+  ])
+  return mesh.faces ? { ...prism, faces } : prism
+}

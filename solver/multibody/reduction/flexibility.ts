@@ -1,0 +1,127 @@
+import { inverse, Matrix } from 'ml-matrix'
+import { addMapped, combine, dotPairs } from '../../algebra/dense/block'
+import { createLinearSolver } from '../../algebra/linear-solver'
+import { orthonormalize } from '../../algebra/dense/symmetric'
+import type { LinearSolver } from '../../algebra/types'
+import { perRevision } from '../../analysis/analysis'
+import { dotProduct } from '../../core/arrays'
+import { nodePosition, unknownCount } from '../../core/grid'
+import { cross, subtract, type Vec3 } from '../../core/vector'
+import type { Model } from '../../fem/model'
+import type { Structure } from '../../fem/structure'
+import { AXES, freedomsOf } from '../../fem/boundary/rigid-motion'
+import type { Attachment } from './attachment'
+import { addUniform, square } from './nodal-fields'
+import type { Condition } from './reference-conditions'
+import { RowBasis } from '../mechanism/row-basis'
+
+/** The preconditioner's shift, as a share of E / size²: below the lowest mode of even a slender body. */
+const SHIFT = 0.01
+
+/** The static answer of a free body to any load, held by its reference conditions. */
+export class Flexibility {
+  /** Of each node, from the frame's origin. */
+  readonly positions: Float64Array
+  /** Unit slides, and unit turns about the frame's origin. */
+  readonly rigidModes: Float64Array[]
+  /** Turns the conditions' values into the rigid motion that has them. */
+  private readonly toRigid: number[][]
+  private readonly solver: () => LinearSolver
+
+  constructor(
+    private readonly model: Model,
+    private readonly structure: Structure,
+    center: Vec3,
+    private readonly conditions: (Condition & { attachment: Attachment })[],
+    private readonly size: number,
+  ) {
+    const { mesh, team, part } = structure
+    const { dimension } = part
+    this.positions = structure.lasting(unknownCount(mesh))
+    for (let node = 0; node < mesh.nodeCount; node++) {
+      this.positions.set(subtract(nodePosition(mesh, node), center).slice(0, dimension), node * dimension)
+    }
+    this.rigidModes = freedomsOf(dimension).map((c) => {
+      const mode = structure.lasting(this.positions.length)
+      return c < 3
+        ? this.linearField(AXES[c], undefined, mode)
+        : this.linearField([0, 0, 0], (x) => cross(AXES[c - 3], x), mode)
+    })
+    this.toRigid = inverse(new Matrix(this.rigidModes.map((mode) => this.measure(mode))).transpose()).to2DArray()
+    let solver: LinearSolver | undefined
+    let nullSpace: Float64Array[] | undefined
+    this.solver = perRevision(model, () => {
+      const { stiffness } = structure
+      // A factorization is exact on three held unknowns, but multigrid would stall on supports so small.
+      const fixed = (): Uint8Array =>
+        dimension === 2 ? this.determinateUnknowns() : new Uint8Array(this.positions.length)
+      solver ??= structure.own(createLinearSolver(team, mesh, part.material.poissonsRatio, fixed()))
+      if (dimension === 3) nullSpace ??= orthonormalize(this.rigidModes.map((mode) => mode.slice()))
+      solver.update({
+        stiffness,
+        nullSpace,
+        preconditionerShift: nullSpace && stiffness.map((value) => (SHIFT * value) / size ** 2),
+      })
+      return solver
+    })
+  }
+
+  get direct(): boolean {
+    return this.solver().direct
+  }
+
+  /** The nodal vector constant + map(x), for a linear map. It is added to `field`. */
+  linearField(
+    constant: ArrayLike<number>,
+    map?: (x: Vec3) => Vec3,
+    field = this.structure.nodalVector(),
+  ): Float64Array {
+    const { dimension } = this.structure.part
+    addUniform(field, constant, dimension)
+    const matrix = map && square(dimension, (i, j) => map(AXES[j])[i])
+    if (matrix) addMapped(this.structure.fields, field, [matrix], [this.positions], dimension)
+    return field
+  }
+
+  /** Unknowns in the solid pads, far apart, that just stop rigid motion. */
+  private determinateUnknowns(): Uint8Array {
+    const fixed = new Uint8Array(this.positions.length)
+    const candidates = this.conditions.flatMap(({ attachment }) => [...attachment.unknowns])
+    const rowOf = (unknown: number): number[] =>
+      this.rigidModes.map((mode, k) => mode[unknown] / (k < 2 ? 1 : this.size))
+    const held = new RowBasis(this.rigidModes.length)
+    while (held.rank < this.rigidModes.length) {
+      const firmness = candidates.map((unknown) => Math.hypot(...held.remainder(rowOf(unknown))))
+      const best = candidates[firmness.indexOf(firmness.reduce((a, b) => Math.max(a, b)))]
+      held.add(rowOf(best), 0, 0)
+      fixed[best] = 1
+    }
+    return fixed
+  }
+
+  private measure(displacement: Float64Array): number[] {
+    return this.conditions.map(({ attachment, wrench }) => dotProduct(wrench, attachment.motion(displacement)))
+  }
+
+  /** Overwrites `forces`, and `displacement`, from which it starts. */
+  solve(forces: Float64Array, displacement: Float64Array, tolerance: number): Float64Array {
+    const { rigidModes, toRigid } = this
+    const { fields } = this.structure
+    const [resultants] = dotPairs(fields, forces, forces, rigidModes)
+    this.conditions.forEach(({ attachment, wrench }, i) =>
+      attachment.addLoad(
+        wrench,
+        -dotProduct(
+          toRigid.map((row) => row[i]),
+          resultants,
+        ),
+        forces,
+      ),
+    )
+    this.model.solverIterations += this.solver().solve(forces, displacement, tolerance).iterations
+    const values = this.measure(displacement)
+    const weights = [1, ...toRigid.map((row) => -dotProduct(row, values))]
+    combine(fields, [displacement, ...rigidModes], [weights], [displacement])
+    return displacement
+  }
+}

@@ -1,0 +1,81 @@
+import { scale, toVec3, type Vec3 } from '../../core/vector'
+import type { RuleSpecOf } from '../../study/schema/manufacturing'
+import type { DesignMap } from '../maps/map'
+import { forEachLine, linesAgainst, type Lines } from './lines'
+import type { Rule, RuleContext } from './rule'
+import { dilate, offendingShare, TOLERANCE } from './voxels'
+
+const POWER = 12
+const FLOOR = 1e-24
+
+/**
+ * Fills what no tool or mould can reach, after Langelaar (2019). With S = Σ xᵖ from the outside to an element, a smooth
+ * maximum along each direction, the density is (1 + Σ 1/S)^(−1/p): a smooth minimum over the directions and 1.
+ */
+class Shadow implements DesignMap {
+  private input: Float64Array = new Float64Array()
+  private sums: Float64Array[] = []
+  private output: Float64Array = new Float64Array()
+
+  constructor(private readonly directions: Lines[]) {}
+
+  forward(input: Float64Array): Float64Array {
+    const powers = input.map((x) => x ** POWER)
+    const openness = new Float64Array(input.length).fill(1)
+    this.input = input
+    this.sums = this.directions.map((lines) => {
+      const sums = new Float64Array(input.length)
+      forEachLine(lines, (line) => {
+        let sum = FLOOR
+        for (const element of line) {
+          sums[element] = sum += powers[element]
+          openness[element] += 1 / sum
+        }
+      })
+      return sums
+    })
+    this.output = openness.map((value) => value ** (-1 / POWER))
+    return this.output
+  }
+
+  backward(gradient: Float64Array): Float64Array {
+    const byOpenness = this.output.map((value, e) => gradient[e] * value ** (POWER + 1))
+    const byPower = new Float64Array(gradient.length)
+    this.directions.forEach((lines, direction) => {
+      const sums = this.sums[direction]
+      forEachLine(lines, (line) => {
+        for (let i = line.length - 1, behind = 0; i >= 0; i--) {
+          byPower[line[i]] += behind += byOpenness[line[i]] / sums[line[i]] ** 2
+        }
+      })
+    })
+    return byPower.map((value, e) => value * this.input[e] ** (POWER - 1))
+  }
+}
+
+function directionsOf(spec: RuleSpecOf<'casting' | 'milling'>): Vec3[] {
+  if (spec.type === 'milling') return spec.directions.map(toVec3)
+  const draw = toVec3(spec.direction)
+  return spec.split ? [draw, scale(draw, -1)] : [draw]
+}
+
+/** Casting and milling ask the same: every removed point is in plain sight from one of some directions. */
+export function accessRule(spec: RuleSpecOf<'casting' | 'milling'>, { structure: { mesh } }: RuleContext): Rule {
+  const directions = directionsOf(spec)
+  return {
+    label: spec.type === 'casting' ? 'Undercut volume' : 'Volume that the tool cannot reach',
+    map: () => new Shadow(directions.map((each) => linesAgainst(mesh.grid, each, (cell) => mesh.elementAt[cell]))),
+    violation: (shape) => {
+      const reached = new Uint8Array(shape.material.length)
+      for (const direction of directions) {
+        forEachLine(
+          linesAgainst(shape.grid, direction, (cell) => cell),
+          (line) => {
+            for (let i = 0; i < line.length && !shape.material[line[i]]; i++) reached[line[i]] = 1
+          },
+        )
+      }
+      return offendingShare(shape, shape.removed, dilate(shape.grid, reached, TOLERANCE))
+    },
+  }
+}

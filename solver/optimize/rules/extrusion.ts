@@ -1,0 +1,46 @@
+import { toVec3 } from '../../core/vector'
+import type { RuleSpecOf } from '../../study/schema/manufacturing'
+import { forEachLine, linesAgainst } from './lines'
+import type { Rule, RuleContext } from './rule'
+import { dilate, offendingShare, TOLERANCE } from './voxels'
+
+/** Every element takes the mean of its line. The map is symmetric, so it is its own transpose. */
+export function extrusionRule(spec: RuleSpecOf<'extrusion'>, { structure: { mesh } }: RuleContext): Rule {
+  const direction = toVec3(spec.direction)
+  return {
+    label: 'Volume that departs from the extruded section',
+    map: () => {
+      const lines = linesAgainst(mesh.grid, direction, (cell) => mesh.elementAt[cell])
+      const average = (values: Float64Array): Float64Array => {
+        const output = new Float64Array(values.length)
+        forEachLine(lines, (line) => {
+          const mean = line.reduce((total, element) => total + values[element], 0) / line.length
+          for (const element of line) output[element] = mean
+        })
+        return output
+      }
+      return { forward: average, backward: average }
+    },
+    violation: (shape) => {
+      const { grid, material, removed, exempt } = shape
+      const section = material.slice()
+      forEachLine(
+        linesAgainst(grid, direction, (cell) => cell),
+        (line) => {
+          const votes = line.reduce((total, cell) => total + (exempt[cell] ? 0 : material[cell] - removed[cell]), 0)
+          for (const cell of line) section[cell] = Number(votes >= 0)
+        },
+      )
+      const nearSection = dilate(grid, section, TOLERANCE)
+      const nearGap = dilate(
+        grid,
+        section.map((value) => 1 - value),
+        TOLERANCE,
+      )
+      return offendingShare(
+        shape,
+        material.map((value, cell) => (value & ~nearSection[cell]) | (removed[cell] & ~nearGap[cell])),
+      )
+    },
+  }
+}

@@ -1,0 +1,42 @@
+import type { StudyPath } from '../../core/errors'
+import type { Model } from '../../fem/model'
+import type { Structure } from '../../fem/structure'
+import type { DesignMap } from '../maps/map'
+import type { Term } from '../responses/response'
+import type { Voxels } from './voxels'
+
+/** A manufacturing rule on one part: how the optimizer is made to keep it, and how a shape is measured against it. */
+export interface Rule {
+  /** What `violation` counts, in a designer's words. */
+  label: string
+  /** The share of the shape that breaks the rule by more than an element. */
+  violation(shape: Voxels): number
+  /** Acts on the filtered variables. `solid` marks the elements that are kept. */
+  map?(solid: Uint8Array): DesignMap
+  /** Makes the kept material obey the rule, in place. */
+  spreadSolid?(solid: Uint8Array): void
+  /** In length units, for the eroded and dilated formulation. */
+  memberSize?(): number
+  holeSize?(): number
+  /** A constraint that is met at 1 or less, for a rule that no map can build in. */
+  constraint?: { adapt(maturity: number): void; term(): Term }
+  /** True if a higher `strictness` changes anything. */
+  tightens?: boolean
+}
+
+export interface RuleContext {
+  model: Model
+  structure: Structure
+  path: StudyPath
+  /** The prefix for what the rule keeps with `model.carry`. */
+  key: string
+  /** 1 for each element that stays solid. */
+  kept(): Uint8Array
+  /** 0 at first. It rises by one each time that an exported shape breaks the rule. */
+  strictness(): number
+}
+
+/** A threshold 0.25 from one half gives a least member or hole of this many filter radii (Qian and Sigmund 2013). */
+export const SIZE_PER_RADIUS = 0.897
+
+export const radiusForSizes = (rule: Rule): number => (rule.memberSize?.() ?? rule.holeSize?.() ?? 0) / SIZE_PER_RADIUS

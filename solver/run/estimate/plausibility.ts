@@ -1,0 +1,49 @@
+import { InputError, type Warn } from '../../core/errors'
+import { countPieces } from '../../geometry/mesh/measure'
+import type { Part } from '../../fem/part'
+import type { Structure } from '../../fem/structure'
+import { formatQuantity, unitSize } from '../../study/units'
+
+/** In SI units, a little above diamond and osmium. */
+const STIFFEST = 1.5e12
+const DENSEST = 25e3
+
+/** Catches what a wrong unit does to a part, before its grid is built. */
+export function checkUnits(part: Part, warn: Warn): void {
+  const { youngsModulus, density = 0 } = part.material
+  const beyond = (key: string, value: number, kind: 'stress' | 'density', most: number, example: string): void => {
+    if (value * unitSize(kind, part.units) <= most) return
+    const given = formatQuantity(value, kind, part.units)
+    warn(`"${part.name}" has a ${key} of ${given}, more than any material. Write it with its unit, as in "${example}".`)
+  }
+  beyond('youngsModulus', youngsModulus, 'stress', STIFFEST, '210 GPa')
+  beyond('density', density, 'density', DENSEST, '7850 kg/m^3')
+  if (part.volume < part.grid.spacing[0] * part.grid.spacing[1] * part.grid.spacing[2] * 0.999) {
+    const reason = `is larger than the part. ${part.extent}: use a smaller size, or check the units.`
+    throw new InputError(reason, [...part.path, 'elementSize'])
+  }
+}
+
+/** Warns where the grid is too coarse to stand for the shape. */
+export function checkGrid(structure: Structure): void {
+  const { part, share, pieces, warn } = structure
+  const separate = countPieces(structure.surface)
+  if (pieces.count < separate) {
+    warn(
+      `"${part.name}" has ${separate} separate pieces, but ${pieces.count} on the grid: pieces less than an element ` +
+        'apart are analysed as joined, and those smaller than an element are left out. Use smaller elements.',
+    )
+  }
+  let [whole, total] = [0, 0]
+  for (let e = 0; e < share.length; e++) {
+    total += share[e]
+    if (share[e] > 0.999) whole += share[e]
+  }
+  if (whole < 0.4 * total) {
+    const what = structure.exported ? `The exported "${part.name}"` : `"${part.name}"`
+    warn(
+      `${what} is mostly under three elements thick, so its bending stiffness is overrated and its stress underrated. ` +
+        'Use smaller elements.',
+    )
+  }
+}

@@ -1,0 +1,92 @@
+import { InputError, SolveError } from '../../core/errors'
+import { cellCount } from '../../core/grid'
+import { exportShape } from '../../geometry/export/export-shape'
+import type { TriangleMesh } from '../../geometry/types'
+import type { Model } from '../../fem/model'
+import { Structure } from '../../fem/structure'
+import { findBridges } from '../../optimize/bridges'
+import { findKeptSolid } from '../../optimize/kept-solid'
+import { formatNumber } from '../../study/units'
+import { bindStudy, type Problem } from '../prepare'
+
+/** Where to cut one part's density: at the level that encloses a volume, or at a given level. */
+export interface Cut {
+  /** For each grid cell. */
+  density: Float32Array
+  volume?: number
+  level?: number
+  smoothing?: number
+}
+
+export interface CutShape {
+  surface: TriangleMesh
+  density: Float32Array
+  level: number
+}
+
+/** Exported shapes, meshed afresh. Their warnings are kept apart, since a shape may yet be thrown away. */
+export interface Exported extends Problem {
+  shapes: CutShape[]
+  warnings: string[]
+}
+
+const MOST_REPAIRS = 3
+
+export function onGrid({ mesh }: Pick<Structure, 'mesh'>, values: ArrayLike<number>): Float32Array {
+  const spread = new Float32Array(cellCount(mesh.grid))
+  for (let element = 0; element < mesh.elementCount; element++) spread[mesh.cells[element]] = values[element]
+  return spread
+}
+
+async function cutShape(structure: Structure, cut: Cut, warnings: string[]): Promise<CutShape> {
+  const { part, team } = structure
+  const { surface, level, volume, droppedPieces, droppedVolume } = await exportShape({
+    ...cut,
+    designSpace: part.designSpace,
+    grid: part.grid,
+    share: onGrid(structure, structure.share),
+    keepSolid: part.keepSolid,
+    interrupt: team.interrupt,
+  })
+  if (!(volume > 0)) throw new SolveError(`Nothing is left of "${part.name}". Allow more material.`)
+  if (droppedVolume > 1e-3 * volume) {
+    const amount = `${formatNumber((100 * droppedVolume) / volume, 2)}% of its volume`
+    warnings.push(`${droppedPieces} loose piece${droppedPieces > 1 ? 's' : ''} of "${part.name}" (${amount}) left out.`)
+  }
+  return { surface, density: cut.density, level }
+}
+
+/** The cut with solid skins at supports and loads, and solid bridges between what would come apart at its level. */
+function bridged(structure: Structure, cut: Cut, level: number): Cut {
+  const { cells } = structure.mesh
+  const solid = findKeptSolid(structure, true)
+  const density = Float64Array.from(cells, (cell, element) => (solid[element] ? 1 : cut.density[cell]))
+  // The bridges take material from the rest, which raises the level.
+  for (const element of findBridges(structure, solid, density, (2 * level + 1) / 3)) density[element] = 1
+  return { ...cut, density: onGrid(structure, density) }
+}
+
+/** Cuts a surface from each design, and binds the study to those surfaces. Dispose of the model when done. */
+export async function exportDesigns(design: Model, cuts: Cut[], repairs = 0): Promise<Exported> {
+  const warnings: string[] = []
+  const services = { ...design.services, warn: (message: string): void => void warnings.push(message) }
+  if (repairs > 0) warnings.push('The design fell apart when its surface was cut. Thin bridges now join its pieces.')
+  const shapes: CutShape[] = []
+  for (const [i, structure] of design.structures.entries()) shapes.push(await cutShape(structure, cuts[i], warnings))
+  const structures = design.structures.map(
+    (from, i) => new Structure(from.part, from.team, services.warn, { surface: shapes[i].surface, from }),
+  )
+  try {
+    return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }
+  } catch (error) {
+    // The study was bound to the design space without fault, so it is the cut that lost a load or a support.
+    if (!(error instanceof SolveError || error instanceof InputError)) throw error
+    for (const structure of structures) structure.dispose()
+    if (repairs < MOST_REPAIRS) {
+      const joined = cuts.map((cut, i) => bridged(design.structures[i], cut, shapes[i].level))
+      return exportDesigns(design, joined, repairs + 1)
+    }
+    if (error instanceof SolveError) throw error
+    throw new SolveError(`The exported shape cannot be checked. Allow more material or iterations. (${error.message})`)
+  }
+}

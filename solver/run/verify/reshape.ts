@@ -1,0 +1,32 @@
+import { InputError } from '../../core/errors'
+import { cellCount } from '../../core/grid'
+import type { Study } from '../../study/schema'
+import { exportDesigns, type Cut } from './exported'
+import { buildOutput } from '../output'
+import { withPrepared } from '../prepare'
+import type { RunContext, RunOutput } from '../types'
+
+/** Cuts a finished run's designs again, at another level or smoothing, and checks the new shapes. */
+export function reshape(
+  study: Study,
+  output: RunOutput,
+  { level, smoothing }: Pick<Cut, 'level' | 'smoothing'>,
+  context: RunContext,
+): Promise<RunOutput> {
+  return withPrepared(study, context, async ({ model, warnings }) => {
+    const { optimization } = output.result
+    const cuts = model.structures.map(({ part }): Cut => {
+      const design = output.parts.find(({ name }) => name === part.name)?.design
+      if (design?.density.length !== cellCount(part.grid)) {
+        throw new InputError(`This run holds no design of "${part.name}" on its present grid. Run the study again.`)
+      }
+      return { density: design.density, level: level ?? design.level, smoothing }
+    })
+    const exported = await exportDesigns(model, cuts)
+    return buildOutput(exported, () => [...warnings, ...exported.warnings], {
+      converged: optimization?.converged ?? false,
+      history: optimization?.history ?? [],
+      shapes: exported.shapes,
+    })
+  })
+}

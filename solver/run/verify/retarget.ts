@@ -1,0 +1,49 @@
+import type { Bounds } from '../../optimize/evaluate'
+import { excess, type Limit } from '../../optimize/goal'
+
+/** The optimizer is taken to have reached a target that it misses by less than this. */
+const REACHED = 0.02
+/** A limit that binds the optimizer, yet leaves the exported shape this much room, is wasting material. */
+const WASTE = 0.03
+
+export interface Comparison {
+  limit: Limit
+  target: Bounds
+  /** The response as the optimizer last saw it, and on the exported shape. */
+  seen: number
+  checked: number
+}
+
+/** Bounds for the optimizer that should bring the exported shape just inside the limit. */
+function calibrate({ limit, target, seen, checked }: Comparison, margin: number): Bounds {
+  const { min, max, response } = limit
+  if (response.volumeOf || limit.tighten) return target
+  const room = min !== undefined && max !== undefined ? (max - min) / 2 : Infinity
+  const proportional = response.scale === undefined && !response.signed && seen * checked > 0
+  const moved = (bound: number | undefined, inward: number): number | undefined => {
+    if (bound === undefined) return undefined
+    const aim = bound + inward * Math.min(room, margin * (response.power ?? 1) * (response.scale ?? Math.abs(bound)))
+    return proportional ? (aim * seen) / checked : aim + seen - checked
+  }
+  return { min: moved(min, 1), max: moved(max, -1) }
+}
+
+/** New targets for another round, or nothing when one would not help. Each round leaves a wider margin. */
+export function retarget(comparisons: Comparison[], round: number): Bounds[] | undefined {
+  const adjustable = comparisons.filter(({ limit }) => !limit.response.volumeOf && !limit.tighten)
+  const onShape = ({ limit, checked }: Comparison): number =>
+    excess(limit, checked, limit.response.scale) / (limit.response.power ?? 1)
+  const onDesign = ({ limit, target, seen }: Comparison): number =>
+    excess(target, seen, limit.response.scale) / (limit.response.power ?? 1)
+  const missed = adjustable.filter((each) => onShape(each) > 0)
+  const binding = adjustable.filter((each) => onDesign(each) > -REACHED)
+  // Tightening a target that the optimizer already cannot reach changes nothing.
+  const worthwhile =
+    missed.length > 0
+      ? missed.some((each) => onDesign(each) < REACHED || onShape(each) < onDesign(each) - REACHED)
+      : round === 0 && binding.length > 0 && binding.every((each) => onShape(each) < -WASTE)
+  const tightened = comparisons.filter((each) => onShape(each) > 0 && each.limit.tighten?.())
+  return worthwhile || tightened.length > 0
+    ? comparisons.map((each) => calibrate(each, missed.length > 0 ? 0.005 * (round + 2) : WASTE))
+    : undefined
+}
