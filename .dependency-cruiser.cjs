@@ -21,6 +21,8 @@ module.exports = {
     ...layers
       .slice(0, -1)
       .map((layer, i) => forbid(`${layer}-layer`, `^solver/${layer}/`, `^solver/(${layers.slice(i + 1).join('|')})/`)),
+    { name: 'no-import-cycle', severity: 'error', from: {}, to: { circular: true } },
+    forbid('analyses-see-no-grid', '^solver/(analysis|multibody)/', '^solver/(core/grid|fem/discretizations/[^/]+/)'),
     forbid('solver-stands-alone', '^solver/', '^(main|renderer)/|node_modules/(electron|vue|pinia|@babylonjs)/'),
     forbid('main-has-no-views', '^main/', '^renderer/'),
     forbid('renderer-uses-the-protocol', '^renderer/', '^main/(?!protocol/)|node_modules/electron/'),

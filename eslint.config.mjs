@@ -16,6 +16,16 @@ export default typescript.config(
     files: ['{solver,main,renderer}/**/*.{ts,vue}'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  {
+    files: ['solver/{analysis,multibody}/**', 'solver/fem/{boundary,materials}/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        { property: 'grid', message: 'Ask the discretization, which need not be a grid.' },
+        { property: 'optimization', message: "Only optimize/ and run/ read the optimizer's settings." },
+      ],
+    },
+  },
   { files: ['renderer/**', 'test/window/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.vue'],

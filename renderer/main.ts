@@ -6,8 +6,9 @@ import { createPinia } from 'pinia'
 import { createApp } from 'vue'
 import AppWindow from './app/AppWindow.vue'
 import { useAppStore } from './app/app-store'
+import { nestedForms } from './forms/nesting'
 
-const app = createApp(AppWindow).use(createPinia())
+const app = createApp(AppWindow).use(createPinia()).use(nestedForms)
 app.config.errorHandler = (error) => {
   console.error(error)
   useAppStore().report(error)

@@ -35,10 +35,10 @@ export function describeRun({ result, highlights, seconds }: RunSummary): string
       rows.push([`  ${limit.label}`, amount(limit.value, limit.quantity), bounds(limit), limit.met ? 'met' : 'NOT MET'])
   }
   for (const [name, { volume, volumeFraction, mass, elements }] of Object.entries(result.parts)) {
-    const share = optimization
+    const fraction = optimization
       ? `${formatNumber(100 * volumeFraction, 3)}% of the design space`
       : `${formatCount(elements)} elements`
-    rows.push([''], [`Part ${name}`], ['  Volume', amount(volume, 'volume'), share])
+    rows.push([''], [`Part ${name}`], ['  Volume', amount(volume, 'volume'), fraction])
     if (mass !== undefined) rows.push(['  Mass', amount(mass, 'mass')])
   }
   highlights.forEach(({ analysis, label, value, quantity }, i) => {
@@ -50,7 +50,7 @@ export function describeRun({ result, highlights, seconds }: RunSummary): string
 }
 
 /** What fits across a terminal. The CSV file has every column. */
-const MOST_COLUMNS = 4
+const MAX_COLUMNS = 4
 
 export function describeComparison(
   heading: string,
@@ -58,7 +58,7 @@ export function describeComparison(
   columns: Table['columns'],
   units: UnitSystem,
 ): string {
-  const shown = columns.slice(0, MOST_COLUMNS)
+  const shown = columns.slice(0, MAX_COLUMNS)
   const figure = (value: number, quantity: Quantity): string =>
     Number.isFinite(value) ? formatQuantity(value, quantity, units) : '-'
   return alignColumns([

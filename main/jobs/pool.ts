@@ -51,7 +51,7 @@ export class JobPool {
       minThreads: 0,
       maxThreads: options.size ?? 1,
       idleTimeout: IDLE_MILLISECONDS,
-      // A worker that blocks between tasks could not wind down its own team of threads.
+      // A worker that blocks between tasks could not wind down its own thread pool.
       useAtomics: false,
       recordTiming: false,
       // Left alone, it grows to four times this during set-up and never shrinks.

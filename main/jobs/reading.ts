@@ -1,5 +1,5 @@
-import { readGeometryFile } from '../../solver/formats/geometry-file'
 import { loadGeometry } from '../../solver/fem/geometry'
+import { readGeometryFile } from '../../solver/formats/geometry-file'
 import { checkStudy } from '../../solver/run/estimate/check-study'
 import type { StudyCheck } from '../../solver/run/types'
 import { importDeck, type DeckOptions } from '../../solver/study/import/deck-study'

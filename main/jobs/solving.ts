@@ -2,10 +2,11 @@ import { rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { InputError } from '../../solver/core/errors'
 import { safeFileName } from '../../solver/formats/file-name'
-import { reshape } from '../../solver/run/verify/reshape'
+import { migrateCheckpoint } from '../../solver/run/checkpoint'
 import { resultFiles } from '../../solver/run/export/result-files'
 import { runStudy } from '../../solver/run/run-study'
 import type { Checkpoint, RunOutput } from '../../solver/run/types'
+import { reshape } from '../../solver/run/verify/reshape'
 import { parseStudy } from '../../solver/study/parse'
 import { writeAtomically, type Content } from '../storage/atomic'
 import { FrameHistory } from '../storage/frames'
@@ -65,7 +66,7 @@ function readCheckpoint(file: string, fingerprint: string, task: Task): Checkpoi
   if (canResume(record, fingerprint)) return record as CheckpointRecord
   const cause =
     record.fingerprint === fingerprint
-      ? `is from Loadpath ${record.version}`
+      ? `is from the newer Loadpath ${record.version}`
       : 'is of a study or part that has changed since'
   throw new InputError(`The checkpoint ${file} ${cause}. Start the run afresh.`)
 }
@@ -89,7 +90,7 @@ export async function solve(params: SolveParams, task: Task): Promise<RunSummary
   let hasWarned = false
   function onCheckpoint(checkpoint: Checkpoint): void {
     try {
-      const iteration = checkpoint.loop.history.length
+      const iteration = checkpoint.iterations
       task.control.finish(() => writeRecord(checkpointFile, { kind: 'checkpoint', ...soFar(), iteration, checkpoint }))
     } catch (error) {
       task.control.interrupt()
@@ -108,7 +109,7 @@ export async function solve(params: SolveParams, task: Task): Promise<RunSummary
       if (event.type !== 'density' || 'record' in destination) task.emit(event)
     },
     onCheckpoint,
-    resumeFrom: earlier?.checkpoint,
+    resumeFrom: earlier && migrateCheckpoint(earlier.checkpoint),
   })
   output.result.warnings.unshift(...(source.warnings ?? []))
   const summary = storeRun({ kind: 'run', ...soFar(), output }, destination, task)

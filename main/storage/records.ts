@@ -2,7 +2,8 @@ import * as fs from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { InputError } from '../../solver/core/errors'
 import type { Table } from '../../solver/core/views'
-import type { Checkpoint, RunOutput } from '../../solver/run/types'
+import { isReadable, type StoredCheckpoint } from '../../solver/run/checkpoint'
+import type { RunOutput } from '../../solver/run/types'
 import { VERSION } from '../installation'
 import { decode, decodeOutline, encode, outlineLength, PREFIX_BYTES } from '../protocol/binary'
 import type { Comparison } from '../protocol/types'
@@ -32,7 +33,7 @@ export interface CheckpointRecord extends Common {
   kind: 'checkpoint'
   seconds: number
   iteration: number
-  checkpoint: Checkpoint
+  checkpoint: StoredCheckpoint
   frames: PackedFrame[]
 }
 
@@ -107,6 +108,6 @@ export function peekRecord(path: string, root?: string): Stored | undefined {
   }
 }
 
-/** Whether a run of this fingerprint can go on from a record. The solver's inner state differs between releases. */
+/** Whether a run of this fingerprint can go on from a record.  */
 export const canResume = (record: Stored | undefined, fingerprint: string): boolean =>
-  record?.kind === 'checkpoint' && record.fingerprint === fingerprint && record.version === VERSION
+  record?.kind === 'checkpoint' && record.fingerprint === fingerprint && isReadable(record.checkpoint)

@@ -14,7 +14,7 @@ export interface Toast {
 }
 
 const TOAST_MILLISECONDS = 6000
-const MOST_TOASTS = 4
+const MAX_TOASTS = 4
 
 /** What outlives a study: the host's answer at start-up, preferences, the theme and passing messages. */
 export const useAppStore = defineStore('app', () => {
@@ -51,7 +51,7 @@ export const useAppStore = defineStore('app', () => {
   /** Errors and warnings stay until they are dismissed. */
   function notify(text: string, tone: Tone = 'info'): void {
     const id = ++lastToast
-    toasts.value = [...toasts.value.filter((toast) => toast.text !== text), { id, tone, text }].slice(-MOST_TOASTS)
+    toasts.value = [...toasts.value.filter((toast) => toast.text !== text), { id, tone, text }].slice(-MAX_TOASTS)
     if (tone === 'info' || tone === 'success') setTimeout(() => dismiss(id), TOAST_MILLISECONDS)
   }
 

@@ -17,12 +17,12 @@ export interface Chart {
 }
 
 /** More lines cannot be told apart by colour. */
-const MOST_SERIES = 8
+const MAX_SERIES = 8
 
 /** A key has little room, and "ground–crank" says more than "joint 1". */
 const shortened = (name: string): string => name.replace(/^joint \d+ \((.+)\)/i, '$1')
 
-const MOST_MARKED_POINTS = 15
+const MAX_MARKED_POINTS = 15
 
 interface ChartOptions {
   limits?: number[]
@@ -61,7 +61,7 @@ export function columnChart(
     })),
     limits: limits.map((limit) => limit / unit.size),
     logarithmic: logScale,
-    points: rows.length <= MOST_MARKED_POINTS,
+    points: rows.length <= MAX_MARKED_POINTS,
   }
 }
 
@@ -70,7 +70,7 @@ export function tableCharts({ name, columns: [across, ...columns], chart }: Tabl
   if (!chart) return []
   const groups: Column[][] = []
   for (const column of columns) {
-    const group = groups.find((each) => each[0].quantity === column.quantity && each.length < MOST_SERIES)
+    const group = groups.find((each) => each[0].quantity === column.quantity && each.length < MAX_SERIES)
     if (group) group.push(column)
     else groups.push([column])
   }

@@ -1,6 +1,5 @@
 import type { StudyJson } from '../../main/protocol'
-import type { Dimension } from '../../solver/core/grid'
-import type { Bounds } from '../../solver/core/vector'
+import type { Bounds, Dimension } from '../../solver/core/vector'
 import type { UnitSystem } from '../../solver/study/units'
 import { startingShape } from '../geometry/starting-shapes'
 import type { JsonObject } from '../study/json'

@@ -1,6 +1,6 @@
 import { fileKind, type StudyJson } from '../../main/protocol'
 import type { StudyPath } from '../../solver/core/errors'
-import type { Dimension } from '../../solver/core/grid'
+import type { Dimension } from '../../solver/core/vector'
 import { asList, asObject, valueAt } from '../study/json'
 import { namesOf } from '../study/names'
 import type { SchemaNode } from './schema'

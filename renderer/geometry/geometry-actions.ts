@@ -1,5 +1,5 @@
 import { PenTool } from 'lucide-vue-next'
-import type { Dimension } from '../../solver/core/grid'
+import type { Dimension } from '../../solver/core/vector'
 import type { MenuItem } from '../controls/menu'
 import { tidy } from '../controls/quantity-text'
 import { HANDY_LENGTH, surroundings } from '../forms/surroundings'

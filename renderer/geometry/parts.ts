@@ -1,5 +1,5 @@
 import type { StudyJson } from '../../main/protocol'
-import type { Dimension } from '../../solver/core/grid'
+import type { Dimension } from '../../solver/core/vector'
 import { tidy } from '../controls/quantity-text'
 import { STARTING_MATERIAL } from '../materials/library'
 import { withItem, type Edit } from '../study/items'

@@ -1,6 +1,6 @@
 import { Box, Circle, Cylinder, Globe, Square } from 'lucide-vue-next'
 import type { Component } from 'vue'
-import type { Dimension } from '../../solver/core/grid'
+import type { Dimension } from '../../solver/core/vector'
 
 export interface Primitive {
   kind: string

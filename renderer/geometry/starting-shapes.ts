@@ -1,5 +1,5 @@
+import type { Bounds, Dimension } from '../../solver/core/vector'
 import { tidy } from '../controls/quantity-text'
-import type { Surroundings } from '../forms/defaults'
 
 /** The largest of 1, 2, 5, 10, 20… that is no more than `value`. */
 export function roundDown(value: number): number {
@@ -8,7 +8,7 @@ export function roundDown(value: number): number {
 }
 
 /** A primitive with round numbers, in the middle of the parts and sticking out of them, so that it is seen. */
-export function startingShape(kind: string, { bounds, dimension }: Surroundings): unknown {
+export function startingShape(kind: string, { bounds, dimension }: { bounds: Bounds; dimension: Dimension }): unknown {
   const axes = [0, 1, 2].slice(0, dimension)
   const radius = roundDown(Math.max(...axes.map((axis) => bounds.max[axis] - bounds.min[axis])) / 6)
   const snap = (value: number): number => tidy((Math.round((10 * value) / radius) * radius) / 10)

@@ -66,9 +66,9 @@ const percent = (given: unknown): string =>
   given === undefined ? '' : String(tidy(100 * quantityValue(given, 'number', store.units)))
 
 function acceptPercent(bound: string, text: string): void {
-  const share = tidy(parseQuantity(text.replace(/%$/, ''), 'number', store.units) / 100)
-  if (!(share >= 0.01 && share <= 1)) throw new Error('Give a percentage from 1 to 100.')
-  setBound(bound, share)
+  const fraction = tidy(parseQuantity(text.replace(/%$/, ''), 'number', store.units) / 100)
+  if (!(fraction >= 0.01 && fraction <= 1)) throw new Error('Give a percentage from 1 to 100.')
+  setBound(bound, fraction)
 }
 </script>
 

@@ -1,4 +1,5 @@
 import type { StudyJson } from '../../main/protocol'
+import { findResponse, RESPONSE_SCHEMAS } from '../../solver/study/schema/responses'
 import { kindsOf } from '../forms/options'
 import { nodeAt, variantOf } from '../forms/schema'
 import { asList, asObject, valueAt } from '../study/json'
@@ -13,29 +14,9 @@ export interface Aim {
   response?: string
 }
 
-const AIMS: Aim[] = [
-  {
-    label: 'Stiffest shape',
-    sense: 'minimize',
-    response: 'compliance',
-    hint: 'Gives way least under the loads, with the material that the limits allow.',
-  },
-  {
-    label: 'Stiffest in motion',
-    sense: 'minimize',
-    response: 'meanCompliance',
-    hint: 'Deforms least on average while the mechanism runs.',
-  },
-  {
-    label: 'Lightest shape',
-    sense: 'minimize',
-    response: 'mass',
-    hint: 'The least mass that still meets every limit.',
-  },
-  { label: 'Lowest peak stress', sense: 'minimize', response: 'maxVonMises' },
-  { label: 'Highest natural frequency', sense: 'maximize', response: 'frequency' },
-  { label: 'Safest against buckling', sense: 'maximize', response: 'loadFactor' },
-]
+const AIMS: Aim[] = RESPONSE_SCHEMAS.flatMap(({ name, aim }) => (aim ? [{ ...aim, response: name }] : [])).sort(
+  (a, b) => a.rank - b.rank,
+)
 
 export const NO_AIM: Aim = {
   label: 'Analyse only',
@@ -61,14 +42,13 @@ export function aimOf(json: StudyJson): Aim {
   )
 }
 
-const MOTION_RESPONSES = ['meanCompliance', 'peakDeflection', 'pathDeviation']
-
 /** Whether a study is of the sort that can give a response. */
 export function suits(json: StudyJson, response: unknown): boolean {
   const types = asList(json.analyses).map((analysis) => asObject(analysis).type)
   const moves = json.mechanism !== undefined || types.includes('loadHistory')
-  if (response === 'compliance') return !moves || types.includes('static')
-  return moves || !MOTION_RESPONSES.includes(String(response))
+  const needed = findResponse(response)?.needs.analysis
+  if (needed === 'static') return !moves || types.includes('static')
+  return moves || needed !== 'motion'
 }
 
 export function aimsFor(json: StudyJson): Aim[] {

@@ -1,4 +1,5 @@
 import type { StudyJson } from '../../main/protocol'
+import { findResponse } from '../../solver/study/schema/responses'
 import { startingValue } from '../forms/defaults'
 import { kindsOf, type Kind } from '../forms/options'
 import { nodeAt } from '../forms/schema'
@@ -10,27 +11,11 @@ import { useStudyStore } from '../study/study-store'
 import { suits, type Aim } from './aims'
 
 const LIMITS = ['optimization', 'constraints']
-const AMOUNTS = ['volumeFraction', 'volume', 'mass']
-const LOWER_LIMITS = ['safetyFactor', 'frequency', 'loadFactor', 'frequencyGap']
-const USUAL_BOUNDS = new Map<string, JsonObject>([
-  ['volumeFraction', { max: 0.3 }],
-  ['safetyFactor', { min: 2 }],
-  ['damage', { max: 1 }],
-])
-const NEEDED_ANALYSES = new Map([
-  ['frequency', 'modal'],
-  ['frequencyGap', 'modal'],
-  ['frequencyError', 'modal'],
-  ['loadFactor', 'buckling'],
-  ['amplitude', 'harmonic'],
-  ['peakDisplacement', 'transient'],
-  ['rmsDisplacement', 'transient'],
-  ['damage', 'fatigue'],
-])
+
+const measuresAmount = (response: unknown): boolean => findResponse(response)?.measuresAmount ?? false
 
 /** The side on which people limit a response. */
-export const usualBound = (response: unknown): 'min' | 'max' =>
-  LOWER_LIMITS.includes(String(response)) ? 'min' : 'max'
+export const usualBound = (response: unknown): 'min' | 'max' => findResponse(response)?.usualLimit?.side ?? 'max'
 
 export function limitKinds(): Kind[] {
   const { json } = useStudyStore()
@@ -38,12 +23,17 @@ export function limitKinds(): Kind[] {
 }
 
 function withAnalysisFor(json: StudyJson, response: string): StudyJson {
-  const type = NEEDED_ANALYSES.get(response)
+  const type = findResponse(response)?.needs.analysis
   const present = asList(json.analyses).some((analysis) => asObject(analysis).type === type)
-  return type === undefined || present ? json : withAnalysis(json, type).json
+  // The first load brings a static analysis, and a motion needs a mechanism or a file.
+  const isAddedElsewhere = type === 'static' || type === 'motion'
+  return type === undefined || isAddedElsewhere || present ? json : withAnalysis(json, type).json
 }
 
-const usualLimit = (response: string): JsonObject => ({ response, ...USUAL_BOUNDS.get(response) })
+function usualLimit(response: string): JsonObject {
+  const usual = findResponse(response)?.usualLimit
+  return usual?.bound === undefined ? { response } : { response, [usual.side]: usual.bound }
+}
 
 export function addLimit(response: string, select: boolean): void {
   const store = useStudyStore()
@@ -56,8 +46,8 @@ export function addLimit(response: string, select: boolean): void {
 /** The lightest shape needs something to hold it up, and every other aim needs a budget of material. */
 function limitsFor(response: string, limits: JsonObject[]): JsonObject[] {
   const others = limits.filter((limit) => limit.response !== response)
-  const isAmount = (limit: JsonObject): boolean => AMOUNTS.includes(String(limit.response))
-  if (!AMOUNTS.includes(response)) return others.some(isAmount) ? others : [usualLimit('volumeFraction'), ...others]
+  const isAmount = (limit: JsonObject): boolean => measuresAmount(limit.response)
+  if (!measuresAmount(response)) return others.some(isAmount) ? others : [usualLimit('volumeFraction'), ...others]
   const demands = others.filter((limit) => !isAmount(limit))
   return demands.length > 0 ? demands : [usualLimit('safetyFactor')]
 }

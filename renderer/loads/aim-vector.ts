@@ -26,8 +26,8 @@ export function toAimed(vector: unknown[], fallback: number[], quantity: Quantit
 }
 
 export function fromAimed({ size, direction }: Aimed, quantity: Quantity, units: UnitSystem): Given[] {
-  return direction.map((share) => {
-    if (Math.abs(share) === 1) return share > 0 ? size : negated(size)
-    return tidy(share * quantityValue(size, quantity, units))
+  return direction.map((fraction) => {
+    if (Math.abs(fraction) === 1) return fraction > 0 ? size : negated(size)
+    return tidy(fraction * quantityValue(size, quantity, units))
   })
 }

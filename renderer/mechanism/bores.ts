@@ -1,8 +1,8 @@
 import type { StudyJson } from '../../main/protocol'
 import { toVec3, turned } from '../../solver/core/vector'
-import type { BodySpec } from '../../solver/study/schema/mechanism'
 import { placementAxis, pointInBody } from '../../solver/study/pads'
 import type { Study } from '../../solver/study/schema'
+import type { BodySpec } from '../../solver/study/schema/mechanism'
 import { tidy } from '../controls/quantity-text'
 import { itemsOf, withItem } from '../study/items'
 import { asList, valueAt, withValue } from '../study/json'
@@ -14,8 +14,8 @@ export interface Bore {
   face: FaceInfo
 }
 
-/** A point means a bore when it is this near to its centre, as a share of its radius. */
-const CENTER_SHARE = 0.05
+/** A point means a bore when it is this near to its centre, as a fraction of its radius. */
+const CENTER_FRACTION = 0.05
 
 /** The bores of flexible bodies that have their centre at a global point. */
 export function boresAt(study: Study | undefined, faces: Record<string, FaceInfo[]>, at: number[]): Bore[] {
@@ -24,7 +24,7 @@ export function boresAt(study: Study | undefined, faces: Record<string, FaceInfo
     const centered = ({ kind, cylinder }: FaceInfo): boolean =>
       kind === 'bore' &&
       !!cylinder &&
-      Math.hypot(...at.map((_, axis) => cylinder.center[axis] - local[axis])) <= CENTER_SHARE * cylinder.radius
+      Math.hypot(...at.map((_, axis) => cylinder.center[axis] - local[axis])) <= CENTER_FRACTION * cylinder.radius
     const face = body.part === undefined ? undefined : faces[body.part]?.find(centered)
     return face ? [{ body, face }] : []
   })

@@ -16,8 +16,8 @@ import { boresAt, withPinsInBores, type Bore } from './bores'
 import { anchorsOf, distance, JOINTS, withLink, withPin, withSlider, type End } from './linkage'
 import { STARTING_DURATION, withTiming } from './timing'
 
-/** A click this near to a joint or a link's end, as a share of the mechanism's size, means that point. */
-const SNAP_SHARE = 0.02
+/** A click this near to a joint or a link's end, as a fraction of the mechanism's size, means that point. */
+const SNAP_FRACTION = 0.02
 
 interface Spot extends End {
   /** All that are there, the newest last. */
@@ -37,7 +37,7 @@ function spotOf(picked: PointPick): Spot {
   const point = toVec3(picked.at)
   const size = Math.max(0, ...anchors.map(({ at }) => distance(at, anchors[0].at))) || HANDY_LENGTH[units]
   const [nearest] = anchors.map(({ at }) => at).sort((a, b) => distance(a, point) - distance(b, point))
-  const at = nearest && !picked.exact && distance(nearest, point) <= SNAP_SHARE * size ? nearest : point
+  const at = nearest && !picked.exact && distance(nearest, point) <= SNAP_FRACTION * size ? nearest : point
   const anchored = anchors.filter((anchor) => distance(anchor.at, at) <= 1e-6 * size).map(({ body }) => body)
   const place = at.slice(0, picked.at.length).map((x) => tidy(x, 12))
   const known = [...boresNear(place).map(({ body }) => body.name), ...anchored]

@@ -24,7 +24,7 @@ const runs = useRunStore()
 /** Elements along the longest side, at the slider's ends. */
 const RESOLUTIONS = { 2: [20, 1000], 3: [12, 400] }
 
-const MOST_SUGGESTED_ELEMENTS = 400_000
+const MAX_SUGGESTED_ELEMENTS = 400_000
 
 const name = computed(() => String(store.get([...props.path.slice(0, 2), 'name'])))
 const size = computed(() => quantityValue(store.get(props.path), 'length', store.units))
@@ -78,9 +78,7 @@ const memory = computed(() => {
 const resolving = computed(() => {
   const { elements = 0, thinWalls } = preview.value ?? {}
   const fitting = sizes.value.find((one) => one <= (thinWalls?.thinnest ?? 0))
-  return fitting && elements * (size.value / fitting) ** store.dimension <= MOST_SUGGESTED_ELEMENTS
-    ? fitting
-    : undefined
+  return fitting && elements * (size.value / fitting) ** store.dimension <= MAX_SUGGESTED_ELEMENTS ? fitting : undefined
 })
 </script>
 

@@ -1,4 +1,5 @@
 import type { Study } from '../../solver/study/schema'
+import { responsesOf } from '../../solver/study/schema/optimization'
 
 /** A finished run on this machine, which tells more than the constants below. */
 export interface PastRun {
@@ -7,7 +8,7 @@ export interface PastRun {
   seconds: number
 }
 
-/** For one element in one static solve with its share of the design update, on one core. */
+/** For one element in one static solve with its part of the design update, on one core. */
 const SECONDS_A_SOLVE = { 2: 4e-6, 3: 7e-6 }
 const USUAL_ITERATIONS = 80
 /** Meshing, exporting and checking, in iterations. */
@@ -15,12 +16,10 @@ const FIXED_ITERATIONS = 8
 /** In static solves. Those not listed need a set of modes. */
 const ANALYSIS_COSTS = new Map([['static', 1]])
 const MODAL_COST = 6
-const STRESS_RESPONSES = ['maxVonMises', 'safetyFactor']
 
 function workOf({ analyses, optimization, parts }: Study, elements: number): number {
-  const responses = [optimization?.minimize, optimization?.maximize, ...(optimization?.constraints ?? [])]
   // Each needs an adjoint solve, and twice the iterations.
-  const stressed = responses.some((spec) => STRESS_RESPONSES.includes(String(spec?.response)))
+  const stressed = responsesOf(optimization).some(({ needs }) => needs.stressField)
   const solves = analyses.reduce((sum, { type }) => sum + (ANALYSIS_COSTS.get(type) ?? MODAL_COST), 0)
   const iterations = optimization
     ? Math.min(optimization.method?.maxIterations ?? Infinity, USUAL_ITERATIONS * (stressed ? 2 : 1))

@@ -13,7 +13,7 @@ const problems = useProblemStore()
 const tree = useTreeStore()
 const runs = useRunStore()
 
-const MOST_LISTED = 12
+const MAX_LISTED = 12
 const tasks = computed(() => tasksFor(problems.all, tree.items))
 const ready = computed(() => (store.json.optimization === undefined ? 'Ready to analyse' : 'Ready to optimize'))
 </script>
@@ -24,7 +24,7 @@ const ready = computed(() => (store.json.optimization === undefined ? 'Ready to 
     class="missing"
     :icon="ListTodo"
     :label="`What is missing: ${tasks.map((task) => task.label).join(', ')}`"
-    :items="tasks.slice(0, MOST_LISTED)"
+    :items="tasks.slice(0, MAX_LISTED)"
   >
     <span class="truncate">{{
       tasks

@@ -17,7 +17,7 @@ const store = useStudyStore()
 const pick = usePickStore()
 const view = useViewStore()
 
-const MOST_FACES = 300
+const MAX_FACES = 300
 const rank = (face: FaceInfo): number => Number(faceNoun(face) === 'face')
 
 const faces = computed(() => {
@@ -25,7 +25,7 @@ const faces = computed(() => {
   return Object.entries(view.faces)
     .flatMap(([part, all]) => all.map((face, index) => ({ part, face, index })))
     .sort((a, b) => rank(a.face) - rank(b.face) || b.face.area - a.face.area)
-    .slice(0, MOST_FACES)
+    .slice(0, MAX_FACES)
     .map(({ part, face, index }) => ({
       label: `${several ? `${part}: ` : ''}${faceLabel(face, store.units)} at ${facePlace(face)}`,
       action: () => pick.deliver('face', { ...face, part }),

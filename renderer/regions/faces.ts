@@ -6,11 +6,11 @@ import { useStudyStore } from '../study/study-store'
 import { useViewStore, type FaceInfo } from '../viewport/view-store'
 
 /** A cylinder of less than this arc is a rounded edge. */
-const LEAST_BORE_ARC = 0.9 * Math.PI
+const MIN_BORE_ARC = 0.9 * Math.PI
 
 export function faceNoun(face: FaceInfo | undefined): string {
   if (!face?.cylinder) return 'face'
-  return face.area / (face.cylinder.radius * face.cylinder.length) > LEAST_BORE_ARC ? face.kind : 'face'
+  return face.area / (face.cylinder.radius * face.cylinder.length) > MIN_BORE_ARC ? face.kind : 'face'
 }
 
 export function faceLabel(face: FaceInfo | undefined, units: UnitSystem): string {

@@ -9,7 +9,7 @@ export interface TableText {
   more?: string
 }
 
-const MOST_ROWS = 200
+const MAX_ROWS = 200
 
 export function tableText({ columns }: Table, system: UnitSystem): TableText {
   const units = columns.map(({ name, quantity, values }) => unitOfNamed(name, quantity, system, largestOf(values)))
@@ -20,9 +20,9 @@ export function tableText({ columns }: Table, system: UnitSystem): TableText {
   const count = Math.max(0, ...columns.map(({ values }) => values.length))
   return {
     headings: columns.map(({ name }, i) => withUnit(name, units[i])),
-    rows: Array.from({ length: Math.min(count, MOST_ROWS) }, (_, row) =>
+    rows: Array.from({ length: Math.min(count, MAX_ROWS) }, (_, row) =>
       columns.map(({ values }, i) => showNumber(Math.abs(values[row]) < floors[i] ? 0 : values[row], units[i])),
     ),
-    more: count > MOST_ROWS ? `The first ${MOST_ROWS} of ${count} rows. Export all results for the rest.` : undefined,
+    more: count > MAX_ROWS ? `The first ${MAX_ROWS} of ${count} rows. Export all results for the rest.` : undefined,
   }
 }

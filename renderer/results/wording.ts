@@ -38,7 +38,7 @@ export interface CheckRow {
   label: string
   value: string
   limit: string
-  /** How far inside the limit the value is, as a share of the limit. Negative outside. */
+  /** How far inside the limit the value is, as a fraction of the limit. Negative outside. */
   margin: string
   met: boolean
 }

@@ -3,13 +3,13 @@ import { inspectStudy, type StudyInspection } from '../../solver/study/parse'
 import type { Study } from '../../solver/study/schema'
 import { valueAt, withValue } from './json'
 
-const MOST_OMISSIONS = 40
+const MAX_OMISSIONS = 40
 
 /** The study less whatever is unfinished or wrong in it, so that the rest can be drawn meanwhile. Never run it. */
 export function drawableStudy(json: StudyJson, inspection: StudyInspection): Study | undefined {
   let rest = json
   let { study, problems } = inspection
-  for (let omitted = 0; !study && omitted < MOST_OMISSIONS; omitted++) {
+  for (let omitted = 0; !study && omitted < MAX_OMISSIONS; omitted++) {
     const path = [...problems[0].path]
     // A list of numbers with one left out would mean something else.
     const isEntry = (): boolean => typeof path.at(-1) === 'number' && typeof valueAt(rest, path) !== 'object'

@@ -2,7 +2,7 @@ import { defineStore } from 'pinia'
 import { computed, shallowRef } from 'vue'
 import type { StudyDocument, StudyJson } from '../../main/protocol'
 import type { StudyPath } from '../../solver/core/errors'
-import type { Dimension } from '../../solver/core/grid'
+import type { Dimension } from '../../solver/core/vector'
 import { inspectStudy } from '../../solver/study/parse'
 import type { UnitSystem } from '../../solver/study/units'
 import { drawableStudy } from './drawable'
@@ -21,7 +21,7 @@ interface Step {
   selected: StudyPath
 }
 
-const MOST_UNDO_STEPS = 500
+const MAX_UNDO_STEPS = 500
 
 function dimensionOf(json: StudyJson): Dimension {
   const parts = asList(json.parts)
@@ -73,7 +73,7 @@ export const useStudyStore = defineStore('study', () => {
 
   function replace(next: StudyJson, { gesture, select }: EditOptions = {}): void {
     if (JSON.stringify(next) !== JSON.stringify(json.value)) {
-      if (gesture === undefined || gesture !== lastGesture) past.value = [...past.value, now()].slice(-MOST_UNDO_STEPS)
+      if (gesture === undefined || gesture !== lastGesture) past.value = [...past.value, now()].slice(-MAX_UNDO_STEPS)
       lastGesture = gesture
       future.value = []
       json.value = next

@@ -1,8 +1,7 @@
-import * as icons from './icons'
 import type { Component } from 'vue'
 import type { StudyJson } from '../../main/protocol'
 import type { StudyPath } from '../../solver/core/errors'
-import type { Dimension } from '../../solver/core/grid'
+import type { Dimension } from '../../solver/core/vector'
 import type { UnitSystem } from '../../solver/study/units'
 import { nodeAt } from '../forms/schema'
 import { humanize, titleOf } from '../forms/wording'
@@ -12,6 +11,7 @@ import { collectionKeys, isFaceRegion, itemsOf } from '../study/items'
 import { asObject, startsWith, valueAt, type JsonObject } from '../study/json'
 import { usesOf } from '../study/names'
 import { describeItem, describeLoad, describeSupport, limitText, objectNode, placeOf, quantityText } from './describe'
+import * as icons from './icons'
 
 export type PanelName =
   | 'study'

@@ -25,8 +25,8 @@ const AXES = ['x', 'y', 'z'].map((label, value) => ({ value, label }))
       :max="1"
       :step="0.005"
       :text="place"
-      :model-value="cut.share"
-      @update:model-value="cut = { ...cut, share: $event }"
+      :model-value="cut.fraction"
+      @update:model-value="cut = { ...cut, fraction: $event }"
     />
     <AppButton
       kind="quiet"

@@ -26,7 +26,7 @@ function toggleSection(): void {
   const { toward } = cameraAxes(view.direction)
   const facing = toward.map(Math.abs)
   const axis = facing.indexOf(Math.max(...facing))
-  view.cut = view.cut ? undefined : { axis, flipped: toward[axis] < 0, share: 0.5 }
+  view.cut = view.cut ? undefined : { axis, flipped: toward[axis] < 0, fraction: 0.5 }
 }
 </script>
 

@@ -1,7 +1,7 @@
 import { SolveError } from '../core/errors'
-import { unknownCount, type GridMesh } from '../core/grid'
+import type { ComputeContext } from '../runtime/compute-context'
 import { Arena, type Address } from '../runtime/heap'
-import type { Team } from '../runtime/compute-context'
+import type { ElementGraph } from './direct/element-graph'
 import type { Method } from './method'
 import { SparseTerms } from './sparse-terms'
 import type { LinearSolver, SolveReport, SystemMatrix } from './types'
@@ -9,7 +9,7 @@ import type { LinearSolver, SolveReport, SystemMatrix } from './types'
 const MAXIMUM_ITERATIONS = { direct: 300, multigrid: 3000 }
 /**
  * Rounding x alone leaves a residual, which is large where stiff material moves far. A residual that stays is put down to
- * that when it is a small share of the load, or a modest one while the work has settled. A singular system shows neither.
+ * that when it is a small fraction of the load, or a modest one while the work has settled. A singular system shows neither.
  */
 const ROUND_OFF = { small: 1e-4, modest: 0.05, work: 1e-6 }
 
@@ -28,21 +28,21 @@ function failure(cause: string): SolveError {
 /** Preconditioned conjugate gradients around a sparse factor or a multigrid cycle. It keeps nothing between solves. */
 export class ConjugateGradients implements LinearSolver {
   readonly direct: boolean
-  /** Let go of on disposal, since its views would keep the team's memory alive. */
+  /** Let go of on disposal, since its views would keep the solvers' memory alive. */
   private held?: Method
   private terms?: SparseTerms
   private nullSpace: Address[] = []
   private readonly nullSpaceArena: Arena
 
   constructor(
-    private readonly team: Team,
-    private readonly mesh: GridMesh,
+    private readonly compute: ComputeContext,
+    private readonly graph: Pick<ElementGraph, 'elementCount' | 'unknownsPerNode'>,
     private readonly fixed: Uint8Array,
     method: Method,
   ) {
     this.held = method
     this.direct = method.direct
-    this.nullSpaceArena = new Arena(team.heap)
+    this.nullSpaceArena = new Arena(compute.heap)
   }
 
   private get method(): Method {
@@ -51,14 +51,15 @@ export class ConjugateGradients implements LinearSolver {
   }
 
   update(matrix: SystemMatrix): void {
-    const { method, mesh } = this
+    const { method, graph } = this
     for (const weights of [matrix.stiffness, matrix.mass, matrix.preconditionerShift])
-      if (weights && weights.length !== mesh.elementCount) throw new RangeError('Expected one weight for each element.')
+      if (weights && weights.length !== graph.elementCount)
+        throw new RangeError('Expected one weight for each element.')
     this.terms = undefined
     this.nullSpaceArena.dispose()
     this.nullSpace = (matrix.nullSpace ?? []).map((mode) => this.read(mode, this.nullSpaceArena))
     method.update(matrix)
-    this.terms = new SparseTerms(matrix, mesh.grid.dimension, this.fixed, (unknown) => method.position(unknown))
+    this.terms = new SparseTerms(matrix, graph.unknownsPerNode, this.fixed, (unknown) => method.position(unknown))
   }
 
   apply(x: Float64Array, out: Float64Array): void {
@@ -161,7 +162,7 @@ export class ConjugateGradients implements LinearSolver {
     const { method } = this
     const { space } = method
     for (let iteration = 1, previous = Infinity, projected = norm; iteration <= limit; iteration++) {
-      this.team.interrupt()
+      this.compute.interrupt()
       const product = method.turn(residual, norm, direction, previous, image)
       const curvature = this.multiply(direction, image)
       if (!(curvature > 0 && product > 0)) throw failure('the stiffness is not positive definite')
@@ -191,7 +192,7 @@ export class ConjugateGradients implements LinearSolver {
   }
 
   private read(values: Float64Array, arena: Arena): Address {
-    if (values.length !== unknownCount(this.mesh)) throw new RangeError('Expected one value for each unknown.')
+    if (values.length !== this.fixed.length) throw new RangeError('Expected one value for each unknown.')
     const vector = this.method.space.zeros(arena)
     this.method.read(values, vector)
     return vector
@@ -199,6 +200,6 @@ export class ConjugateGradients implements LinearSolver {
 
   private borrow<Result>(work: (scratch: Arena) => Result): Result {
     if (!this.terms) throw new Error('The solver has no matrix. Call update first.')
-    return this.team.heap.borrow(work)
+    return this.compute.heap.borrow(work)
   }
 }

@@ -1,14 +1,15 @@
 import type { GridMesh } from '../core/grid'
-import type { Team } from '../runtime/compute-context'
+import type { ComputeContext } from '../runtime/compute-context'
 import { ConjugateGradients } from './conjugate-gradients'
 import { createDirectMethod } from './direct/direct-method'
+import { gridGraph } from './direct/element-graph'
 import { createMultigrid } from './multigrid/multigrid'
 import type { LinearSolver } from './types'
 
 const LARGEST_DIRECT_SOLID = 1000
 
 export function createLinearSolver(
-  team: Team,
+  compute: ComputeContext,
   mesh: GridMesh,
   poissonsRatio: number,
   fixed: Uint8Array,
@@ -18,5 +19,10 @@ export function createLinearSolver(
     method ?? (mesh.grid.dimension === 2 || mesh.elementCount <= LARGEST_DIRECT_SOLID ? 'direct' : 'multigrid')
   if (chosen === 'multigrid' && mesh.grid.dimension === 2) throw new RangeError('Multigrid needs a 3D mesh.')
   const create = chosen === 'direct' ? createDirectMethod : createMultigrid
-  return new ConjugateGradients(team, mesh, fixed, create(team, mesh, poissonsRatio, fixed))
+  return new ConjugateGradients(
+    compute,
+    gridGraph(mesh, mesh.grid.dimension),
+    fixed,
+    create(compute, mesh, poissonsRatio, fixed),
+  )
 }

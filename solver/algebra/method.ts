@@ -1,5 +1,5 @@
 import type { Address } from '../runtime/heap'
-import type { Disposable } from '../kernels/types'
+import type { Disposable } from '../runtime/resources'
 import type { VectorSpace } from '../runtime/vector-space'
 import type { SystemMatrix } from './types'
 

@@ -1,3 +1,4 @@
+import { dotSparse } from './sparse-vectors'
 import type { LowRankTerm, SparseVector, SystemMatrix } from './types'
 
 /** The springs and low-rank terms of a system, on the free unknowns and in a method's layout. */
@@ -9,13 +10,16 @@ export class SparseTerms {
 
   constructor(
     { springs, lowRank = [] }: SystemMatrix,
-    dimension: number,
+    unknownsPerNode: number,
     fixed: Uint8Array,
     position: (unknown: number) => number,
   ) {
     springs?.blocks.forEach((value, entry) => {
-      const first = dimension * springs.nodes[Math.floor(entry / dimension ** 2)]
-      const [row, column] = [first + (Math.floor(entry / dimension) % dimension), first + (entry % dimension)]
+      const first = unknownsPerNode * springs.nodes[Math.floor(entry / unknownsPerNode ** 2)]
+      const [row, column] = [
+        first + (Math.floor(entry / unknownsPerNode) % unknownsPerNode),
+        first + (entry % unknownsPerNode),
+      ]
       if (value === 0 || fixed[row] || fixed[column]) return
       this.rows.push(position(row))
       this.columns.push(position(column))
@@ -38,7 +42,7 @@ export class SparseTerms {
       energy += force * x[rows[i]]
     }
     for (const { vectors, core } of this.lowRank) {
-      const amounts = vectors.map((vector) => sparseDot(vector, x))
+      const amounts = vectors.map((vector) => dotSparse(vector, x))
       vectors.forEach((vector, row) => {
         const force = amounts.reduce((total, amount, column) => total + core[row * vectors.length + column] * amount, 0)
         for (let i = 0; i < vector.indices.length; i++) out[vector.indices[i]] += force * vector.values[i]
@@ -47,10 +51,4 @@ export class SparseTerms {
     }
     return energy
   }
-}
-
-function sparseDot({ indices, values }: SparseVector, x: Float64Array): number {
-  let total = 0
-  for (let i = 0; i < indices.length; i++) total += values[i] * x[indices[i]]
-  return total
 }

@@ -41,17 +41,17 @@ export function addLowRankProduct(terms: LowRankTerm[], x: Float64Array, out: Fl
 }
 
 /** Sums springs node by node. */
-export class SpringSum {
+export class SpringAssembly {
   private readonly blocks = new Map<number, Float64Array>()
 
-  constructor(private readonly dimension: number) {}
+  constructor(private readonly unknownsPerNode: number) {}
 
   /** Adds stiffness · direction · directionᵀ at a node. */
   add(node: number, stiffness: number, direction: ArrayLike<number>): void {
-    const { dimension } = this
-    const block = this.blocks.get(node) ?? new Float64Array(dimension * dimension)
+    const { unknownsPerNode } = this
+    const block = this.blocks.get(node) ?? new Float64Array(unknownsPerNode * unknownsPerNode)
     for (let i = 0; i < block.length; i++) {
-      block[i] += stiffness * direction[Math.floor(i / dimension)] * direction[i % dimension]
+      block[i] += stiffness * direction[Math.floor(i / unknownsPerNode)] * direction[i % unknownsPerNode]
     }
     this.blocks.set(node, block)
   }

@@ -1,4 +1,4 @@
-import type { Disposable } from '../kernels/types'
+import type { Disposable } from '../runtime/resources'
 
 export interface SparseVector {
   indices: Int32Array
@@ -11,7 +11,7 @@ export interface LowRankTerm {
   core: Float64Array
 }
 
-/** Springs from nodes to ground: a symmetric, row-major dimension × dimension block for each listed node. */
+/** Springs from nodes to ground: a symmetric, row-major block for each listed node. */
 export interface NodalSprings {
   nodes: Int32Array
   blocks: Float64Array

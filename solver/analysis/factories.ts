@@ -2,10 +2,10 @@ import { lazy } from '../core/lazy'
 import type { StaticSpec } from '../study/schema/analyses'
 import type { TransientSpec } from '../study/schema/dynamics'
 import type { AnalysisContext } from './analysis'
-import type { LargeDeformationAnalysis } from './nonlinear/analysis'
 import type { DirectTransient } from './dynamics/newmark'
-import { StaticAnalysis } from './static/static'
 import type { TransientAnalysis } from './dynamics/transient'
+import type { LargeDeformationAnalysis } from './nonlinear/analysis'
+import { StaticAnalysis } from './static/static'
 
 const largeDeformation = lazy(async () => (await import('./nonlinear/design')).createLargeDeformation)
 const directTransient = lazy(async () => (await import('./dynamics/newmark')).DirectTransient.create)

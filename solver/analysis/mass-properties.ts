@@ -1,8 +1,8 @@
 import { Matrix, pseudoInverse } from 'ml-matrix'
-import { nodePosition, type GridMesh } from '../core/grid'
 import { add, cross, scale, subtract, toVec3, type Vec3 } from '../core/vector'
-import type { MassMatrix } from '../fem/materials/mass'
 import { nodalValue, rigidField, unitMotion } from '../fem/boundary/rigid-motion'
+import type { Discretization } from '../fem/discretizations/discretization'
+import type { MassMatrix } from '../fem/mass-matrix'
 
 export interface Wrench {
   force: Vec3
@@ -12,14 +12,19 @@ export interface Wrench {
 export type NodeFilter = (node: number) => boolean
 
 /** The sum of nodal forces, and their moment about a point. */
-export function nodalResultant(mesh: GridMesh, forces: Float64Array, about: Vec3, takes?: NodeFilter): Wrench {
+export function nodalResultant(
+  discretization: Discretization,
+  forces: Float64Array,
+  about: Vec3,
+  takes?: NodeFilter,
+): Wrench {
   let force: Vec3 = [0, 0, 0]
   let moment: Vec3 = [0, 0, 0]
-  for (let node = 0; node < mesh.nodeCount; node++) {
+  for (let node = 0; node < discretization.nodeCount; node++) {
     if (takes && !takes(node)) continue
-    const own = nodalValue(forces, node, mesh.grid.dimension)
+    const own = nodalValue(forces, node, discretization.dimension)
     force = add(force, own)
-    moment = add(moment, cross(subtract(nodePosition(mesh, node), about), own))
+    moment = add(moment, cross(subtract(discretization.nodePosition(node), about), own))
   }
   return { force, moment }
 }
@@ -32,11 +37,11 @@ export class MassProperties {
   readonly tensor: number[][]
 
   constructor(
-    private readonly mesh: GridMesh,
+    private readonly discretization: Discretization,
     private readonly matrix: MassMatrix,
     private readonly takes?: NodeFilter,
   ) {
-    const { origin, dimension } = mesh.grid
+    const { origin, dimension } = discretization
     const [alongX, alongY] = [0, 1].map((freedom) => this.momentum(this.unitField(freedom, origin), origin))
     this.mass = alongX.force[0]
     this.center = add(origin, scale([alongY.moment[2], -alongX.moment[2], alongX.moment[1]], 1 / this.mass))
@@ -47,12 +52,12 @@ export class MassProperties {
 
   private unitField(freedom: number, center: Vec3): Float64Array {
     const motion = unitMotion(freedom, center)
-    return rigidField(this.mesh, (node) => ((this.takes?.(node) ?? true) ? motion : undefined))
+    return rigidField(this.discretization, (node) => ((this.takes?.(node) ?? true) ? motion : undefined))
   }
 
   /** The resultant of M · field. */
   momentum(field: Float64Array, about = this.center): Wrench {
-    return nodalResultant(this.mesh, this.matrix.times(field), about, this.takes)
+    return nodalResultant(this.discretization, this.matrix.times(field), about, this.takes)
   }
 
   /** The rigid motion with the same momentum as a nodal field. */

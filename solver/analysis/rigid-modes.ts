@@ -1,6 +1,6 @@
 import { weightedSum } from '../algebra/dense/block'
 import { addScaled, dotProduct, scaleInPlace } from '../core/arrays'
-import type { MassMatrix } from '../fem/materials/mass'
+import type { MassMatrix } from '../fem/mass-matrix'
 
 /** Rigid motions Z, made mass-orthonormal for one design. */
 export class RigidModes {

@@ -1,15 +1,15 @@
-import { createLinearSolver } from '../algebra/linear-solver'
-import type { ElasticSystem } from '../algebra/eigen/modes'
 import { orthonormalize } from '../algebra/dense/symmetric'
+import type { ElasticSystem } from '../algebra/eigen/modes'
 import type { LinearSolver } from '../algebra/types'
 import type { StudyPath } from '../core/errors'
 import { addConnectionForces, connectionsOf, type Connections } from '../fem/boundary/connections'
-import { findFreedom, type Freedom } from '../fem/boundary/free-motion'
-import { MassMatrix, type MassKind } from '../fem/materials/mass'
-import type { Model } from '../fem/model'
+import { findFreeMotions, type FreeMotions } from '../fem/boundary/free-motion'
 import { rigidField } from '../fem/boundary/rigid-motion'
+import { buildBoundaryConditions, type BoundaryConditions } from '../fem/boundary/supports'
+import { MassMatrix } from '../fem/mass-matrix'
+import type { MassKind } from '../fem/materials/material-field'
+import type { Model } from '../fem/model'
 import type { Structure } from '../fem/structure'
-import { buildRestraint, type Restraint } from '../fem/boundary/supports'
 import type { SupportSpec } from '../study/schema/supports'
 import { perRevision, type AnalysisContext } from './analysis'
 import { RigidModes } from './rigid-modes'
@@ -29,8 +29,8 @@ export interface Inertia {
 /** A structure on its supports. Analyses with the same supports share one, and so one factorization. */
 export class SupportedSystem {
   readonly connections: Connections
-  readonly restraint: Restraint
-  readonly freedom: Freedom
+  readonly boundary: BoundaryConditions
+  readonly freedom: FreeMotions
   /** An orthonormal basis of the motions that strain nothing. */
   readonly freeMotions: Float64Array[]
   readonly steady: Inertia
@@ -46,20 +46,22 @@ export class SupportedSystem {
     readonly path: StudyPath,
   ) {
     this.connections = connectionsOf(structure, model.study)
-    this.restraint = buildRestraint(this.connections, supports, path)
-    this.freedom = findFreedom(this.connections, this.restraint)
-    const { fixed, springs, lowRank } = this.restraint
+    this.boundary = buildBoundaryConditions(this.connections, supports, path)
+    this.freedom = findFreeMotions(this.connections, this.boundary)
+    const { fixed, springs, lowRank } = this.boundary
     const fields = this.freedom.motions.map((motion) =>
-      rigidField(structure.mesh, (node) => motion[this.freedom.pieceOfNode[node]]).map((x, i) => (fixed[i] ? 0 : x)),
+      rigidField(structure.discretization, (node) => motion[this.freedom.pieceOfNode[node]]).map((x, i) =>
+        fixed[i] ? 0 : x,
+      ),
     )
     this.freeMotions = orthonormalize(fields)
     this.steady = this.inertia('steady')
     this.vibrating = this.inertia('vibrating')
     let solver: LinearSolver | undefined
     this.solver = perRevision(model, () => {
-      solver ??= structure.own(this.createSolver())
-      const { stiffness, mesh } = structure
-      const size = Math.max(...mesh.grid.counts) * mesh.grid.spacing[0]
+      solver ??= structure.resources.own(this.createSolver())
+      const { stiffness } = structure.material
+      const size = structure.discretization.extent
       const ground = GROUND[solver.direct ? 'direct' : 'multigrid'] / size ** 2
       const floats = fields.length > 0 || lowRank.length > 0
       const preconditionerShift = floats ? stiffness.map((value) => ground * value) : undefined
@@ -75,13 +77,11 @@ export class SupportedSystem {
 
   /** A solver on these supports, with no matrix yet. */
   createSolver(): LinearSolver {
-    const { team, mesh, part } = this.structure
-    return createLinearSolver(team, mesh, part.material.poissonsRatio, this.restraint.fixed)
+    return this.structure.material.operators.createSolver(this.boundary.fixed)
   }
 
-  /** Solves from the last solution under the same key, which it overwrites. Forces on a free body must be in balance. */
-  solve(forces: Float64Array, key: string): { displacement: Float64Array; work: number } {
-    const displacement = this.model.carryResident(key, forces.length)
+  /** Solves from `displacement`, which it overwrites. Forces on a free body must be in balance. */
+  solve(forces: Float64Array, displacement: Float64Array): { displacement: Float64Array; work: number } {
     const { iterations, work } = this.solver().solve(forces, displacement, this.model.tolerance)
     this.model.solverIterations += iterations
     return { displacement, work }
@@ -89,16 +89,15 @@ export class SupportedSystem {
 
   /** What the material and the connections take under a displacement, at held unknowns too. */
   internalForces(displacement: Float64Array): Float64Array {
-    const { kernels, stiffness } = this.structure
     const forces = this.structure.nodalVector()
-    kernels.applyStiffness(stiffness, displacement, forces)
+    this.structure.material.applyStiffness(displacement, forces)
     addConnectionForces(this.connections, displacement, forces)
     return forces
   }
 
   /** The present design, for an eigensolver. */
   elastic({ mass, rigid }: Inertia): ElasticSystem {
-    return { solver: this.solver(), fixed: this.restraint.fixed, applyMass: mass.apply, rigid: rigid().shapes }
+    return { solver: this.solver(), fixed: this.boundary.fixed, applyMass: mass.apply, rigid: rigid().shapes }
   }
 }
 

@@ -24,3 +24,37 @@ export function maxMagnitude(values: ArrayLike<number>): number {
   for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]))
   return largest
 }
+
+/** The index of the largest value that is a number. */
+export function peakIndex(values: ArrayLike<number>): number {
+  let peak = 0
+  for (let i = 0; i < values.length; i++) if (values[i] > values[peak] || Number.isNaN(values[peak])) peak = i
+  return peak
+}
+
+/** The indices of the largest values that are numbers and that `accept` takes, in falling order. */
+export function largestIndices(
+  values: ArrayLike<number>,
+  count: number,
+  accept?: (index: number) => boolean,
+): number[] {
+  const found: number[] = []
+  const trim = (): number[] => found.sort((a, b) => values[b] - values[a]).splice(count)
+  for (let i = 0, least = -Infinity; i < values.length; i++) {
+    if (!(values[i] > least) || accept?.(i) === false) continue
+    if (found.push(i) > 4 * count) least = values[trim()[0]]
+  }
+  trim()
+  return found
+}
+
+/** The greatest length among vectors that follow each other. */
+export function maxNorm(vectors: ArrayLike<number>, dimension: number): number {
+  let largest = 0
+  for (let first = 0; first < vectors.length; first += dimension) {
+    let squared = 0
+    for (let axis = 0; axis < dimension; axis++) squared += vectors[first + axis] ** 2
+    largest = Math.max(largest, squared)
+  }
+  return Math.sqrt(largest)
+}

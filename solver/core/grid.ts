@@ -1,6 +1,4 @@
-import type { Vec3 } from './vector'
-
-export type Dimension = 2 | 3
+import type { Dimension, Vec3 } from './vector'
 
 /**
  * A box of equal cells, numbered with x fastest, then y, then z.
@@ -30,7 +28,7 @@ export interface GridMesh {
 }
 
 /** A cell with less material than this holds no element. */
-export const LEAST_SHARE = 1e-3
+export const MIN_VOLUME_FRACTION = 1e-3
 
 export const cellCount = ({ counts }: Grid): number => counts[0] * counts[1] * counts[2]
 export const cellVolume = ({ spacing }: Grid): number => spacing[0] * spacing[1] * spacing[2]

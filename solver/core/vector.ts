@@ -1,3 +1,4 @@
+export type Dimension = 2 | 3
 export type Vec3 = [number, number, number]
 
 export interface Bounds {

@@ -1,13 +1,13 @@
 import { at, InputError, type StudyPath, type Warn } from '../core/errors'
 import type { ReadFile } from '../formats/deck/deck'
 import type { ImportedGeometry } from '../formats/geometry-file'
-import { repairMesh } from '../geometry/repair/repair'
 import { buildSolid } from '../geometry/mesh/solid'
+import { repairMesh } from '../geometry/repair/repair'
 import type { RegionShape, Shape, TriangleMesh } from '../geometry/types'
 import { partDimension } from '../study/checks/cross-checks'
 import { withPads } from '../study/pads'
-import type { PartSpec } from '../study/schema/part'
 import type { Study } from '../study/schema'
+import type { PartSpec } from '../study/schema/part'
 import type { ShapeSpec } from '../study/schema/shapes'
 import { conversionFactor, unitSize } from '../study/units'
 
@@ -26,7 +26,7 @@ export interface StudyGeometry {
   regions: Record<string, RegionShape[]>
 }
 
-/** Curved primitives are faceted to this share of an element. */
+/** Curved primitives are faceted to this fraction of an element. */
 const CHORD_ERROR = 0.01
 
 function scaleShape(shape: Shape, factor: number): Shape {

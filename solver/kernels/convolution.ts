@@ -1,6 +1,6 @@
 import { unravel, type GridMesh } from '../core/grid'
+import type { ComputeContext } from '../runtime/compute-context'
 import { Arena } from '../runtime/heap'
-import type { Team } from '../runtime/compute-context'
 import type { Convolution } from './types'
 
 /** The kernel reads this many cells past the end of a run. */
@@ -10,7 +10,12 @@ const OVERREACH = 8
  * Weighs the elements whose centers are less than `radius` apart: by radius − distance (`cone`), or by 1 (`mean`).
  * Values are spread into a box with a margin of zeros, but only the mesh's own cells are summed for.
  */
-export function createConvolution(team: Team, mesh: GridMesh, radius: number, weighting: 'cone' | 'mean'): Convolution {
+export function createConvolution(
+  compute: ComputeContext,
+  mesh: GridMesh,
+  radius: number,
+  weighting: 'cone' | 'mean',
+): Convolution {
   const { grid, cells, elementCount } = mesh
   const reach = grid.counts.map((count, axis) => Math.min(count - 1, Math.floor(radius / grid.spacing[axis])))
   const [width, height, depth] = grid.counts.map((count, axis) => count + 2 * reach[axis])
@@ -35,8 +40,8 @@ export function createConvolution(team: Team, mesh: GridMesh, radius: number, we
     runs.push(first, end - first, i + reach[0] + width * (j + reach[1] + height * (k + reach[2])))
   }
 
-  const { fields } = team
-  const arena = new Arena(fields.heap)
+  const { vectorOps } = compute
+  const arena = new Arena(vectorOps.heap)
   const [runTable, offsetTable, weightTable] = arena.guard(() => [
     arena.copyIntegers(runs),
     arena.copyIntegers(offsets),
@@ -49,13 +54,23 @@ export function createConvolution(team: Team, mesh: GridMesh, radius: number, we
     apply(values, out) {
       if (values.length !== elementCount || out.length !== elementCount)
         throw new RangeError('Expected one value for each element.')
-      fields.heap.borrow((scratch) => {
-        const box = fields.fill(fields.heap.doubles(scratch.reserve(8 * boxLength), boxLength), 0).byteOffset
+      vectorOps.heap.borrow((scratch) => {
+        const box = vectorOps.fill(vectorOps.heap.doubles(scratch.reserve(8 * boxLength), boxLength), 0).byteOffset
         const input = scratch.staged(values)
-        const sums = input !== values && !fields.heap.holds(out) ? input : scratch.staged(out)
-        fields.run('spreadRuns', fields.tasksFor(elementCount), runTable, runCount, input.byteOffset, box)
-        const tasks = fields.tasksFor(0.2 * elementCount * tapCount)
-        fields.run('convolveRuns', tasks, runTable, runCount, box, offsetTable, weightTable, tapCount, sums.byteOffset)
+        const sums = input !== values && !vectorOps.heap.holds(out) ? input : scratch.staged(out)
+        vectorOps.run('spreadRuns', vectorOps.tasksFor(elementCount), runTable, runCount, input.byteOffset, box)
+        const tasks = vectorOps.tasksFor(0.2 * elementCount * tapCount)
+        vectorOps.run(
+          'convolveRuns',
+          tasks,
+          runTable,
+          runCount,
+          box,
+          offsetTable,
+          weightTable,
+          tapCount,
+          sums.byteOffset,
+        )
         if (sums !== out) out.set(sums)
       })
     },

@@ -1,10 +1,10 @@
 import { cellVolume, cornerCount, unknownCount, type GridMesh } from '../core/grid'
+import type { ComputeContext } from '../runtime/compute-context'
+import { Arena, type Address } from '../runtime/heap'
+import type { Workspace } from '../runtime/workspace'
 import { lameConstants, stressComponentCount } from './element-matrices'
 import type { KernelName } from './generated/binary'
-import { Arena, type Address } from '../runtime/heap'
-import type { Team } from '../runtime/compute-context'
 import type { ElementKernels } from './types'
-import type { Workspace } from '../runtime/workspace'
 
 type Operation = KernelName extends infer Name ? (Name extends `${infer Stem}3` ? Stem : never) : never
 
@@ -32,7 +32,7 @@ export class ElementLoops {
   private readonly scales: { stiffness: number; mass: number; stress: number }
 
   constructor(
-    private readonly team: Workspace,
+    private readonly compute: Workspace,
     private readonly mesh: GridMesh,
     poissonsRatio: number,
     arena: Arena,
@@ -42,20 +42,20 @@ export class ElementLoops {
     this.colors = colorLayers(mesh).map((ranges) => ({ ranges: arena.copyIntegers(ranges), count: ranges.length / 2 }))
     this.moduli = lameConstants(grid.dimension, poissonsRatio)
     // An unnormalized mode is the corner count times its coefficient on an element that spans −1 to 1.
-    const slope = 2 / (grid.spacing[0] * cornerCount(grid))
+    const derivative = 2 / (grid.spacing[0] * cornerCount(grid))
     const volume = cellVolume(grid)
-    this.scales = { stiffness: volume * slope ** 2, mass: volume / cornerCount(grid) ** 2, stress: slope }
+    this.scales = { stiffness: volume * derivative ** 2, mass: volume / cornerCount(grid) ** 2, stress: derivative }
   }
 
   /** Operations with a nodal result add to `out`; the others overwrite it. */
   run(operation: Operation, a: Address, b: Address, out: Address): void {
-    const { team, mesh, moduli, scales } = this
+    const { compute, mesh, moduli, scales } = this
     const { dimension } = mesh.grid
     const scale = /mass/i.test(operation) ? scales.mass : /center/.test(operation) ? scales.stress : scales.stiffness
     for (const { ranges, count } of this.colors) {
-      const threads = team.tasksFor(mesh.elementCount * (dimension === 3 ? 12 : 3))
+      const threads = compute.tasksFor(mesh.elementCount * (dimension === 3 ? 12 : 3))
       const tasks = Math.min(count, threads > 1 ? 4 * threads : 1)
-      team.run(
+      compute.run(
         `${operation}${dimension}`,
         tasks,
         ranges,
@@ -72,10 +72,14 @@ export class ElementLoops {
   }
 }
 
-export function createElementKernels({ fields }: Team, mesh: GridMesh, poissonsRatio: number): ElementKernels {
-  const { heap } = fields
+export function createElementKernels(
+  { vectorOps }: ComputeContext,
+  mesh: GridMesh,
+  poissonsRatio: number,
+): ElementKernels {
+  const { heap } = vectorOps
   const arena = new Arena(heap)
-  const loops = arena.guard(() => new ElementLoops(fields, mesh, poissonsRatio, arena))
+  const loops = arena.guard(() => new ElementLoops(vectorOps, mesh, poissonsRatio, arena))
   const nodal = unknownCount(mesh)
   const scalars = mesh.elementCount
   const stresses = mesh.elementCount * stressComponentCount(mesh.grid.dimension)
@@ -86,9 +90,9 @@ export function createElementKernels({ fields }: Team, mesh: GridMesh, poissonsR
       const [a, b = a] = inputs.map(([values, expected]) => scratch.stage(values, expected))
       const isInPlace = heap.holds(out) && out.byteOffset !== a && out.byteOffset !== b
       const result = isInPlace ? out : heap.doubles(scratch.reserve(8 * length), length)
-      if (/^apply|Transposed$/.test(operation)) fields.fill(result, 0)
+      if (/^apply|Transposed$/.test(operation)) vectorOps.fill(result, 0)
       loops.run(operation, a, b, result.byteOffset)
-      if (!isInPlace) fields.copy(out, result)
+      if (!isInPlace) vectorOps.copy(out, result)
     })
   }
 

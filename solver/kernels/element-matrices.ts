@@ -1,5 +1,5 @@
-import { cellVolume, cornerCount, type Dimension, type Grid } from '../core/grid'
-import type { Vec3 } from '../core/vector'
+import { cellVolume, cornerCount, type Grid } from '../core/grid'
+import type { Dimension, Vec3 } from '../core/vector'
 
 /** The two axes of each shear strain, which follow the normal strains. */
 const SHEAR_AXES = [
@@ -34,7 +34,7 @@ export function strainDisplacement(grid: Grid, local: Vec3): Float64Array {
   const rows = stressComponentCount(dimension)
   const matrix = new Float64Array(rows * size)
   for (let corner = 0; corner < cornerCount(grid); corner++) {
-    const slope = (along: number): number => {
+    const derivative = (along: number): number => {
       let value = ((corner >> along) & 1 ? 1 : -1) / spacing[along]
       for (let axis = 0; axis < dimension; axis++)
         if (axis !== along) value *= (corner >> axis) & 1 ? local[axis] : 1 - local[axis]
@@ -42,15 +42,15 @@ export function strainDisplacement(grid: Grid, local: Vec3): Float64Array {
     }
     for (let row = 0; row < rows; row++) {
       const [a, b] = row < dimension ? [row, row] : SHEAR_AXES[row - dimension]
-      matrix[row * size + corner * dimension + a] = slope(b)
-      matrix[row * size + corner * dimension + b] = slope(a)
+      matrix[row * size + corner * dimension + a] = derivative(b)
+      matrix[row * size + corner * dimension + b] = derivative(a)
     }
   }
   return matrix
 }
 
 /** ∂N/∂X of each corner at a point of the unit cell, three entries a corner. */
-export function shapeSlopes(grid: Grid, local: Vec3): Float64Array {
+export function shapeGradients(grid: Grid, local: Vec3): Float64Array {
   const { dimension } = grid
   const size = dimension * cornerCount(grid)
   const strain = strainDisplacement(grid, local)

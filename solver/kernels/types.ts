@@ -1,7 +1,4 @@
-export interface Disposable {
-  /** Gives its share of the WebAssembly memory back. */
-  dispose(): void
-}
+import type { Disposable } from '../runtime/resources'
 
 /**
  * Element-by-element products on one mesh, for bilinear plane-stress quads or trilinear bricks of the grid's true size.

@@ -7,37 +7,37 @@ import type { Model } from '../fem/model'
 import type { MultibodySpec } from '../study/schema/mechanism'
 import { adjointGradient, type Seed } from './integration/adjoint'
 import {
+  DEFAULT_OUTPUTS,
+  DEFAULT_TOLERANCE,
+  outputTimes,
+  Simulation,
+  timeOf,
+  type Trajectory,
+} from './integration/simulation'
+import { Linkage, type Anchor, type Link } from './mechanism/linkage'
+import { Observer } from './mechanism/observer'
+import { MechanismSystem } from './mechanism/system'
+import {
   Deformation,
   stressFields,
   stressSources,
   timeWeights,
   type DeformingAnalysis,
   type GradientOf,
-  type Slopes,
+  type Sensitivities,
 } from './reduction/deformation'
 import { FlexibleBody } from './reduction/flexible-body'
-import { forEachRigidIntegral, type ReducedBody } from './reduction/integrals'
-import { Linkage, type Anchor, type Link } from './mechanism/linkage'
-import { Observer } from './mechanism/observer'
-import { givenConditions } from './reduction/reference-conditions'
 import type { SiteLoads } from './reduction/inertia-relief'
+import { forEachRigidIntegral, type ReducedBody } from './reduction/integrals'
+import { givenConditions } from './reduction/reference-conditions'
 import { liveMotion, reportMotion, type MultibodyResult } from './report/motion-report'
-import { DEFAULT_OUTPUTS, DEFAULT_TOLERANCE, outputTimes, Simulation, timeOf, type Trajectory } from './integration/simulation'
-import { MechanismSystem } from './mechanism/system'
+import type { MotionSolution, Run } from './solution'
 
 const DEFAULT_DAMPING = 0.02
 const DEFAULT_MODES = { 2: 10, 3: 6 }
 
-export interface Run extends Trajectory {
-  simulation: Simulation
-  observer: Observer
-  /** The first state in the window, and the states from there to its end. */
-  first: number
-  inWindow: Float64Array[]
-}
-
 /** Keeps a mechanism's compiled equations for as long as its bodies keep their numbers of shapes. */
-class Engine {
+class CompiledMechanism {
   private known?: { key: string; simulation: Simulation; observer: Observer }
 
   constructor(
@@ -80,18 +80,18 @@ function flexibleBody(model: Model, link: Link): FlexibleBody | undefined {
 }
 
 /** A mechanism in motion, with its flexible bodies as they are now designed. */
-export class MultibodyAnalysis implements DeformingAnalysis {
+export class MultibodyAnalysis implements DeformingAnalysis, MotionSolution {
   readonly name: string
   readonly model: Model
   readonly linkage: Linkage
-  /** By link. */
+
   readonly parts: (FlexibleBody | undefined)[]
-  /** Those that deform. */
+
   readonly bodies: FlexibleBody[]
   readonly run: () => Run
   /** The same mechanism with the same masses, but rigid, at the times of each state of `run`. */
   readonly twin: () => Run
-  private readonly rigidEngine: Engine
+  private readonly rigidEngine: CompiledMechanism
   private readonly deformations: () => Map<FlexibleBody, Deformation>
   private readonly window: number[]
   private readonly outputs: number[]
@@ -110,9 +110,9 @@ export class MultibodyAnalysis implements DeformingAnalysis {
     this.window = spec.window ?? [0, duration]
     this.outputs = outputTimes(duration, spec.outputs ?? DEFAULT_OUTPUTS, this.window)
     // Loading the rigid bodies now tells at once of a mechanism that cannot be assembled or started.
-    this.rigidEngine = new Engine(this.linkage, duration, () => {})
+    this.rigidEngine = new CompiledMechanism(this.linkage, duration, () => {})
     this.rigidEngine.load(this.parts.map((body) => body?.rigid()))
-    const engine = new Engine(this.linkage, duration, model.services.warn)
+    const engine = new CompiledMechanism(this.linkage, duration, model.services.warn)
     this.run = perRevision(model, () =>
       this.simulate(
         engine,
@@ -123,10 +123,10 @@ export class MultibodyAnalysis implements DeformingAnalysis {
     this.deformations = perRevision(model, () => new Map(this.bodies.map((body) => [body, this.deform(body)])))
   }
 
-  private simulate(engine: Engine, bodies: (ReducedBody | undefined)[], times?: number[]): Run {
+  private simulate(engine: CompiledMechanism, bodies: (ReducedBody | undefined)[], times?: number[]): Run {
     const { simulation, observer } = engine.load(bodies)
     const { tolerance = DEFAULT_TOLERANCE } = this.spec
-    const { interrupt } = this.model.services.team
+    const { interrupt } = this.model.services.compute
     const trajectory = times
       ? simulation.attempt(times, tolerance, interrupt)
       : simulation.follow(this.outputs, tolerance, interrupt)
@@ -148,7 +148,7 @@ export class MultibodyAnalysis implements DeformingAnalysis {
   /** Why the mechanism could not make its motion with rigid bodies, if it could not. */
   rigidFailure(): Trajectory['failure'] {
     const { simulation } = this.rigidEngine.load(this.parts.map((body) => body?.rigid()))
-    return simulation.follow(this.outputs, DEFAULT_TOLERANCE, this.model.services.team.interrupt).failure
+    return simulation.follow(this.outputs, DEFAULT_TOLERANCE, this.model.services.compute.interrupt).failure
   }
 
   /** The indices of a body's modal coordinates in a state. */
@@ -187,12 +187,15 @@ export class MultibodyAnalysis implements DeformingAnalysis {
   }
 
   private adjoint(run: Run, seed: Seed): Float64Array[] {
-    return adjointGradient(run.simulation.system, run, seed, this.model.services.team.interrupt)
+    return adjointGradient(run.simulation.system, run, seed, this.model.services.compute.interrupt)
   }
 
-  addGradient(gradientOf: GradientOf, slopes: Map<FlexibleBody, Slopes>): void {
+  addGradient(gradientOf: GradientOf, sensitivities: Map<FlexibleBody, Sensitivities>): void {
     const run = this.run()
-    const seeded = [...slopes].map(([body, { coordinates }]) => ({ coordinates, indices: this.shapeIndices(body) }))
+    const seeded = [...sensitivities].map(([body, { coordinates }]) => ({
+      coordinates,
+      indices: this.shapeIndices(body),
+    }))
     const byLink = this.adjoint(run, (state, target) => {
       const sample = state - run.first
       if (sample < 0 || sample >= run.inWindow.length) return
@@ -202,7 +205,7 @@ export class MultibodyAnalysis implements DeformingAnalysis {
     })
     for (const body of this.bodies) {
       const integrals = byLink[this.parts.indexOf(body)]
-      const direct = slopes.get(body)?.integrals
+      const direct = sensitivities.get(body)?.integrals
       if (direct) addScaled(integrals, 1, direct)
       body.addGradient(gradientOf(body.structure), integrals)
     }

@@ -1,11 +1,11 @@
 import { at, InputError, type StudyPath } from '../core/errors'
 import { cross, dot, normalize, toVec3, type Vec3 } from '../core/vector'
 import type { Quantity } from '../core/views'
-import { readCsvTable, type CsvColumn } from '../formats/table/csv'
-import type { Model } from '../fem/model'
 import { AXES } from '../fem/boundary/rigid-motion'
-import type { LoadHistorySpec } from '../study/schema/load-history'
+import type { Model } from '../fem/model'
+import { readCsvTable, type CsvColumn } from '../formats/table/csv'
 import { suggest } from '../study/checks/messages'
+import type { LoadHistorySpec } from '../study/schema/load-history'
 import { conversionFactor, formatNumber, unitLabel } from '../study/units'
 import { timeWeights } from './reduction/deformation'
 import type { SiteLoads } from './reduction/inertia-relief'
@@ -80,7 +80,7 @@ export async function readSiteLoads(spec: LoadHistorySpec, model: Model, path: S
         const factor = (load.factor ?? 1) * (kind === 'moment' ? handedness : 1)
         const first = 6 * site + (kind === 'moment' ? 3 : 0)
         rows.forEach((row, i) =>
-          axes[axis].forEach((share, c) => (wrenches[i * width + first + c] += factor * share * values[row])),
+          axes[axis].forEach((fraction, c) => (wrenches[i * width + first + c] += factor * fraction * values[row])),
         )
       }
     }

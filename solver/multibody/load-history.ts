@@ -5,19 +5,19 @@ import { add, normalize, scale, toVec3 } from '../core/vector'
 import type { Table } from '../core/views'
 import type { LoadHistorySpec } from '../study/schema/load-history'
 import { formatNumber } from '../study/units'
-import { column, instantFrame, reportDeformation, type DeformationResult } from './report/body-report'
+import { readSiteLoads } from './history-file'
+import type { Site } from './mechanism/linkage'
 import {
   stressFields,
   stressSources,
   type Deformation,
   type DeformingAnalysis,
   type GradientOf,
-  type Slopes,
+  type Sensitivities,
 } from './reduction/deformation'
 import { FlexibleBody } from './reduction/flexible-body'
-import { readSiteLoads } from './history-file'
-import type { Site } from './mechanism/linkage'
-import { pickSamples, Relief, type SiteLoads } from './reduction/inertia-relief'
+import { InertiaRelief, pickSamples, type SiteLoads } from './reduction/inertia-relief'
+import { column, instantFrame, reportDeformation, type DeformationResult } from './report/body-report'
 
 export interface LoadHistoryResult extends DeformationResult {
   /** The times of the states that best stand for the whole history. */
@@ -27,14 +27,14 @@ export interface LoadHistoryResult extends DeformationResult {
 }
 
 const SHOWN_INSTANTS = 3
-const MOST_CHART_ROWS = 2000
+const MAX_CHART_ROWS = 2000
 /** Inertia relief balances any mistake in the loads, so much of it is worth a second look. */
 const MOSTLY_UNBALANCED = 0.5
 /** Of the lowest natural frequency. A force this fast is amplified by 4%. */
 const NEARLY_STATIC = 0.2
 
 /** The root mean square of the circular frequency at which a body deforms. */
-function paceOf(deformation: Deformation): number {
+function deformationFrequency(deformation: Deformation): number {
   const { times } = deformation.samples
   let total = 0
   for (let sample = 1; sample < times.length; sample++) {
@@ -49,7 +49,9 @@ function paceOf(deformation: Deformation): number {
 function sitesOf(spec: LoadHistorySpec, { model, path }: AnalysisContext): Site[] {
   return spec.loads.map(({ at, axis, region, radius, length, moment }, i) => {
     const here = [...path, 'loads', i]
-    const point = at ? toVec3(at) : model.structure(spec.part).loadedPatch(region ?? '', [...here, 'region']).centroid
+    const point = at
+      ? toVec3(at)
+      : model.structure(spec.part).faces.underLoad(region ?? '', [...here, 'region']).centroid
     const pad = { at: point, region, radius, length, axis: axis && normalize(toVec3(axis)) }
     return {
       label: region ?? `joint ${i + 1}`,
@@ -67,9 +69,9 @@ function sitesOf(spec: LoadHistorySpec, { model, path }: AnalysisContext): Site[
 export class LoadHistoryAnalysis implements DeformingAnalysis {
   readonly name: string
   readonly bodies: FlexibleBody[]
-  private readonly whole: () => Relief
+  private readonly whole: () => InertiaRelief
   /** What responses see: the whole history, or its critical instants while a design is being optimized. */
-  private readonly judged: () => Relief
+  private readonly judged: () => InertiaRelief
 
   constructor(
     private readonly spec: LoadHistorySpec,
@@ -81,7 +83,7 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     const sites = sitesOf(spec, context)
     const center = scale(sites.map(({ pad }) => pad.at).reduce(add), 1 / sites.length)
     const description = {
-      key: spec.name,
+      key: `recorded body of ${spec.name}`,
       path,
       sites,
       center,
@@ -93,19 +95,16 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     const body = new FlexibleBody(model, structure, description)
     this.name = spec.name
     this.bodies = [body]
-    this.whole = perRevision(model, () => new Relief(body, loads, model.tolerance))
+    this.whole = perRevision(model, () => new InertiaRelief(body, loads, model.tolerance))
+    // They are chosen once, so that the objective does not jump.
+    const instants = model.state.declarePerRealization(`critical instants of ${spec.name}`, () => ({
+      samples: [] as number[],
+    }))
     this.judged = perRevision(model, () => {
       if (spec.instants === undefined || structure.exported) return this.whole()
-      // They are chosen once, so that the objective does not jump. Zero marks a place that is not used.
-      const chosen = model.carry(`${spec.name}/instants`, spec.instants)
-      if (chosen[0] === 0)
-        chosen.set(
-          this.whole()
-            .deformation.criticalSamples(spec.instants)
-            .map((sample) => sample + 1),
-        )
-      const samples = [...chosen].filter((sample) => sample > 0).map((sample) => sample - 1)
-      return new Relief(body, pickSamples(loads, samples), model.tolerance)
+      const chosen = instants()
+      if (chosen.samples.length === 0) chosen.samples = this.whole().deformation.criticalSamples(spec.instants)
+      return new InertiaRelief(body, pickSamples(loads, chosen.samples), model.tolerance)
     })
   }
 
@@ -113,8 +112,8 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     return this.judged().deformation
   }
 
-  addGradient(gradientOf: GradientOf, slopes: Map<FlexibleBody, Slopes>, relief = this.judged()): void {
-    for (const [body, own] of slopes) relief.addGradient(gradientOf(body.structure), own)
+  addGradient(gradientOf: GradientOf, sensitivities: Map<FlexibleBody, Sensitivities>, relief = this.judged()): void {
+    for (const [body, own] of sensitivities) relief.addGradient(gradientOf(body.structure), own)
   }
 
   /** Cycles cannot be counted from a few instants, so fatigue always sees the whole history. */
@@ -122,7 +121,7 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     return stressSources({
       bodies: this.bodies,
       deformation: () => this.whole().deformation,
-      addGradient: (gradientOf, slopes) => this.addGradient(gradientOf, slopes, this.whole()),
+      addGradient: (gradientOf, sensitivities) => this.addGradient(gradientOf, sensitivities, this.whole()),
     })
   }
 
@@ -134,7 +133,7 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     const { times, wrenches } = this.loads
     const { sites } = deformation.body.description
     // A long history is thinned to the most strained row of each stretch.
-    const stride = Math.ceil(times.length / MOST_CHART_ROWS)
+    const stride = Math.ceil(times.length / MAX_CHART_ROWS)
     const rows: number[] = []
     times.forEach((_, row) => {
       const best = rows[Math.floor(row / stride)]
@@ -177,17 +176,17 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     const peakAcceleration = maxMagnitude(
       samples.times.map((_, sample) => Math.hypot(...toVec3(samples.accelerations(sample)))),
     )
-    const unbalanced = this.unbalancedShare(peakAcceleration)
+    const unbalanced = this.unbalancedFraction(peakAcceleration)
     if (unbalanced > MOSTLY_UNBALANCED) {
       warn(
         `In "${this.name}", the inertia of "${part.name}" takes up to ${formatNumber(100 * unbalanced, 2)}% of the largest ` +
           'joint force. Unless it really moves so fast, a joint is missing, or has the wrong sign, unit or axes.',
       )
     }
-    const pace = paceOf(deformation) / deformation.reduction.frequencies[0]
-    if (pace > NEARLY_STATIC) {
+    const frequencyRatio = deformationFrequency(deformation) / deformation.reduction.frequencies[0]
+    if (frequencyRatio > NEARLY_STATIC) {
       warn(
-        `The forces of "${this.name}" change at about ${formatNumber(100 * pace, 2)}% of the lowest natural frequency of ` +
+        `The forces of "${this.name}" change at about ${formatNumber(100 * frequencyRatio, 2)}% of the lowest natural frequency of ` +
           `"${part.name}". Inertia relief leaves vibration out, so stress may be too low. Simulate the mechanism instead.`,
       )
     }
@@ -204,7 +203,7 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
     }
   }
 
-  private unbalancedShare(acceleration: number): number {
+  private unbalancedFraction(acceleration: number): number {
     const { wrenches } = this.loads
     const { layout, values } = this.bodies[0].rigid()
     let largest = 0

@@ -4,11 +4,11 @@ import type { Motion } from '../core/views'
 import { triangleCorners } from '../geometry/mesh/measure'
 import type { TriangleMesh } from '../geometry/types'
 import type { Study } from '../study/schema'
-import { rigidIntegrals, type ReducedBody } from './reduction/integrals'
-import { Linkage, type Link, type Source } from './mechanism/linkage'
-import { bodyMotions } from './report/poses'
 import { outputTimes, Simulation, timeOf } from './integration/simulation'
+import { Linkage, type Link, type Source } from './mechanism/linkage'
 import { MechanismSystem } from './mechanism/system'
+import { rigidIntegrals, type ReducedBody } from './reduction/integrals'
+import { bodyMotions } from './report/poses'
 
 export interface Mobility {
   /** What the joints leave free, before any driver. */

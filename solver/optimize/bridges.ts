@@ -2,7 +2,11 @@ import { unravel } from '../core/grid'
 import { findPieces } from '../fem/discretizations/grid/pieces'
 import type { Structure } from '../fem/structure'
 
-function forEachAround({ mesh }: Structure, element: number, visit: (other: number, distance: number) => void): void {
+function forEachAround(
+  { grid: { mesh } }: Structure,
+  element: number,
+  visit: (other: number, distance: number) => void,
+): void {
   const [nx, ny, nz] = mesh.grid.counts
   const [ci, cj, ck] = unravel(mesh.cells[element], mesh.grid.counts)
   for (let k = Math.max(ck - 1, 0); k <= Math.min(ck + 1, nz - 1); k++)
@@ -39,7 +43,9 @@ function shortestPath(
       }
       forEachAround(structure, element, (other, distance) => {
         // Void and cut cells cost more, which keeps the bridge on what material there is, and off thin edges.
-        const next = reached + Math.ceil(((7 - 6 * density[other]) * distance) / Math.max(structure.share[other], 0.1))
+        const next =
+          reached +
+          Math.ceil(((7 - 6 * density[other]) * distance) / Math.max(structure.grid.volumeFraction[other], 0.1))
         if (next >= cost[other]) return
         cost[other] = next
         previous[other] = element
@@ -57,10 +63,10 @@ function shortestPath(
 export function findBridges(
   structure: Structure,
   solid: Uint8Array,
-  density: ArrayLike<number> = structure.density,
+  density: ArrayLike<number> = structure.design.density,
   level = 0.5,
 ): number[] {
-  const { mesh, share } = structure
+  const { mesh, volumeFraction } = structure.grid
   const cells = mesh.cells.filter((_, element) => density[element] >= level)
   const { count, labels } = findPieces(mesh.grid, cells)
   const pieceOf = new Int32Array(mesh.elementCount).fill(-1)
@@ -69,8 +75,8 @@ export function findBridges(
   cells.forEach((cell, i) => {
     const element = mesh.elementAt[cell]
     pieceOf[element] = labels[i]
-    sizes[labels[i]] += share[element]
-    kept[labels[i]] += solid[element] * share[element]
+    sizes[labels[i]] += volumeFraction[element]
+    kept[labels[i]] += solid[element] * volumeFraction[element]
   })
   const main = sizes.reduce((best, size, piece) => (size > sizes[best] ? piece : best), 0)
   const bridges = new Set<number>()

@@ -1,16 +1,14 @@
 import { SolveError } from '../core/errors'
-import type { Fields } from '../runtime/vector-ops'
 import type { Model } from '../fem/model'
+import type { Realization } from '../fem/state'
+import type { VectorOps } from '../runtime/vector-ops'
 import type { Design } from './design'
-import type { Goal, Measure } from './goal'
-import type { Realization, Stage } from './formulations'
+import type { Stage } from './formulations/formulation'
+import type { Goal } from './goal'
+import type { Measure } from './measure'
 import type { Linearization, Subproblem } from './optimizers/optimizer'
+import type { Bounds } from './progress'
 import type { Side } from './responses/response'
-
-export interface Bounds {
-  min?: number
-  max?: number
-}
 
 export interface Evaluation {
   objective: number
@@ -36,14 +34,14 @@ function rowFor(measure: Measure, side: Side, bound: number): Row {
 }
 
 /** A signed response may be near zero, and then the most that one sweep of the variables could change it is its size. */
-function rescaleSigned(fields: Fields, row: Row): void {
+function rescaleSigned(vectorOps: VectorOps, row: Row): void {
   if (!row.measure.response.signed) return
-  const reach = Math.max(...row.functions.map(({ gradient }) => fields.sumOfMagnitudes(gradient)))
+  const reach = Math.max(...row.functions.map(({ gradient }) => vectorOps.sumOfMagnitudes(gradient)))
   const factor = row.reference === 0 ? 1 / (reach || 1) : Math.min(1, 10 / reach)
   row.factor *= factor
   for (const each of row.functions) {
     each.value *= factor
-    fields.scale(each.gradient, factor)
+    vectorOps.scale(each.gradient, factor)
   }
 }
 
@@ -54,8 +52,6 @@ export class Evaluator {
     private readonly design: Design,
     private readonly goal: Goal,
     private readonly stage: Stage,
-    /** From 0 to 1 over the run. */
-    private readonly maturity: number,
   ) {}
 
   /** The designs on which a response is taken. */
@@ -72,12 +68,12 @@ export class Evaluator {
     for (const realization of ['eroded', 'dilated', 'nominal'] as const) {
       const taken = measures.filter((each) => this.designsOf(each).includes(realization))
       if (taken.length > 0 || realization === 'nominal') this.design.realize(this.stage, realization)
-      this.model.variant = realization === 'nominal' ? '' : `${realization}/`
+      this.model.state.realization = realization
       for (const measure of taken) {
         visit(measure, !seen.has(measure))
         seen.add(measure)
       }
-      this.model.variant = ''
+      this.model.state.realization = 'nominal'
     }
   }
 
@@ -100,7 +96,7 @@ export class Evaluator {
         for (const analysis of this.goal.analyses) analysis.adapt?.()
         adapted = this.model.revision
       }
-      response.adapt?.(this.maturity)
+      response.adapt?.(this.stage.continuation)
       const value = response.value()
       if (Number.isNaN(value)) throw new SolveError(`${measure.label} could not be computed for a design.`)
       // An objective is measured from its present value, which keeps every multiplier near 1.
@@ -112,7 +108,7 @@ export class Evaluator {
       for (const row of own) this.linearize(row)
     })
     this.weighNominally(rows, values)
-    for (const row of rows) rescaleSigned(this.model.services.team.fields, row)
+    for (const row of rows) rescaleSigned(this.model.services.compute.vectorOps, row)
 
     const valuesAt = (trial: Float64Array): number[] => {
       const found = new Map(rows.map((row) => [row, [] as number[]]))
@@ -140,7 +136,7 @@ export class Evaluator {
       functions.push({
         value: factor * (term.value - reference),
         gradient,
-        firm: geometric,
+        geometric,
         volume: !!response.volumeOf,
       })
     }
@@ -157,7 +153,7 @@ export class Evaluator {
       if (row.measure === this.goal.objective) continue
       const [only] = row.functions
       only.value = row.factor * (nominal - row.reference)
-      this.model.services.team.fields.scale(only.gradient, nominal / dilated)
+      this.model.services.compute.vectorOps.scale(only.gradient, nominal / dilated)
       row.factor *= nominal / dilated
       row.reference *= dilated / nominal
     }

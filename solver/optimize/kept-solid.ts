@@ -1,14 +1,14 @@
 import { InputError } from '../core/errors'
 import { elementCenter, unravel } from '../core/grid'
 import { norm, subtract, vec3At } from '../core/vector'
-import { voxelize } from '../geometry/voxel/voxelize'
 import type { Patch } from '../fem/boundary/patch'
 import type { Structure } from '../fem/structure'
+import { voxelize } from '../geometry/voxel/voxelize'
 
 /** In elements: one layer under a face on the grid, and a closed collar around a bore that is not. */
 const SKIN_DEPTH = 1.45
 
-export function markSkin({ mesh }: Structure, patch: Patch, solid: Uint8Array): void {
+export function markSkin({ grid: { mesh } }: Structure, patch: Patch, solid: Uint8Array): void {
   const { counts, spacing } = mesh.grid
   const reach = SKIN_DEPTH * spacing[0]
   for (let sample = 0; sample < patch.count; sample++) {
@@ -27,7 +27,8 @@ export function markSkin({ mesh }: Structure, patch: Patch, solid: Uint8Array): 
 
 /** 1 for each element that the optimizer may not remove. `skins` adds the material under supports and loads. */
 export function findKeptSolid(structure: Structure, skins: boolean): Uint8Array {
-  const { mesh, part, share } = structure
+  const { part } = structure
+  const { mesh, volumeFraction } = structure.grid
   const solid = new Uint8Array(mesh.elementCount)
   part.keepSolid.forEach((shape, index) => {
     const kept = voxelize(shape, mesh.grid)
@@ -35,8 +36,8 @@ export function findKeptSolid(structure: Structure, skins: boolean): Uint8Array 
       const reason = `lies outside the design space. ${part.extent}: move the region, or check the units.`
       throw new InputError(reason, [...part.path, 'keepSolid', index])
     }
-    mesh.cells.forEach((cell, element) => (solid[element] |= Number(kept[cell] >= 0.5 * share[element])))
+    mesh.cells.forEach((cell, element) => (solid[element] |= Number(kept[cell] >= 0.5 * volumeFraction[element])))
   })
-  if (skins) for (const patch of structure.contacts) markSkin(structure, patch, solid)
+  if (skins) for (const patch of structure.faces.loaded) markSkin(structure, patch, solid)
   return solid
 }

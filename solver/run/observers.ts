@@ -7,7 +7,7 @@ import type { IterationRecord, RunContext } from './types'
 
 const CHECKPOINT_SECONDS = 3
 const MOTION_SECONDS = 1
-/** Each takes at most this share of a run, but waits no longer than these milliseconds. */
+/** Each takes at most this fraction of a run, but waits no longer than these milliseconds. */
 const OVERHEAD = 0.02
 const LONGEST_WAIT = 120_000
 
@@ -23,11 +23,15 @@ function occasionally(seconds: number, work: () => void): () => void {
 }
 
 /** Gives a structure's material as a byte for each grid cell, at each call anew. */
-function densityFrames({ mesh, share, density, fields }: Structure): () => Uint8Array {
-  const frame = fields.resident(new Uint8Array(cellCount(mesh.grid)))
-  const reads = [fields.resident(mesh.cells), share, density]
+function densityFrames({
+  grid: { mesh, volumeFraction },
+  design: { density },
+  vectorOps,
+}: Structure): () => Uint8Array {
+  const frame = vectorOps.toShared(new Uint8Array(cellCount(mesh.grid)))
+  const reads = [vectorOps.toShared(mesh.cells), volumeFraction, density]
   return () => {
-    fields.pass({ kernel: 'quantizeDensity', count: share.length, writes: [frame], reads })
+    vectorOps.pass({ kernel: 'quantizeDensity', count: volumeFraction.length, writes: [frame], reads })
     return frame.slice()
   }
 }
@@ -69,11 +73,15 @@ export function streamIterations(
 export function keepCheckpoints({ model, warnings }: Prepared, loop: DesignLoop, context: RunContext): () => void {
   const { resumeFrom } = context
   if (resumeFrom) {
-    loop.state = structuredClone(resumeFrom.loop)
-    for (const [key, values] of Object.entries(resumeFrom.arrays)) model.carried.set(key, values.slice())
+    model.state.restore(resumeFrom.state)
     resumeFrom.warnings.forEach(model.services.warn)
   }
   return occasionally(CHECKPOINT_SECONDS, () =>
-    context.onCheckpoint?.({ loop: loop.state, arrays: Object.fromEntries(model.carried), warnings: [...warnings] }),
+    context.onCheckpoint?.({
+      format: 2,
+      iterations: loop.state.history.length,
+      state: model.state.save(),
+      warnings: [...warnings],
+    }),
   )
 }

@@ -1,17 +1,18 @@
-import { excess, type Goal } from '../optimize/goal'
+import type { Goal } from '../optimize/goal'
+import { violation } from '../optimize/measure'
 import { formatNumber, formatQuantity, type UnitSystem } from '../study/units'
-import type { CutShape } from './verify/exported'
 import type { Problem } from './prepare'
 import type { IterationRecord, LimitResult, PartResult, Result, RunOutput, RunStatus } from './types'
+import type { CutShape } from './verify/exported'
 
 export function measureLimits({ limits }: Goal): LimitResult[] {
   return limits.map(({ label, quantity, min, max, response }) => {
     const value = response.value()
-    return { label, quantity, min, max, value, met: excess({ min, max }, value, response.scale) <= 0 }
+    return { label, quantity, min, max, value, met: violation({ min, max }, value, response.scale) <= 0 }
   })
 }
 
-function describeMiss({ label, quantity, value, min, max }: LimitResult, units: UnitSystem): string {
+function describeViolation({ label, quantity, value, min, max }: LimitResult, units: UnitSystem): string {
   const [bound, side] = max !== undefined && value > max ? [max, 'above'] : [min ?? NaN, 'below']
   const amount = (figure: number): string => formatQuantity(figure, quantity, units)
   const gap = bound === 0 ? '' : `${formatNumber(100 * Math.abs(value / bound - 1), 3)}% `
@@ -29,7 +30,7 @@ export function buildOutput(problem: Problem, warnings: () => Iterable<string>, 
   const { model, analyses, goal } = problem
   const { units } = model.study
   const reports = analyses.map((analysis) => ({ name: analysis.name, ...analysis.report() }))
-  const parts = model.structures.map(({ part, solidVolume: volume, mesh }): [string, PartResult] => {
+  const parts = model.structures.map(({ part, grid: { volume, mesh } }): [string, PartResult] => {
     const { density } = part.material
     const mass = density === undefined ? undefined : density * volume
     return [part.name, { volume, volumeFraction: volume / part.volume, mass, elements: mesh.elementCount }]
@@ -48,7 +49,7 @@ export function buildOutput(problem: Problem, warnings: () => Iterable<string>, 
       history,
     }
   }
-  const misses = (optimization?.limits ?? []).filter(({ met }) => !met).map((limit) => describeMiss(limit, units))
+  const misses = (optimization?.limits ?? []).filter(({ met }) => !met).map((limit) => describeViolation(limit, units))
   const ending: RunStatus = !optimized ? 'done' : optimized.converged ? 'converged' : 'iteration-limit'
 
   return {
@@ -61,12 +62,12 @@ export function buildOutput(problem: Problem, warnings: () => Iterable<string>, 
       warnings: [...new Set([...warnings(), ...misses])],
       optimization,
     },
-    parts: model.structures.map(({ part, surface, mesh, share }, i) => ({
+    parts: model.structures.map(({ part, grid: { surface, mesh, volumeFraction } }, i) => ({
       name: part.name,
       grid: part.grid,
       surface,
       cells: mesh.cells,
-      share: new Float32Array(share),
+      share: new Float32Array(volumeFraction),
       design: optimized && { density: optimized.shapes[i].density, level: optimized.shapes[i].level },
     })),
     views: reports.map(({ name, view }) => ({ analysis: name, ...view })),

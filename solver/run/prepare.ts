@@ -1,11 +1,11 @@
 import type { Analysis } from '../analysis/analysis'
 import type { Warn } from '../core/errors'
-import { Team } from '../runtime/compute-context'
 import { loadGeometry } from '../fem/geometry'
 import { Model, type Services } from '../fem/model'
 import { Part } from '../fem/part'
 import { Structure } from '../fem/structure'
 import { buildGoal, type Goal } from '../optimize/goal'
+import { ComputeContext } from '../runtime/compute-context'
 import type { Study } from '../study/schema'
 import { createAnalyses } from './analyses'
 import { requireCapacity } from './estimate/capacity'
@@ -49,13 +49,13 @@ export async function withPrepared<T>(
   const parts = study.parts.map((_, index) => new Part(study, geometry, index))
   for (const part of parts) checkUnits(part, warn)
   const memoryBytes = requireCapacity(study, parts)
-  const team = await Team.start({ threads: context.threads, interrupt: context.interrupt })
+  const compute = await ComputeContext.start({ threads: context.threads, interrupt: context.interrupt })
   try {
-    const structures = parts.map((part) => new Structure(part, team, warn))
-    const problem = await bindStudy(study, structures, { team, warn, readFile })
-    team.interrupt()
+    const structures = parts.map((part) => Structure.ofDesignSpace(part, compute, warn))
+    const problem = await bindStudy(study, structures, { compute, warn, readFile })
+    compute.interrupt()
     return await work({ ...problem, memoryBytes, warnings })
   } finally {
-    await team.dispose()
+    await compute.dispose()
   }
 }

@@ -1,8 +1,9 @@
 import type { Interrupt } from '../core/errors'
 import type { Grid } from '../core/grid'
 import type { AnalysisView, Motion, Quantity } from '../core/views'
+import type { SavedState } from '../fem/state'
 import type { TriangleMesh } from '../geometry/types'
-import type { IterationRecord, LoopState } from '../optimize/loop'
+import type { IterationRecord } from '../optimize/progress'
 import type { UnitSystem } from '../study/units'
 
 export interface RunContext {
@@ -18,8 +19,10 @@ export interface RunContext {
 }
 
 export interface Checkpoint {
-  loop: LoopState
-  arrays: Record<string, Float64Array>
+  format: 2
+  /** How many designs were analysed. */
+  iterations: number
+  state: SavedState
   warnings: string[]
 }
 
@@ -41,7 +44,7 @@ export type RunEvent =
   | { type: 'progress'; stage: string; fraction: number; secondsLeft?: number }
   | { type: 'optimizing'; objective: ResponseLabel; limits: LimitLabel[] }
   | { type: 'iteration'; record: IterationRecord }
-  /** Density times share of each grid cell, from 0 to 255. */
+  /** Density times volume fraction of each grid cell, from 0 to 255. */
   | { type: 'density'; iteration: number; part: string; grid: Grid; values: Uint8Array }
   | { type: 'motion'; iteration: number; analysis: string; motion: Motion }
   | { type: 'warning'; message: string }
@@ -89,7 +92,7 @@ export interface PartOutput {
   surface: TriangleMesh
   /** The cells of the mesh that the views' frames are on. */
   cells: Int32Array
-  /** The share of each of those cells that lies inside `surface`. */
+  /** The volume fraction of each of those cells. Saved runs have it under this name. */
   share: Float32Array
   /** Of an optimized part: the design's density in each grid cell, and the level at which the surface was cut. */
   design?: { density: Float32Array; level: number }

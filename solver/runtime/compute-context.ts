@@ -1,10 +1,10 @@
 import { availableParallelism } from 'node:os'
 import { InputError, type Interrupt } from '../core/errors'
-import { Crew } from './thread-pool'
-import { Fields } from './vector-ops'
-import { collectGarbage } from './garbage'
 import { KERNEL_BINARY } from '../kernels/generated/binary'
+import { collectGarbage } from './garbage'
 import { Heap } from './heap'
+import { ThreadPool } from './thread-pool'
+import { VectorOps } from './vector-ops'
 import { Workspace } from './workspace'
 
 const MAXIMUM_THREADS = 256
@@ -21,8 +21,8 @@ function defaultThreads(): number {
 }
 
 /** The threads of a run, with two memories: this one for the linear solvers, and `fields` for the model's arrays. */
-export class Team extends Workspace {
-  readonly fields: Fields
+export class ComputeContext extends Workspace {
+  readonly vectorOps: VectorOps
   private retiring?: Promise<void>
 
   constructor(
@@ -31,21 +31,21 @@ export class Team extends Workspace {
   ) {
     compiled ??= new WebAssembly.Module(Buffer.from(KERNEL_BINARY, 'base64'))
     const heaps = [new Heap(), new Heap()]
-    super(new Crew(threads, compiled, heaps), heaps[0])
-    this.fields = new Fields(this.crew, heaps[1])
+    super(new ThreadPool(threads, compiled, heaps), heaps[0])
+    this.vectorOps = new VectorOps(this.pool, heaps[1])
   }
 
-  static async start(options: { threads?: number; interrupt?: Interrupt } = {}): Promise<Team> {
+  static async start(options: { threads?: number; interrupt?: Interrupt } = {}): Promise<ComputeContext> {
     const threads = Math.min(MAXIMUM_THREADS, Math.max(1, Math.floor(options.threads ?? defaultThreads())))
     if (hasLeftovers) collectGarbage()
     hasLeftovers = false
-    return new Team(threads, options.interrupt)
+    return new ComputeContext(threads, options.interrupt)
   }
 
   /** Lets go of the solvers' memory, if it is large and nothing is in it. */
   trim(): void {
     if (!this.heap.renewIfIdle()) return
-    this.retiring = this.crew.restart()
+    this.retiring = this.pool.restart()
     this.instantiate()
   }
 
@@ -58,7 +58,7 @@ export class Team extends Workspace {
   }
 
   dispose(): Promise<void> {
-    hasLeftovers ||= this.heap.isLarge || this.fields.heap.isLarge
-    return this.crew.dispose()
+    hasLeftovers ||= this.heap.isLarge || this.vectorOps.heap.isLarge
+    return this.pool.dispose()
   }
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../core/errors'
-import type { Disposable } from '../kernels/types'
+import type { Disposable } from './resources'
 
-/** A byte offset into the team's memory. 0 means none. */
+/** A byte offset into the solvers' memory. 0 means none. */
 export type Address = number
 
 export type Values = Float64Array | Int32Array | Uint8Array

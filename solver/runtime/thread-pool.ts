@@ -19,9 +19,9 @@ export const COPY = -1
 
 /**
  * Waking a thread can take as long as a kernel does, so a waiting thread spins first. It earns that time by working:
- * this share of it, saved up to the longest spin. So it costs a busy machine little. Times are in milliseconds.
+ * this fraction of it, saved up to the longest spin. So it costs a busy machine little. Times are in milliseconds.
  */
-const SPIN = { share: 0.25, shortest: 0.05, longest: 3 }
+const SPIN = { fraction: 0.25, shortest: 0.05, longest: 3 }
 const SPINS_PER_LOOK_AT_CLOCK = 1024
 /** The least work, in nanoseconds, that is worth handing to another thread. */
 const GRAIN = 20_000
@@ -35,7 +35,7 @@ const WORKER_SCRIPT = `
 const { module, memories, control, values } = require('node:worker_threads').workerData
 const kernels = memories.map((memory) => Object.values(new WebAssembly.Instance(module, { env: { memory } }).exports))
 function copy(task, tasks, [length, target, sourceMemory, source]) {
-  const [first, end] = [task, task + 1].map((share) => Math.floor((length * share) / tasks))
+  const [first, end] = [task, task + 1].map((part) => Math.floor((length * part) / tasks))
   const part = (memory, address) => new Float64Array(memories[memory].buffer, address + 8 * first, end - first)
   part(control[${MEMORY}], target).set(part(sourceMemory, source))
 }
@@ -62,7 +62,7 @@ for (let spins = 0, growths = 0, earned = 0, idleSince = performance.now(); ; ) 
   }
   if (Atomics.sub(control, ${UNFINISHED}, 1) === 1) Atomics.notify(control, ${UNFINISHED})
   idleSince = performance.now()
-  earned = Math.min(${SPIN.longest}, earned + ${SPIN.share} * (idleSince - start))
+  earned = Math.min(${SPIN.longest}, earned + ${SPIN.fraction} * (idleSince - start))
 }`
 
 const createControl = (): Int32Array => new Int32Array(new SharedArrayBuffer(4 * CONTROL_SLOTS))
@@ -73,7 +73,7 @@ export type Task = (task: number, tasks: number, ...values: number[]) => void
  * Threads that claim tasks from a counter. The calling thread works too, and takes every task that nobody else has
  * claimed, so a worker that is slow to start or to wake holds nothing up.
  */
-export class Crew {
+export class ThreadPool {
   private control = createControl()
   private readonly values = new Float64Array(new SharedArrayBuffer(8 * 32))
   private readonly workers: Worker[] = []
@@ -98,7 +98,7 @@ export class Crew {
   }
 
   /** Returns when all tasks are done. Workers call the kernel of that number in `heap`, and this thread calls `own`. */
-  share(heap: Heap, kernel: number, own: Task, tasks: number, values: number[]): void {
+  dispatch(heap: Heap, kernel: number, own: Task, tasks: number, values: number[]): void {
     if (tasks <= 1 || this.workers.length === 0) {
       for (let task = 0; task < tasks; task++) own(task, tasks, ...values)
       return
@@ -121,7 +121,7 @@ export class Crew {
       Atomics.sub(control, UNFINISHED, 1)
     }
     const idleSince = performance.now()
-    const earned = Math.min(SPIN.longest, this.earnedSpin + SPIN.share * (idleSince - start))
+    const earned = Math.min(SPIN.longest, this.earnedSpin + SPIN.fraction * (idleSince - start))
     this.awaitWorkers(idleSince + earned + SPIN.shortest)
     this.earnedSpin = Math.max(0, earned - (performance.now() - idleSince))
   }

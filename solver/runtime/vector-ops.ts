@@ -4,10 +4,10 @@ import type { Address, Values } from './heap'
 import { Workspace } from './workspace'
 
 /** The rest of the memory is left for copies of the arrays that found no room. */
-const RESIDENT_BYTES = 2.2e9
+const SHARED_BYTES = 2.2e9
 /** A pass is cut into the same tasks for any number of threads, so that its sums are the same. */
-const LEAST_TASK = 4096
-const MOST_TASKS = 128
+const MIN_TASK = 4096
+const MAX_TASKS = 128
 
 export interface Pass {
   kernel: KernelName
@@ -21,41 +21,41 @@ export interface Pass {
 }
 
 /**
- * Passes over element and nodal arrays, shared among the threads. They take any array, but a resident one, which lies
+ * Passes over element and nodal arrays, shared among the threads. They take any array, but a shared one, which lies
  * in this memory, need not be copied in and out by one thread.
  */
-export class Fields extends Workspace {
-  private residentBytes = 0
+export class VectorOps extends Workspace {
+  private sharedBytes = 0
 
   private hasRoom(bytes: number): boolean {
-    return this.residentBytes + bytes <= RESIDENT_BYTES
+    return this.sharedBytes + bytes <= SHARED_BYTES
   }
 
-  /** Zeros, resident if there is room. They are never given back, so a view of them cannot go stale. */
+  /** Zeros, shared if there is room. They are never given back, so a view of them cannot go stale. */
   array(length: number): Float64Array {
-    const address = this.settle(8 * length)
+    const address = this.reserveShared(8 * length)
     return address ? this.heap.doubles(address, length) : new Float64Array(length)
   }
 
   /** As `array`. */
   integers(length: number): Int32Array {
-    const address = this.settle(4 * length)
+    const address = this.reserveShared(4 * length)
     return address ? this.heap.integers(address, length) : new Int32Array(length)
   }
 
-  /** A resident copy like those of `array`, or the values themselves if they are resident or there is no room. */
-  resident<Kind extends Values>(values: Kind): Kind {
-    const address = this.heap.holds(values) ? 0 : this.settle(values.byteLength)
+  /** A shared copy like those of `array`, or the values themselves if they are shared or there is no room. */
+  toShared<Kind extends Values>(values: Kind): Kind {
+    const address = this.heap.holds(values) ? 0 : this.reserveShared(values.byteLength)
     return address ? this.heap.copyOf(values, address) : values
   }
 
-  private settle(bytes: number): Address {
+  private reserveShared(bytes: number): Address {
     if (!this.hasRoom(bytes)) return 0
-    this.residentBytes += bytes
+    this.sharedBytes += bytes
     return this.heap.allocate(bytes, true)
   }
 
-  /** Lends `work` a source of zeros, resident while there is room. They must not be used afterwards. */
+  /** Lends `work` a source of zeros, shared while there is room. They must not be used afterwards. */
   lend<Result>(work: (create: (length: number) => Float64Array) => Result): Result {
     let lent = 0
     try {
@@ -63,19 +63,19 @@ export class Fields extends Workspace {
         work((length) => {
           if (!this.hasRoom(8 * length)) return new Float64Array(length)
           lent += 8 * length
-          this.residentBytes += 8 * length
+          this.sharedBytes += 8 * length
           return this.fill(this.heap.doubles(arena.reserve(8 * length), length), 0)
         }),
       )
     } finally {
-      this.residentBytes -= lent
+      this.sharedBytes -= lent
     }
   }
 
   /** Runs a kernel of assembly/passes.ts or its like. Gives `width` totals of each task. */
   pass({ kernel, count, nanoseconds = 1, writes = [], reads = [], numbers = [] }: Pass, width = 0): Float64Array {
     return this.heap.borrow((arena) => {
-      const tasks = Math.max(1, Math.min(MOST_TASKS, Math.floor(count / LEAST_TASK)))
+      const tasks = Math.max(1, Math.min(MAX_TASKS, Math.floor(count / MIN_TASK)))
       const totals = arena.doubles(width * tasks)
       const arrays = [...writes, ...reads].map((values) => arena.staged(values))
       const addresses = [...(width > 0 ? [totals] : []), ...arrays].map(({ byteOffset }) => byteOffset)

@@ -6,13 +6,13 @@ import type { Workspace } from './workspace'
 const BLOCK = 256
 const NANOSECONDS_PER_BLOCK = 80
 
-/** Operations on vectors of one length in the team's memory. Each is padded with zeros to whole blocks. */
+/** Operations on vectors of one length in the solvers' memory. Each is padded with zeros to whole blocks. */
 export class VectorSpace {
   readonly bytes: number
   private readonly blocks: number
 
   constructor(
-    private readonly team: Workspace,
+    private readonly compute: Workspace,
     readonly length: number,
   ) {
     this.blocks = Math.ceil(length / BLOCK)
@@ -26,16 +26,16 @@ export class VectorSpace {
   }
 
   view(vector: Address): Float64Array {
-    return this.team.heap.doubles(vector, this.length)
+    return this.compute.heap.doubles(vector, this.length)
   }
 
   clear(vector: Address): void {
-    this.team.run('clearVector', this.tasks(), this.blocks, vector)
+    this.compute.run('clearVector', this.tasks(), this.blocks, vector)
   }
 
   /** out = a · x + b · y */
   combine(out: Address, a: number, x: Address, b = 0, y = x): void {
-    this.team.run('combine', this.tasks(), this.blocks, out, a, x, b, y)
+    this.compute.run('combine', this.tasks(), this.blocks, out, a, x, b, y)
   }
 
   dot(x: Address, y: Address): number {
@@ -44,35 +44,35 @@ export class VectorSpace {
 
   /** Removes from x what lies along some orthonormal vectors. */
   project(x: Address, vectors: Address[]): void {
-    const { team } = this
+    const { compute } = this
     if (vectors.length === 0) return
     const amounts = this.dots(x, vectors)
-    team.heap.borrow((arena) => {
+    compute.heap.borrow((arena) => {
       const lists = [arena.copyIntegers(vectors), arena.copyDoubles(amounts)]
-      team.run('subtractEach', this.tasks(vectors.length), this.blocks, x, ...lists, vectors.length)
+      compute.run('subtractEach', this.tasks(vectors.length), this.blocks, x, ...lists, vectors.length)
     })
   }
 
   /** x += step · direction and residual −= step · image. Returns the new residual's norm. */
   advance(step: number, x: Address, direction: Address, residual: Address, image: Address): number {
-    const { team, blocks } = this
-    return team.heap.borrow((arena) => {
+    const { compute, blocks } = this
+    return compute.heap.borrow((arena) => {
       const sums = arena.reserve(8 * blocks)
-      team.run('advance', this.tasks(2), blocks, sums, step, x, direction, residual, image)
-      return Math.sqrt(sum(team.heap.doubles(sums, blocks)))
+      compute.run('advance', this.tasks(2), blocks, sums, step, x, direction, residual, image)
+      return Math.sqrt(sum(compute.heap.doubles(sums, blocks)))
     })
   }
 
   private dots(x: Address, vectors: Address[]): number[] {
-    const { team, blocks } = this
-    return team.heap.borrow((arena) => {
+    const { compute, blocks } = this
+    return compute.heap.borrow((arena) => {
       const sums = arena.reserve(8 * blocks * vectors.length)
-      team.run('dotEach', this.tasks(vectors.length), blocks, sums, x, arena.copyIntegers(vectors), vectors.length)
-      return vectors.map((_, k) => sum(team.heap.doubles(sums + 8 * blocks * k, blocks)))
+      compute.run('dotEach', this.tasks(vectors.length), blocks, sums, x, arena.copyIntegers(vectors), vectors.length)
+      return vectors.map((_, k) => sum(compute.heap.doubles(sums + 8 * blocks * k, blocks)))
     })
   }
 
   private tasks(passes = 1): number {
-    return this.team.tasksFor(NANOSECONDS_PER_BLOCK * this.blocks * passes)
+    return this.compute.tasksFor(NANOSECONDS_PER_BLOCK * this.blocks * passes)
   }
 }

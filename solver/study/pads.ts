@@ -1,9 +1,9 @@
 import type { StudyPath } from '../core/errors'
 import { add, normalize, scale, subtract, toVec3, turned, type Vec3 } from '../core/vector'
-import type { BodySpec, MechanismSpec } from './schema/mechanism'
 import { bodiesOf, CONNECTION_KINDS, type ConnectionKind, type ConnectionSpec } from './checks/mechanism-checks'
-import type { PartSpec } from './schema/part'
 import type { Study } from './schema'
+import type { BodySpec, MechanismSpec } from './schema/mechanism'
+import type { PartSpec } from './schema/part'
 import type { ShapeSpec } from './schema/shapes'
 
 /** Where a force enters a part, in the part's coordinates: over a region of its surface, or else around a point. */

@@ -1,8 +1,8 @@
 import { InputError } from '../core/errors'
 import { crossCheck } from './checks/cross-checks'
-import { withUnits } from './schema/fields'
 import { describeIssue, issuesToErrors } from './checks/messages'
 import { STUDY_FORMAT, studySchema, type Study } from './schema'
+import { withUnits } from './schema/fields'
 
 export interface StudyInspection {
   /** Present when the keys and values are valid, even if they do not fit together yet. */

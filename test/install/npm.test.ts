@@ -4,6 +4,7 @@ import { copyFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { expect, test } from 'vitest'
+import { RELEASES } from '../compatibility/releases'
 import {
   beamStudy,
   bracketStudy,
@@ -13,7 +14,6 @@ import {
   scratchFolder,
   writeStudy,
 } from '../support/command-line'
-import { RELEASES } from '../compatibility/releases'
 
 const run = (folder: string, program: string, ...words: string[]) =>
   execFileSync(program, words, { cwd: folder, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] })

@@ -32,7 +32,11 @@ test('an array that is used twice is stored once, and a view brings only its own
 })
 
 test('damaged bytes give data or an input error, and cut ones always the error', () => {
-  const whole = bytesOf({ name: 'beam', cells: new Int32Array([1, 2, 3]), share: new Float32Array([0.5, NaN]) })
+  const whole = bytesOf({
+    name: 'beam',
+    cells: new Int32Array([1, 2, 3]),
+    volumeFraction: new Float32Array([0.5, NaN]),
+  })
   for (let length = 0; length < whole.length; length++)
     expect(() => decode(whole.subarray(0, length))).toThrow(InputError)
   const mutation = fc.property(fc.nat(whole.length - 1), fc.nat(255), (at, byte) => {

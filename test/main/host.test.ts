@@ -10,20 +10,12 @@ import {
 } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { Outbox } from '../../main/host/outbox'
 import { commandForKey, FILE_KINDS } from '../../main/protocol'
 import { DECK_EXTENSIONS } from '../../solver/formats/deck/deck-file'
 import { GEOMETRY_EXTENSIONS } from '../../solver/formats/geometry-file'
-import {
-  beamStudy,
-  loadpath,
-  measureStl,
-  PROJECT,
-  readJsonFile,
-  scratchFolder,
-  writeStudy,
-} from '../support/command-line'
+import { beamStudy, loadpath, measureStl, PROJECT, readJsonFile, writeStudy } from '../support/command-line'
 import { startHost } from '../support/host'
 
 test('a malformed or unknown request is refused', async () => {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { boresAt, withPinsInBores } from '../../renderer/mechanism/bores'
 import {
   anchorsOf,
   withFlexibleBody,
@@ -7,7 +8,6 @@ import {
   withRigidBody,
   withSlider,
 } from '../../renderer/mechanism/linkage'
-import { boresAt, withPinsInBores } from '../../renderer/mechanism/bores'
 import { withJointMoved } from '../../renderer/mechanism/move-joint'
 import { withTiming } from '../../renderer/mechanism/timing'
 import { withoutItem } from '../../renderer/study/items'

@@ -4,13 +4,25 @@ import { prepared, seeded } from './studies'
 
 /**
  * The largest relative error of the gradient of any objective or limit of a study against central differences, through
- * every map, at a random grey design and along random directions.
+ * every map, at a random grey design and along random directions. Responses change with the continuation, so it is taken
+ * at an early stage and at the last one that every run reaches.
  */
-export function gradientError(study, { step = 1e-4, stage = 1, directions = 2 } = {}) {
+export async function gradientError(study, options = {}) {
+  const early = await errorAtStage(study, () => 1, options)
+  const late = await errorAtStage(
+    study,
+    (stages) => stages.findLastIndex(({ ifGrayer }) => ifGrayer === undefined),
+    options,
+  )
+  return Math.max(early, late)
+}
+
+function errorAtStage(study, stageOf, { step = 1e-4, directions = 2 }) {
   return prepared(study, ({ model, goal }) => {
     const random = seeded(7)
     const loop = createLoop(model, goal)
-    loop.state.stage = Math.min(stage, loop.method.stages.length - 1)
+    const { stages } = loop.formulation
+    loop.state.stage = Math.min(stageOf(stages), stages.length - 1)
     model.tolerance = 1e-12
     const start = loop.variables.map(() => 0.3 + 0.5 * random())
     loop.variables.set(start)

@@ -6,8 +6,8 @@ import { plateWithHole } from './studies.mjs'
 
 const analyze = analyzer((study) => run(study, { threads: 1 }))
 
-it.each(CASES.filter(({ name }) => /LE1,|FV32|Lamé|Free beam pushed|Rod/.test(name)))('$name', async (each) => {
-  const values = await each.measure(analyze, each.sizes[0])
+it.each(CASES)('$name', async (each) => {
+  const values = await each.measure(analyze, each.sizes.at(-1))
   each.quantities.forEach(([, reference], i) => expect(Math.abs(values[i] / reference - 1)).toBeLessThan(each.within))
 })
 

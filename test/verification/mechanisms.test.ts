@@ -46,9 +46,9 @@ describe('optimizing a rod in motion', () => {
 
     const [{ surface, grid }] = rows[4].output.parts
     expect(relativeError(1200 * meshVolume(surface), masses[4])).toBeLessThan(1e-6)
-    const shares = voxelize(surface, grid)
-    const shareAt = (x) => shares[Math.floor((x - grid.origin[0]) / 0.004) + 5 * grid.counts[0]]
-    expect([0.001, 0.009, 0.201, 0.191].map(shareAt).map(Math.round)).toEqual([0, 1, 0, 1])
+    const volumeFractions = voxelize(surface, grid)
+    const fractionAt = (x) => volumeFractions[Math.floor((x - grid.origin[0]) / 0.004) + 5 * grid.counts[0]]
+    expect([0.001, 0.009, 0.201, 0.191].map(fractionAt).map(Math.round)).toEqual([0, 1, 0, 1])
   })
 
   test('void flies about under plain SIMP, and under no other scheme', async () => {
@@ -56,13 +56,14 @@ describe('optimizing a rod in motion', () => {
     const flight = (method) =>
       prepared(halved(method), ({ model, goal, analyses: [analysis] }) => {
         const [structure] = model.structures
-        const { method, stage } = createLoop(model, goal)
+        const { stage } = createLoop(model, goal)
         const isVoid = ([x, y]) => Math.abs(x - 0.1) < 0.03 && Math.abs(y) < 0.012
-        const density = structure.density.map((_, e) => (isVoid(elementCenter(structure.mesh, e)) ? 0 : 1))
-        structure.setDensity(density, method.interpolation(stage))
+        const density = structure.design.density.map((_, e) => (isVoid(elementCenter(structure.grid.mesh, e)) ? 0 : 1))
+        structure.design.set(density, stage.interpolation)
         const { values } = analysis.deformation(analysis.bodies[0]).envelope('deflection')
         return (
-          Math.max(...values) / Math.max(...values.filter((_, node) => !isVoid(nodePosition(structure.mesh, node))))
+          Math.max(...values) /
+          Math.max(...values.filter((_, node) => !isVoid(nodePosition(structure.grid.mesh, node))))
         )
       })
     expect(await flight({ preset: 'thesis', scheme: 'simp' })).toBeGreaterThan(100)

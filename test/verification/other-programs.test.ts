@@ -7,10 +7,10 @@ import { writeStl } from '../../solver/formats/mesh/stl'
 import { exportDeck } from '../../solver/run/export/deck-export'
 import { importDeck } from '../../solver/study/import/deck-study'
 import { parseStudy } from '../../solver/study/parse'
+import { bytesOf, inp, step, textOf } from '../solver/formats/samples'
 import { beamStudy, bracketStudy, scratchFolder } from '../support/command-line'
 import { requireProgram } from '../support/programs'
 import { box, solve, STEEL } from '../support/studies'
-import { bytesOf, inp, step, textOf } from '../solver/formats/samples'
 
 /** Solves a deck, and gives the rows of numbers under each heading of the printed results. */
 function calculix(deck) {

@@ -11,7 +11,7 @@ const analyze = analyzer(createRequire(import.meta.url)('../../out/main/library.
 const failures = []
 
 const figure = (value) => String(Number(value.toPrecision(5)))
-const percent = (share) => `${share > 0 ? '+' : ''}${Number((100 * share).toPrecision(2))}%`
+const percent = (fraction) => `${fraction > 0 ? '+' : ''}${Number((100 * fraction).toPrecision(2))}%`
 const table = (head, rows) => [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n')
 
 const results = []
@@ -66,7 +66,7 @@ ${table(
 ## Convergence
 
 The order is the slope of the error against the element size, on logarithmic axes. Bilinear and trilinear elements give
-order 2 in energy and frequency. Where the grid cuts a boundary, weighting elements by their share guarantees only order 1.
+order 2 in energy and frequency. Where the grid cuts a boundary, weighting elements by their volume fraction guarantees only order 1.
 
 ${table(['Case', 'Reference', 'Element sizes', 'Errors', 'Order'], refinements)}
 `

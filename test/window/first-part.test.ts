@@ -50,7 +50,7 @@ describeWindow('a first part', () => {
       await page.getByText(/^Saved .*shape\.stl/).waitFor()
       const { volume, points, unpairedEdges } = inspectStl(shape)
       expect(unpairedEdges).toBe(0)
-      expect(volume / BRACKET_VOLUME).toSatisfy((share) => share > 0.33 && share < 0.351)
+      expect(volume / BRACKET_VOLUME).toSatisfy((fraction) => fraction > 0.33 && fraction < 0.351)
       const fromPin = points.map(([x, , z]) => Math.hypot(x - 100, z - 33))
       expect(fromPin.reduce((least, radius) => Math.min(least, radius))).toBeCloseTo(7, 1)
 

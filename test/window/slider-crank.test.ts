@@ -47,7 +47,7 @@ describeWindow('the mechanism editor', () => {
       await page.getByText(/^Saved .*rod\.stl/).waitFor()
       const { volume, unpairedEdges } = inspectStl(shape)
       expect(unpairedEdges).toBe(0)
-      expect(volume / (340 * 40 * 10)).toSatisfy((share) => Math.abs(share - 0.5) < 0.01)
+      expect(volume / (340 * 40 * 10)).toSatisfy((fraction) => Math.abs(fraction - 0.5) < 0.01)
       expect(app.errors).toEqual([])
     } finally {
       await app.close()

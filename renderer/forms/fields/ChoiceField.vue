@@ -9,8 +9,6 @@ import { useStudyStore } from '../../study/study-store'
 import { withChoice } from '../choice'
 import { isRelevant, isShape } from '../relevance'
 import type { SchemaNode } from '../schema'
-import SchemaField from '../SchemaField.vue'
-import SchemaForm from '../SchemaForm.vue'
 import { surroundings } from '../surroundings'
 import { titleOf } from '../wording'
 

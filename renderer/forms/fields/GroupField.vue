@@ -3,7 +3,6 @@ import { computed } from 'vue'
 import CheckInput from '../../controls/CheckInput.vue'
 import { startingValue } from '../defaults'
 import { useField, type FieldProps } from '../field'
-import SchemaForm from '../SchemaForm.vue'
 import { surroundings } from '../surroundings'
 
 const props = defineProps<FieldProps>()

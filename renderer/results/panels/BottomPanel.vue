@@ -7,12 +7,12 @@ import AppButton from '../../controls/AppButton.vue'
 import NoticeBox from '../../controls/NoticeBox.vue'
 import SliderInput from '../../controls/SliderInput.vue'
 import { useStudyStore } from '../../study/study-store'
-import ChartsView from './ChartsView.vue'
-import ChecksTable from './ChecksTable.vue'
-import ComparisonView from './ComparisonView.vue'
 import { useDisplayStore } from '../display-store'
 import { useRunStore } from '../run-store'
 import { convergenceOf } from '../scene/source'
+import ChartsView from './ChartsView.vue'
+import ChecksTable from './ChecksTable.vue'
+import ComparisonView from './ComparisonView.vue'
 
 const store = useStudyStore()
 const runs = useRunStore()

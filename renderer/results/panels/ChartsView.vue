@@ -4,10 +4,10 @@ import type { Table } from '../../../solver/core/views'
 import { tableCharts } from '../../charts/chart'
 import ChartRow from '../../charts/ChartRow.vue'
 import SelectInput from '../../controls/SelectInput.vue'
-import DataTable from './DataTable.vue'
 import { useDisplayStore } from '../display-store'
 import type { Source } from '../scene/source'
 import { sentenceCase } from '../wording'
+import DataTable from './DataTable.vue'
 
 const props = defineProps<{ source: Source }>()
 const display = useDisplayStore()

@@ -1,8 +1,8 @@
 <script setup lang="ts">
 import { computed } from 'vue'
 import type { Result } from '../../../solver/run/types'
-import StatusMark from './StatusMark.vue'
 import { checkRow } from '../wording'
+import StatusMark from './StatusMark.vue'
 
 const props = defineProps<{ result: Result }>()
 const rows = computed(() => props.result.optimization?.limits.map((limit) => checkRow(limit, props.result.units)) ?? [])

@@ -13,9 +13,9 @@ import SelectInput from '../../controls/SelectInput.vue'
 import { useStudyStore } from '../../study/study-store'
 import { useRunStore } from '../run-store'
 import { parsedStudy } from '../staleness'
-import StatusMark from './StatusMark.vue'
 import { tableText } from '../table-text'
 import { showTime, STATUSES } from '../wording'
+import StatusMark from './StatusMark.vue'
 
 const props = defineProps<{ comparison: Comparison }>()
 const app = useAppStore()

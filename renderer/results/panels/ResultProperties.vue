@@ -10,12 +10,12 @@ import NoticeBox from '../../controls/NoticeBox.vue'
 import PanelSection from '../../controls/PanelSection.vue'
 import SelectInput from '../../controls/SelectInput.vue'
 import { useDisplayStore } from '../display-store'
+import { useRunStore } from '../run-store'
+import { checkRow, highlightFigures, mainFigures, runName, STATUSES } from '../wording'
 import DisplaySection from './DisplaySection.vue'
 import FigureList from './FigureList.vue'
 import RecutSection from './RecutSection.vue'
-import { useRunStore } from '../run-store'
 import StatusMark from './StatusMark.vue'
-import { checkRow, highlightFigures, mainFigures, runName, STATUSES } from '../wording'
 
 const runs = useRunStore()
 const display = useDisplayStore()

@@ -5,10 +5,10 @@ import { showDuration } from '../../charts/shown-unit'
 import AppButton from '../../controls/AppButton.vue'
 import PanelSection from '../../controls/PanelSection.vue'
 import { useStudyStore } from '../../study/study-store'
-import FigureList from './FigureList.vue'
 import { useRunStore } from '../run-store'
-import SweepSection from './SweepSection.vue'
 import { showTime, type Figure } from '../wording'
+import FigureList from './FigureList.vue'
+import SweepSection from './SweepSection.vue'
 
 const store = useStudyStore()
 const runs = useRunStore()

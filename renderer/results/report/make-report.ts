@@ -3,9 +3,9 @@ import { chartPicture } from '../../charts/plot'
 import { frame, STANDARD_VIEWS } from '../../viewport/drawing/camera'
 import { withStudio, type Photograph } from '../../viewport/drawing/picture'
 import type { Scene } from '../../viewport/drawing/scene'
+import { studyDimension } from '../../viewport/setup/mechanism-scene'
 import { buildSetupModel, loadSolids, solidsStudy } from '../../viewport/setup/setup-model'
 import { setupScene } from '../../viewport/setup/setup-scene'
-import { studyDimension } from '../../viewport/setup/mechanism-scene'
 import { casesOf, tellingStep, type Case } from '../cases'
 import { deformationNote, legendOf } from '../scene/legend'
 import { coloringOf, naturalExaggeration, resultScene } from '../scene/result-scene'
@@ -14,8 +14,8 @@ import { reportPage, type About, type ChartPicture, type Picture } from './page'
 
 const SIZE = { width: 450, height: 320 }
 const MARGINS = { left: 24, right: 24, top: 28, bottom: 24 }
-const MOST_PICTURES_OF_ANALYSIS = 4
-const MOST_CHARTS_OF_ANALYSIS = 6
+const MAX_PICTURES_OF_ANALYSIS = 4
+const MAX_CHARTS_OF_ANALYSIS = 6
 
 function casePicture(shown: Case, source: Source): Omit<Picture, 'image'> & { scene: Scene } {
   const step = tellingStep(shown)
@@ -53,7 +53,7 @@ async function takePictures(
     await take({ scene: resultScene(source, {}), caption: 'The exported shape' })
   for (const { analysis } of source.views) {
     const own = casesOf(source).filter((each) => each.analysis === analysis)
-    for (const shown of own.slice(0, MOST_PICTURES_OF_ANALYSIS)) await take(casePicture(shown, source))
+    for (const shown of own.slice(0, MAX_PICTURES_OF_ANALYSIS)) await take(casePicture(shown, source))
   }
   return pictures
 }
@@ -75,7 +75,7 @@ export async function makeReport(run: LoadedRun, about: About): Promise<string> 
   const convergence = convergenceOf(result)
   if (convergence) await draw(convergenceCharts(convergence, result.units))
   for (const { analysis, tables } of views) {
-    await draw(tables.flatMap((table) => tableCharts(table, result.units)).slice(0, MOST_CHARTS_OF_ANALYSIS), analysis)
+    await draw(tables.flatMap((table) => tableCharts(table, result.units)).slice(0, MAX_CHARTS_OF_ANALYSIS), analysis)
   }
   return reportPage(run, about, { pictures, charts, notes })
 }

@@ -38,7 +38,7 @@ export interface Illustrations {
   notes: string[]
 }
 
-const MOST_ROWS = 40
+const MAX_ROWS = 40
 
 const figureTable = (figures: Figure[]): Markup =>
   html`<table>
@@ -120,7 +120,7 @@ function analyses({ output }: SavedRun, { pictures, charts }: Illustrations): Ma
       .filter(({ chart }) => !chart)
       .map((each) => {
         const { headings, rows } = tableText(each, output.result.units)
-        return rows.length > MOST_ROWS
+        return rows.length > MAX_ROWS
           ? html`<p class="muted">The table “${each.name}” is too long for a report. Export all results to get it.</p>`
           : html`<h3>${sentenceCase(each.name)}</h3>
               ${table(headings, rows)}`

@@ -2,11 +2,11 @@
 import { computed } from 'vue'
 import { useStudyStore } from '../../study/study-store'
 import { useDisplayStore } from '../display-store'
+import StatusMark from '../panels/StatusMark.vue'
 import { useRunStore } from '../run-store'
 import { isStale } from '../staleness'
-import StatusMark from '../panels/StatusMark.vue'
-import type { ResultPane } from './use-result-panes'
 import { mainFigures } from '../wording'
+import type { ResultPane } from './use-result-panes'
 
 /** Says what a pane shows, whenever that is not the checked shape of the study as it is. */
 const props = defineProps<{ pane: ResultPane; named: boolean }>()

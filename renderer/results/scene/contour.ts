@@ -37,12 +37,12 @@ export const extremesOf = memo((values: Float32Array): Extremes => {
   return found
 })
 
-const MOST_DECADES = 12
+const MAX_DECADES = 12
 
 export function colorScale(all: Extremes[], logarithmic = false): ColorScale {
   const high = Math.max(...all.map(({ most }) => most))
   if (logarithmic && high > 0) {
-    const low = Math.max(Math.min(...all.map(({ leastPositive }) => leastPositive)), high / 10 ** MOST_DECADES)
+    const low = Math.max(Math.min(...all.map(({ leastPositive }) => leastPositive)), high / 10 ** MAX_DECADES)
     return { low: Math.min(low, high / 10), high, logarithmic }
   }
   // From zero, so that an even field looks even.
@@ -50,18 +50,18 @@ export function colorScale(all: Extremes[], logarithmic = false): ColorScale {
   return { low, high: high > low ? high : low + 1, logarithmic: false }
 }
 
-export const valueAtShare = ({ low, high, logarithmic }: ColorScale, share: number): number =>
-  logarithmic ? low * (high / low) ** share : low + share * (high - low)
+export const valueAtFraction = ({ low, high, logarithmic }: ColorScale, fraction: number): number =>
+  logarithmic ? low * (high / low) ** fraction : low + fraction * (high - low)
 
 export const positionOf = ({ mesh, nodal }: MeshValues, index: number): Vec3 =>
   nodal ? nodePosition(mesh, index) : elementCenter(mesh, index)
 
 /** Every graphics card with WebGL 2 that we know of takes this many. */
-const MOST_TEXELS_ACROSS = 2048
+const MAX_TEXELS_ACROSS = 2048
 
 /** Halves the texture along any axis that is too long. */
 function fitted(contour: Contour): Contour {
-  const axis = contour.counts.findIndex((count) => count > MOST_TEXELS_ACROSS)
+  const axis = contour.counts.findIndex((count) => count > MAX_TEXELS_ACROSS)
   if (axis < 0) return contour
   const from = contour.counts
   const counts = from.map((count, i) => (i === axis ? Math.ceil(count / 2) : count)) as Vec3
@@ -105,8 +105,8 @@ export function buildContour({ mesh, values, nodal }: MeshValues, colors: ColorS
   const [low, high] = [colors.low, colors.high].map((end) => (logarithmic ? Math.log(end) : end))
   for (let i = 0; i < values.length; i++) {
     if (Number.isNaN(values[i])) continue
-    const share = ((logarithmic ? Math.log(Math.max(values[i], 0)) : values[i]) - low) / (high - low)
-    texels[2 * places[i]] = Math.round(255 * Math.max(0, Math.min(1, share)))
+    const fraction = ((logarithmic ? Math.log(Math.max(values[i], 0)) : values[i]) - low) / (high - low)
+    texels[2 * places[i]] = Math.round(255 * Math.max(0, Math.min(1, fraction)))
     texels[2 * places[i] + 1] = 255
   }
   spread(new Uint16Array(texels.buffer), counts)

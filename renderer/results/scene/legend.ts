@@ -1,6 +1,6 @@
 import { showNumber } from '../../charts/shown-unit'
 import type { Case } from '../cases'
-import { valueAtShare } from './contour'
+import { valueAtFraction } from './contour'
 import type { Coloring } from './result-scene'
 
 export interface Legend {
@@ -15,8 +15,8 @@ const TICKS = 6
 export function legendOf({ field, scale, unit }: Coloring, { relative }: Case): Legend {
   return {
     title: relative && field.quantity === 'length' ? 'Mode shape' : field.name,
-    unit: relative ? 'share of the largest' : unit.name,
-    ticks: Array.from({ length: TICKS }, (_, i) => showNumber(valueAtShare(scale, i / (TICKS - 1)), unit, 3)),
+    unit: relative ? 'fraction of the largest' : unit.name,
+    ticks: Array.from({ length: TICKS }, (_, i) => showNumber(valueAtFraction(scale, i / (TICKS - 1)), unit, 3)),
   }
 }
 

@@ -1,5 +1,5 @@
 import { vonMises } from '../../../solver/analysis/stress/stress'
-import type { Dimension } from '../../../solver/core/grid'
+import type { Dimension } from '../../../solver/core/vector'
 import type { BodyMotion, Motion } from '../../../solver/core/views'
 import { stressComponentCount } from '../../../solver/kernels/element-matrices'
 import { poseBetween, type Pose } from '../../viewport/geometry/pose'

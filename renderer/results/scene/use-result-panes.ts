@@ -1,16 +1,16 @@
 import { computed, type ComputedRef } from 'vue'
 import type { RunInfo } from '../../../main/protocol'
 import { useStudyStore } from '../../study/study-store'
+import type { SceneItem } from '../../viewport/drawing/scene'
+import { reachOf } from '../../viewport/geometry/bounds'
 import { conditionScene } from '../../viewport/setup/setup-scene'
 import { useViewStore } from '../../viewport/view-store'
 import type { Case } from '../cases'
 import { useDisplayStore } from '../display-store'
-import { coloringOf, naturalExaggeration, resultScene, type ResultScene, type Showing } from './result-scene'
 import { useRunStore } from '../run-store'
-import type { Source } from './source'
 import { isStale, parsedStudy } from '../staleness'
-import { reachOf } from '../../viewport/geometry/bounds'
-import type { SceneItem } from '../../viewport/drawing/scene'
+import { coloringOf, naturalExaggeration, resultScene, type ResultScene, type Showing } from './result-scene'
+import type { Source } from './source'
 
 export interface ResultPane extends ResultScene {
   run?: RunInfo
@@ -54,7 +54,7 @@ export function useResultPanes(): ComputedRef<ResultPane[]> {
     const isMode = shown?.relative
     const settings: Showing = {
       ...showing(shown),
-      // At the same share of the way, where one run has more steps than the other.
+      // At the same fraction of the way, where one run has more steps than the other.
       step:
         shown && first && Math.round((display.step * (shown.steps.length - 1)) / Math.max(1, first.steps.length - 1)),
       ...(isMode && {

@@ -6,7 +6,7 @@ import type { Scene } from './scene'
 import { Stage } from './stage'
 
 const PIXEL_RATIO = 2
-const MOST_TRIES = 500
+const MAX_TRIES = 500
 
 function drawLabels(context: CanvasRenderingContext2D, scene: Scene, camera: Camera, size: Size, theme: Theme): void {
   context.font = `550 11.5px ${getComputedStyle(document.body).fontFamily}`
@@ -38,7 +38,7 @@ export async function withStudio<Value>(
   try {
     return await work(async (scene, camera, size) => {
       for (let tries = 0; !stage.draw({ scene, camera, size, theme }, PIXEL_RATIO); tries++) {
-        if (tries === MOST_TRIES) throw new Error('The graphics card did not draw the picture. Try again.')
+        if (tries === MAX_TRIES) throw new Error('The graphics card did not draw the picture. Try again.')
         await new Promise((resolve) => setTimeout(resolve, 20))
       }
       const picture = Object.assign(document.createElement('canvas'), { width: canvas.width, height: canvas.height })

@@ -54,8 +54,8 @@ uniform highp sampler3D contour;
 uniform vec3 contourOrigin;
 uniform vec3 contourScale;
 
-vec3 colorMap(float share) {
-  float along = share * ${steps};
+vec3 colorMap(float fraction) {
+  float along = fraction * ${steps};
   vec3 mixed = ${stops[0]};
 ${stops.map((stop, i) => (i === 0 ? '' : `  mixed = mix(mixed, ${stop}, clamp(along - ${i - 1}.0, 0.0, 1.0));`)).join('\n')}
   return mixed;

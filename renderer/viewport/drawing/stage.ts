@@ -20,7 +20,7 @@ export interface Shot {
 }
 
 /** A 24-bit depth buffer cannot tell smaller steps apart. */
-const LEAST_DEPTH_STEP = 1e-6
+const MIN_DEPTH_STEP = 1e-6
 
 /** Draws scenes on a transparent canvas, only when asked. Throws where WebGL 2 is missing. */
 export class Stage {
@@ -89,6 +89,6 @@ export class Stage {
     camera.orthoLeft = -camera.orthoRight
     camera.orthoTop = (pixel * size.height) / 2
     camera.orthoBottom = -camera.orthoTop
-    return Math.max(pixel / reach, LEAST_DEPTH_STEP)
+    return Math.max(pixel / reach, MIN_DEPTH_STEP)
   }
 }

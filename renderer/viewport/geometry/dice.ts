@@ -2,14 +2,14 @@ import type { Grid } from '../../../solver/core/grid'
 import type { DisplayMesh } from '../drawing/scene'
 
 /** Along the longest side. A bend in this many pieces looks smooth. */
-const MOST_SLICES = 48
+const MAX_SLICES = 48
 
 /**
  * Cuts a mesh along some of a grid's planes, so that its large triangles can bend with a displacement.
  * Neighbours share the vertex where a plane crosses their edge, so no cracks open.
  */
 export function dice(mesh: DisplayMesh, { origin, spacing, counts, dimension }: Grid): DisplayMesh {
-  const step = spacing[0] * Math.ceil(Math.max(...counts) / MOST_SLICES)
+  const step = spacing[0] * Math.ceil(Math.max(...counts) / MAX_SLICES)
   const positions = Array.from(mesh.positions)
   const normals = Array.from(mesh.normals)
   // In steps from the low corner. Cut vertices are given whole numbers exactly, which round-off would not.
@@ -31,10 +31,11 @@ export function dice(mesh: DisplayMesh, { origin, spacing, counts, dimension }: 
       const cuts = crossings.get(key) ?? []
       if (cuts.length === 0) {
         for (let plane = Math.floor(place(low)) + 1; plane < place(high); plane++) {
-          const share = (plane - place(low)) / (place(high) - place(low))
+          const fraction = (plane - place(low)) / (place(high) - place(low))
           cuts.push(positions.length / 3)
           for (const values of [positions, normals, places]) {
-            for (let i = 0; i < 3; i++) values.push((1 - share) * values[3 * low + i] + share * values[3 * high + i])
+            for (let i = 0; i < 3; i++)
+              values.push((1 - fraction) * values[3 * low + i] + fraction * values[3 * high + i])
           }
           places[places.length - 3 + axis] = plane
         }

@@ -23,8 +23,10 @@ function slice({ positions, triangles }: DisplayMesh, { axis, offset }: Section)
       if (above(from) === above(to)) continue
       // Always from below, so that both triangles at an edge find the very same point.
       const [low, high] = above(to) ? [3 * from, 3 * to] : [3 * to, 3 * from]
-      const share = (offset - positions[low + axis]) / (positions[high + axis] - positions[low + axis])
-      ends.push([u, v].map((each) => positions[low + each] + share * (positions[high + each] - positions[low + each])))
+      const fraction = (offset - positions[low + axis]) / (positions[high + axis] - positions[low + axis])
+      ends.push(
+        [u, v].map((each) => positions[low + each] + fraction * (positions[high + each] - positions[low + each])),
+      )
     }
     const [[u0, v0], [u1, v1]] = ends.sort((a, b) => a[1] - b[1])
     segments.push({ u0, v0, u1, v1 })

@@ -33,7 +33,7 @@ export interface Caption {
   text: string
 }
 
-const MOST_ARROWS = 8
+const MAX_ARROWS = 8
 
 function holdAt(builder: MeshBuilder, { position, normal }: Anchor, direction: Vec3, unit: number): void {
   const inward = dot(direction, normal) > 0 ? scale(direction, -1) : direction
@@ -70,7 +70,7 @@ function arrowPlaces(islands: Island[]): Anchor[] {
   const [{ bore, position }] = islands
   const onAxis = (other: Island): boolean =>
     !!bore && !!other.bore && norm(cross(subtract(other.position, position), bore.axis)) < 0.1 * bore.radius
-  if (!islands.every(onAxis)) return islands.slice(0, MOST_ARROWS)
+  if (!islands.every(onAxis)) return islands.slice(0, MAX_ARROWS)
   return [{ position: scale(islands.map((each) => each.position).reduce(add), 1 / islands.length), normal: [0, 0, 0] }]
 }
 

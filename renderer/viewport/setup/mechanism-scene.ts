@@ -1,13 +1,22 @@
 import type { StudyPath } from '../../../solver/core/errors'
-import type { Dimension } from '../../../solver/core/grid'
-import { add, dot, norm, normalize, scale, subtract, toVec3, type Vec3 } from '../../../solver/core/vector'
+import {
+  add,
+  dot,
+  norm,
+  normalize,
+  scale,
+  subtract,
+  toVec3,
+  type Dimension,
+  type Vec3,
+} from '../../../solver/core/vector'
 import { boundsDiagonal } from '../../../solver/geometry/mesh/measure'
 import { partDimension } from '../../../solver/study/checks/cross-checks'
-import type { BodySpec, JointSpec, MechanismSpec } from '../../../solver/study/schema/mechanism'
 import { mechanismDimension } from '../../../solver/study/checks/mechanism-checks'
 import { connectionEnds, placementAxis } from '../../../solver/study/pads'
-import type { PartSpec } from '../../../solver/study/schema/part'
 import type { Study } from '../../../solver/study/schema'
+import type { BodySpec, JointSpec, MechanismSpec } from '../../../solver/study/schema/mechanism'
+import type { PartSpec } from '../../../solver/study/schema/part'
 import { anchorsOf } from '../../mechanism/linkage'
 import type { ColorName } from '../drawing/palette'
 import type { Scene, SceneItem } from '../drawing/scene'

@@ -1,5 +1,5 @@
 import type { StudyJson } from '../../../main/protocol'
-import type { Dimension } from '../../../solver/core/grid'
+import type { Dimension } from '../../../solver/core/vector'
 import type { MeshFaces } from '../../../solver/geometry/features/faces'
 import type { RegionShape } from '../../../solver/geometry/types'
 import { withPads } from '../../../solver/study/pads'

@@ -20,13 +20,13 @@ import { mechanismScene, placementsOf } from './mechanism-scene'
 import type { PartModel, SetupModel } from './setup-model'
 import { shapeMeshes } from './shape-mesh'
 
-const UNIT_SHARE = 0.02
+const UNIT_FRACTION = 0.02
 
 function settingOf({ study }: SetupModel, part: PartModel): Setting {
   const bounds = extentOf(part.mesh)
   const planar = part.dimension === 2
   const size = boundsDiagonal(planar ? { ...bounds, max: toVec3(bounds.max.slice(0, 2)) } : bounds)
-  return { unit: UNIT_SHARE * size, planar, bounds, units: study.units }
+  return { unit: UNIT_FRACTION * size, planar, bounds, units: study.units }
 }
 
 /** What a support or load is put on. */

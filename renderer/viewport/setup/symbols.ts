@@ -70,7 +70,7 @@ export function coil(builder: MeshBuilder, from: Vec3, to: Vec3, unit: number): 
 }
 
 export function dashpot(builder: MeshBuilder, from: Vec3, to: Vec3, unit: number): void {
-  const between = (share: number): Vec3 => add(from, scale(subtract(to, from), share))
+  const between = (fraction: number): Vec3 => add(from, scale(subtract(to, from), fraction))
   builder.cylinder(from, to, 0.16 * unit, 8)
   builder.cylinder(between(0.25), between(0.6), 0.48 * unit)
 }

@@ -1,8 +1,8 @@
 import { cellVolume, type Grid } from '../../../solver/core/grid'
-import { DensityField } from '../../../solver/geometry/voxel/density-field'
-import { isosurface } from '../../../solver/geometry/voxel/isosurface'
 import { boxMesh } from '../../../solver/geometry/mesh/primitives'
 import type { TriangleMesh } from '../../../solver/geometry/types'
+import { DensityField } from '../../../solver/geometry/voxel/density-field'
+import { isosurface } from '../../../solver/geometry/voxel/isosurface'
 import { gridBounds, voxelize } from '../../../solver/geometry/voxel/voxelize'
 import type { DisplayMesh } from '../drawing/scene'
 import { dice } from '../geometry/dice'
@@ -42,13 +42,13 @@ export function cutPreview(
   { density, level: ownLevel }: { density: Float32Array; level: number },
   level: number,
 ): { surface: DisplayMesh; gain: number } {
-  const share = voxelize(designSpace, grid)
-  const curve = new DensityField(grid, density, share, undefined).volumeCurve()
+  const volumeFraction = voxelize(designSpace, grid)
+  const curve = new DensityField(grid, density, volumeFraction, undefined).volumeCurve()
   const volumeAt = (at: number): number => cellVolume(grid) * curve[Math.round(at * (curve.length - 1))]
   // Bent as the exporter bends it, so that the level becomes a half.
   const field = density.map((value, cell) => {
     const inside = value * (1 - level)
-    return Math.min(share[cell], inside / (inside + (1 - value) * level))
+    return Math.min(volumeFraction[cell], inside / (inside + (1 - value) * level))
   })
   const surface = toDisplayMesh(isosurface(field, grid, 0.5), 60)
   return { surface, gain: volumeAt(level) - volumeAt(ownLevel) }

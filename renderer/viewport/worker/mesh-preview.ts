@@ -1,7 +1,7 @@
-import { cellCount, cellVolume, LEAST_SHARE, type Dimension, type Grid } from '../../../solver/core/grid'
-import { scale, vec3At, type Vec3 } from '../../../solver/core/vector'
-import { boundsDiagonal, meshBounds, meshVolume } from '../../../solver/geometry/mesh/measure'
+import { cellCount, cellVolume, MIN_VOLUME_FRACTION, type Grid } from '../../../solver/core/grid'
+import { scale, vec3At, type Dimension, type Vec3 } from '../../../solver/core/vector'
 import { findThinWalls, type ThinWalls } from '../../../solver/geometry/features/thin-walls'
+import { boundsDiagonal, meshBounds, meshVolume } from '../../../solver/geometry/mesh/measure'
 import type { TriangleMesh } from '../../../solver/geometry/types'
 import { gridAround, gridBounds, voxelize } from '../../../solver/geometry/voxel/voxelize'
 import type { DisplayMesh } from '../drawing/scene'
@@ -19,7 +19,7 @@ export interface MeshPreview {
   thinWalls?: Omit<ThinWalls, 'points'> & { mesh: DisplayMesh }
 }
 
-const MOST_CELLS = 16e6
+const MAX_CELLS = 16e6
 
 /** The faces between full and empty cells. Those in a row are joined, since the shader draws the lines between them. */
 function blockSurface(full: Uint8Array, { counts, origin, spacing }: Grid): DisplayMesh {
@@ -59,7 +59,7 @@ function blockSurface(full: Uint8Array, { counts, origin, spacing }: Grid): Disp
   })
 }
 
-const MOST_MARKS = 1200
+const MAX_MARKS = 1200
 
 function markThinWalls(solid: TriangleMesh, grid: Grid): MeshPreview['thinWalls'] {
   const found = findThinWalls(solid, grid)
@@ -67,7 +67,7 @@ function markThinWalls(solid: TriangleMesh, grid: Grid): MeshPreview['thinWalls'
   const { points, ...figures } = found
   const halves = AXES.map((axis) => scale(axis, 0.003 * boundsDiagonal(gridBounds(grid))))
   const mesh = buildMesh((builder) => {
-    for (let i = 0; 3 * i < points.length; i += Math.ceil(points.length / 3 / MOST_MARKS)) {
+    for (let i = 0; 3 * i < points.length; i += Math.ceil(points.length / 3 / MAX_MARKS)) {
       const [x, y, z] = vec3At(points, i)
       builder.box([x, y, grid.dimension === 2 ? grid.spacing[2] : z], halves)
     }
@@ -78,13 +78,13 @@ function markThinWalls(solid: TriangleMesh, grid: Grid): MeshPreview['thinWalls'
 export function previewMesh(solid: TriangleMesh, dimension: Dimension, elementSize: number): MeshPreview {
   const grid = gridAround(meshBounds(solid), dimension, elementSize)
   const common = { grid, counts: grid.counts.slice(0, dimension), thinWalls: markThinWalls(solid, grid) }
-  if (cellCount(grid) > MOST_CELLS) return { ...common, elements: Math.round(meshVolume(solid) / cellVolume(grid)) }
-  const share = voxelize(solid, grid)
-  const full = new Uint8Array(share.length)
+  if (cellCount(grid) > MAX_CELLS) return { ...common, elements: Math.round(meshVolume(solid) / cellVolume(grid)) }
+  const volumeFraction = voxelize(solid, grid)
+  const full = new Uint8Array(volumeFraction.length)
   let elements = 0
-  for (let cell = 0; cell < share.length; cell++) {
-    if (share[cell] > LEAST_SHARE) elements++
-    if (share[cell] >= 0.5 - 1e-6) full[cell] = 1
+  for (let cell = 0; cell < volumeFraction.length; cell++) {
+    if (volumeFraction[cell] > MIN_VOLUME_FRACTION) elements++
+    if (volumeFraction[cell] >= 0.5 - 1e-6) full[cell] = 1
   }
   return { ...common, elements, blocks: blockSurface(full, grid) }
 }

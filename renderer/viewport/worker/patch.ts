@@ -1,9 +1,8 @@
-import type { Dimension } from '../../../solver/core/grid'
-import { add, norm, normalize, scale, subtract, vec3At, type Vec3 } from '../../../solver/core/vector'
+import { add, norm, normalize, scale, subtract, vec3At, type Dimension, type Vec3 } from '../../../solver/core/vector'
 import { findFaces } from '../../../solver/geometry/features/faces'
+import { regionPatch } from '../../../solver/geometry/features/surface-samples'
 import { boundsDiagonal, meshBounds, triangleCorners } from '../../../solver/geometry/mesh/measure'
 import { centroid, polygonAreaVector } from '../../../solver/geometry/mesh/polygon'
-import { regionPatch } from '../../../solver/geometry/features/surface-samples'
 import { DisjointSets } from '../../../solver/geometry/mesh/topology'
 import { treeOf } from '../../../solver/geometry/mesh/triangle-tree'
 import type { CylinderFit, RegionShape, TriangleMesh } from '../../../solver/geometry/types'
@@ -36,11 +35,11 @@ interface Piece {
   weight: number
 }
 
-// As shares of the part's diagonal.
+// As fractions of the part's diagonal.
 const WIRE_RADIUS = 0.0035
 const ANCHOR_GAP = 0.085
-const MOST_ISLANDS = 24
-const MOST_ANCHORS = 12
+const MAX_ISLANDS = 24
+const MAX_ANCHORS = 12
 
 function connect(pieces: Piece[], tolerance: number): Piece[][] {
   const sets = new DisjointSets(pieces.length)
@@ -80,7 +79,7 @@ function spreadAnchors(pieces: Piece[], center: Vec3, gap: number): Anchor[] {
     const next = candidates[distances.indexOf(Math.max(...distances))]
     const before = anchors.push(next) === 1 ? undefined : distances
     distances = distanceTo(next.position).map((distance, i) => Math.min(distance, before?.[i] ?? Infinity))
-  } while (anchors.length < MOST_ANCHORS && Math.max(...distances) > gap)
+  } while (anchors.length < MAX_ANCHORS && Math.max(...distances) > gap)
   return anchors
 }
 
@@ -107,7 +106,7 @@ export function findPatch(part: TriangleMesh, region: RegionShape[], dimension: 
   }
 
   const islands = connect(pieces, 1e-5 * size)
-    .slice(0, MOST_ISLANDS)
+    .slice(0, MAX_ISLANDS)
     .map((group): Island => {
       const total = group.reduce((sum, { weight }) => sum + weight, 0)
       const mean = (value: (piece: Piece) => Vec3): Vec3 =>

@@ -1,7 +1,8 @@
 import { toProblem } from '../../../main/protocol/problem'
 import type { Problem } from '../../../main/protocol/types'
+import type { Grid } from '../../../solver/core/grid'
+import type { Dimension } from '../../../solver/core/vector'
 import type { Motion } from '../../../solver/core/views'
-import type { Dimension, Grid } from '../../../solver/core/grid'
 import { findFaces, type MeshFaces } from '../../../solver/geometry/features/faces'
 import type { RegionShape, TriangleMesh } from '../../../solver/geometry/types'
 import { previewMotion } from '../../../solver/multibody/preview'
@@ -19,12 +20,12 @@ export interface Solid {
   mesh: TriangleMesh
 }
 
-const MOST_SOLIDS = 12
+const MAX_SOLIDS = 12
 const solids = new Map<number, TriangleMesh>()
 
 function recall({ id, mesh }: Solid): TriangleMesh {
   if (!solids.has(id)) solids.set(id, mesh)
-  for (const oldest of [...solids.keys()].slice(0, -MOST_SOLIDS)) solids.delete(oldest)
+  for (const oldest of [...solids.keys()].slice(0, -MAX_SOLIDS)) solids.delete(oldest)
   return solids.get(id) ?? mesh
 }
 

@@ -1,13 +1,13 @@
-// Work on many long vectors at once. It is quickest on vectors that are resident in `fields`.
-import type { Dimension } from '../../core/grid'
-import type { Fields } from '../../runtime/vector-ops'
+// Work on many long vectors at once. It is quickest on vectors that are shared in `fields`.
+import type { Dimension } from '../../core/vector'
 import type { KernelName } from '../../kernels/generated/binary'
 import type { Address, Arena } from '../../runtime/heap'
+import type { VectorOps } from '../../runtime/vector-ops'
 
 // As in kernels/assembly/blocks.ts.
 const CHUNK = 1008
 const RESULTS_AT_ONCE = 4
-/** Vectors that are not resident are copied this many chunks at a time. */
+/** Vectors that are not shared are copied this many chunks at a time. */
 const SLAB_CHUNKS = 64
 
 interface Slab {
@@ -19,12 +19,12 @@ interface Slab {
 
 /** Visits the vectors in slabs of whole chunks, the last padded with zeros. The first `written` of them are changed. */
 function forEachSlab(
-  fields: Fields,
+  vectorOps: VectorOps,
   vectors: Float64Array[],
   { written, nanoseconds }: { written: number; nanoseconds: number },
   visit: (slab: Slab, arena: Arena) => void,
 ): void {
-  const { heap } = fields
+  const { heap } = vectorOps
   const { length } = vectors[0]
   if (vectors.some((vector) => vector.length !== length)) throw new RangeError('Expected vectors of one length.')
   const whole = length - (length % CHUNK)
@@ -41,7 +41,7 @@ function forEachSlab(
         return padded
       })
       const table = arena.copyIntegers(staged.map(({ byteOffset }) => byteOffset))
-      visit({ table, chunks, tasks: Math.min(chunks, fields.tasksFor(nanoseconds * (end - from))) }, arena)
+      visit({ table, chunks, tasks: Math.min(chunks, vectorOps.tasksFor(nanoseconds * (end - from))) }, arena)
       for (let i = 0; i < written; i++) if (staged[i] !== parts[i]) parts[i].set(staged[i].subarray(0, end - from))
     })
   }
@@ -49,16 +49,16 @@ function forEachSlab(
 
 /** Runs a kernel that gives `width` sums for each chunk, and adds those up in order. */
 function sumOverChunks(
-  fields: Fields,
+  vectorOps: VectorOps,
   kernel: KernelName,
   vectors: Float64Array[],
   width: number,
   ...numbers: number[]
 ): Float64Array {
   const totals = new Float64Array(width)
-  forEachSlab(fields, vectors, { written: 0, nanoseconds: 0.2 * width }, ({ table, chunks, tasks }, arena) => {
-    const sums = fields.heap.doubles(arena.reserve(8 * width * chunks), width * chunks)
-    fields.run(kernel, tasks, chunks, table, vectors.length, sums.byteOffset, ...numbers)
+  forEachSlab(vectorOps, vectors, { written: 0, nanoseconds: 0.2 * width }, ({ table, chunks, tasks }, arena) => {
+    const sums = vectorOps.heap.doubles(arena.reserve(8 * width * chunks), width * chunks)
+    vectorOps.run(kernel, tasks, chunks, table, vectors.length, sums.byteOffset, ...numbers)
     for (let first = 0; first < sums.length; first += width)
       for (let i = 0; i < width; i++) totals[i] += sums[first + i]
   })
@@ -67,30 +67,30 @@ function sumOverChunks(
 
 /** Two rows: the dot products of `first`, and of `second`, with each of `vectors`. */
 export function dotPairs(
-  fields: Fields,
+  vectorOps: VectorOps,
   first: Float64Array,
   second: Float64Array,
   vectors: Float64Array[],
 ): [number[], number[]] {
-  const sums = sumOverChunks(fields, 'dotVectorPairs', [first, second, ...vectors], 2 * vectors.length)
+  const sums = sumOverChunks(vectorOps, 'dotVectorPairs', [first, second, ...vectors], 2 * vectors.length)
   return [vectors.map((_, j) => sums[2 * j]), vectors.map((_, j) => sums[2 * j + 1])]
 }
 
 /** For each nodal vector b of `vectors`: Σₙ firstₙⁱ bₙʲ over the nodes, row by row. */
 export function componentProducts(
-  fields: Fields,
+  vectorOps: VectorOps,
   first: Float64Array,
   vectors: Float64Array[],
   dimension: Dimension,
 ): Float64Array[] {
   const width = dimension * dimension
-  const sums = sumOverChunks(fields, 'dotComponents', [first, ...vectors], width * vectors.length, dimension)
+  const sums = sumOverChunks(vectorOps, 'dotComponents', [first, ...vectors], width * vectors.length, dimension)
   return vectors.map((_, j) => sums.subarray(width * j, width * (j + 1)))
 }
 
 /** targets[j] = Σᵢ columns[j][i] · vectors[i]. A target may be one of the vectors. */
 export function combine(
-  fields: Fields,
+  vectorOps: VectorOps,
   vectors: Float64Array[],
   columns: ArrayLike<number>[],
   targets: Float64Array[],
@@ -103,23 +103,23 @@ export function combine(
     for (let i = 0; i < column.length; i++) weights[i * results + j] = column[i]
   })
   const work = { written: count, nanoseconds: 0.2 * weights.length }
-  forEachSlab(fields, [...targets.slice(0, count), ...vectors], work, ({ table, chunks, tasks }, arena) => {
+  forEachSlab(vectorOps, [...targets.slice(0, count), ...vectors], work, ({ table, chunks, tasks }, arena) => {
     const scratch = arena.reserve(8 * CHUNK * results * tasks)
-    fields.run('combineVectors', tasks, chunks, table, count, vectors.length, arena.copyDoubles(weights), scratch)
+    vectorOps.run('combineVectors', tasks, chunks, table, count, vectors.length, arena.copyDoubles(weights), scratch)
   })
 }
 
 /** targetₙ += Σᵢ matrices[i] · vectors[i]ₙ at each node. The matrices are given row by row. */
 export function addMapped(
-  fields: Fields,
+  vectorOps: VectorOps,
   target: Float64Array,
   matrices: number[][],
   vectors: Float64Array[],
   dimension: Dimension,
 ): void {
-  forEachSlab(fields, [target, ...vectors], { written: 1, nanoseconds: vectors.length }, (slab, arena) => {
+  forEachSlab(vectorOps, [target, ...vectors], { written: 1, nanoseconds: vectors.length }, (slab, arena) => {
     const entries = arena.copyDoubles(matrices.flat())
-    fields.run('addMappedVectors', slab.tasks, slab.chunks, slab.table, vectors.length, entries, dimension)
+    vectorOps.run('addMappedVectors', slab.tasks, slab.chunks, slab.table, vectors.length, entries, dimension)
   })
 }
 

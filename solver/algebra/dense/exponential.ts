@@ -17,14 +17,14 @@ export function exponential(matrix: Matrix): Matrix {
 }
 
 /** ∂f/∂A from ∂f/∂exp(A): a corner of the exponential of a block triangle (Van Loan 1978). */
-export function exponentialPullback(matrix: Matrix, slopes: Matrix): Matrix {
+export function exponentialPullback(matrix: Matrix, sensitivities: Matrix): Matrix {
   const size = matrix.rows
-  const scale = largestRowSum(slopes) || 1
+  const scale = largestRowSum(sensitivities) || 1
   const transposed = matrix.transpose()
   const block = Matrix.zeros(2 * size, 2 * size)
     .setSubMatrix(transposed, 0, 0)
     .setSubMatrix(transposed, size, size)
-    .setSubMatrix(Matrix.div(slopes, scale), 0, size)
+    .setSubMatrix(Matrix.div(sensitivities, scale), 0, size)
   return exponential(block)
     .subMatrix(0, size - 1, size, 2 * size - 1)
     .mul(scale)

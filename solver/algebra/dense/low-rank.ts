@@ -3,7 +3,7 @@ import { addScaled, dotProduct } from '../../core/arrays'
 import type { LowRankTerm } from '../types'
 
 /** A negative term may cancel springs exactly. Stopping just short of that keeps round-off from overshooting. */
-const CORE_SHARE = 1 - 1e-12
+const CORE_FRACTION = 1 - 1e-12
 
 /** The symmetric term Σᵢⱼ coreᵢⱼ vᵢ vⱼᵀ, with dense vectors. */
 export class DenseLowRank {
@@ -24,7 +24,7 @@ export class DenseLowRank {
           if (indexOf(unknown) >= 0) vector[indexOf(unknown)] += values[i]
         })
         const entries = new Array<number>(rank).fill(0)
-        vectors.forEach((_, column) => (entries[first + column] = CORE_SHARE * core[row * vectors.length + column]))
+        vectors.forEach((_, column) => (entries[first + column] = CORE_FRACTION * core[row * vectors.length + column]))
         joined.vectors.push(vector)
         joined.core.push(entries)
       })

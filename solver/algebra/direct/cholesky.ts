@@ -1,15 +1,16 @@
 import { SolveError } from '../../core/errors'
-import { cornerCount, unknownCount, type GridMesh } from '../../core/grid'
+
+import type { ComputeContext } from '../../runtime/compute-context'
 import { Arena, type Address } from '../../runtime/heap'
-import type { Team } from '../../runtime/compute-context'
-import type { Disposable } from '../../kernels/types'
-import { dissect } from './dissection'
-import { layOutFronts, type FrontLayout } from './fronts'
+import type { Disposable } from '../../runtime/resources'
 import type { NodalSprings } from '../types'
+import type { Dissection } from './dissection'
+import type { ElementGraph } from './element-graph'
+import { layOutFronts, type FrontLayout } from './fronts'
 
 export type FactorStatus = 'factored' | 'not positive definite'
 
-/** In the team's memory: a matrix for each element, or k₀ and m₀ with a pair of weights for each element. */
+/** In the solvers' memory: a matrix for each element, or k₀ and m₀ with a pair of weights for each element. */
 export interface StagedMatrix {
   matrices: Address
   weights?: Address
@@ -21,7 +22,7 @@ const NANOSECONDS_PER_FACTOR_BYTE = 0.05
 /** The most multiplications that a thread does between two chances to cancel. */
 const MULTIPLICATIONS_PER_STEP = 1e9
 const RIGHT_HAND_SIDES_AT_ONCE = 4
-/** Shares by which the diagonal is raised, in turn, when round-off spoils a pivot of a preconditioner. */
+/** Fractions by which the diagonal is raised, in turn, when round-off spoils a pivot of a preconditioner. */
 const BOOSTS = [0, 1e-14, 1e-11, 1e-8, 1e-5]
 
 export const fixedUnknowns = (fixed: Uint8Array): number[] => {
@@ -33,27 +34,30 @@ export const fixedUnknowns = (fixed: Uint8Array): number[] => {
 /** A multifrontal Cholesky factorization on a mesh. The structure is worked out once, and serves every `factor`. */
 export class SparseCholesky implements Disposable {
   private readonly arena: Arena
+  private readonly graph: ElementGraph
   private readonly layout: FrontLayout
   private readonly held: number[]
   private status?: FactorStatus
 
   constructor(
-    private readonly team: Team,
-    private readonly mesh: GridMesh,
+    private readonly compute: ComputeContext,
+    dissection: Dissection,
     fixed: Uint8Array,
-    dissection = dissect(mesh),
   ) {
-    this.arena = new Arena(team.heap)
-    this.layout = this.arena.guard(() => layOutFronts(mesh, dissection, fixed, team.threads, this.arena))
+    this.graph = dissection.graph
+    this.arena = new Arena(compute.heap)
+    this.layout = this.arena.guard(() => layOutFronts(dissection, fixed, compute.threads, this.arena))
     this.held = fixedUnknowns(fixed)
   }
 
-  /** Factors the sum of one symmetric 8 × 8 or 24 × 24 matrix for each element, one after the other, and the springs. */
+  private get unknownCount(): number {
+    return this.graph.nodeCount * this.graph.unknownsPerNode
+  }
+
+  /** Factors the sum of one symmetric matrix for each element, one after the other, and the springs. */
   factor(elementMatrices: Float64Array, springs?: NodalSprings): FactorStatus {
-    const { grid, elementCount } = this.mesh
-    const length = elementCount * (grid.dimension * cornerCount(grid)) ** 2
-    return this.team.heap.borrow((scratch) =>
-      this.factorStaged({ matrices: scratch.stage(elementMatrices, length), springs }, 0),
+    return this.compute.heap.borrow((scratch) =>
+      this.factorStaged({ matrices: scratch.stage(elementMatrices, this.layout.matrixLength), springs }, 0),
     )
   }
 
@@ -70,8 +74,8 @@ export class SparseCholesky implements Disposable {
 
   /** As `solve`, but reads the factor once for several loads. */
   solveMany(loads: Float64Array[], solutions: Float64Array[]): void {
-    const { heap } = this.team
-    const length = unknownCount(this.mesh)
+    const { heap } = this.compute
+    const length = this.unknownCount
     for (let first = 0; first < loads.length; first += RIGHT_HAND_SIDES_AT_ONCE)
       heap.borrow((scratch) => {
         const batch = loads.slice(first, first + RIGHT_HAND_SIDES_AT_ONCE)
@@ -86,19 +90,19 @@ export class SparseCholesky implements Disposable {
       })
   }
 
-  /** Solves for up to four vectors that follow each other in the team's memory. Fixed unknowns are left as they are. */
+  /** Solves for up to four vectors that follow each other in the solvers' memory. Fixed unknowns are left as they are. */
   solveInPlace(vectors: Address, count = 1): void {
     if (this.status !== 'factored') throw new SolveError('There is no factorization to solve with.')
-    const { team } = this
+    const { compute } = this
     const { fronts, stages, workBytes } = this.layout
-    team.heap.borrow((scratch) => {
+    compute.heap.borrow((scratch) => {
       const [kernel, lanes] =
         count > 1 ? (['substituteFour', RIGHT_HAND_SIDES_AT_ONCE] as const) : (['substitute', 1] as const)
-      const operands = [vectors, scratch.reserve(lanes * workBytes), count, 8 * unknownCount(this.mesh)]
+      const operands = [vectors, scratch.reserve(lanes * workBytes), count, 8 * this.unknownCount]
       for (const backward of [0, 1])
         for (const stage of backward ? [...stages].reverse() : stages) {
-          const isShared = team.tasksFor(NANOSECONDS_PER_FACTOR_BYTE * stage.factorBytes * count) > 1
-          team[isShared ? 'run' : 'runAlone'](kernel, stage.count, fronts, stage.ranges, backward, ...operands)
+          const isShared = compute.tasksFor(NANOSECONDS_PER_FACTOR_BYTE * stage.factorBytes * count) > 1
+          compute[isShared ? 'run' : 'runAlone'](kernel, stage.count, fronts, stage.ranges, backward, ...operands)
         }
     })
   }
@@ -109,22 +113,22 @@ export class SparseCholesky implements Disposable {
   }
 
   private factorStaged({ matrices, weights = 0, springs }: StagedMatrix, boost: number): FactorStatus {
-    const { team, layout } = this
+    const { compute, layout } = this
     const { fronts } = layout
     this.status = undefined
-    this.status = team.heap.borrow((scratch) => {
+    this.status = compute.heap.borrow((scratch) => {
       layout.reserveUpdates(scratch)
       const blocks = springs?.nodes.length ? this.spreadSprings(springs, scratch) : 0
       const assembly = scratch.integers(7)
-      assembly.set([0, this.mesh.grid.dimension, layout.elements, layout.elementRows, matrices, weights, blocks])
+      assembly.set([0, this.graph.unknownsPerNode, layout.elements, layout.elementRows, matrices, weights, blocks])
       for (const [level, { ranges, count, multiplications }] of layout.stages.entries()) {
-        const threads = team.tasksFor(NANOSECONDS_PER_MULTIPLICATION * multiplications)
+        const threads = compute.tasksFor(NANOSECONDS_PER_MULTIPLICATION * multiplications)
         const run = threads > 1 ? 'run' : 'runAlone'
         const step = multiplications > MULTIPLICATIONS_PER_STEP * threads ? threads : count
         for (let first = 0; first < count; first += step) {
           const [batch, tasks] = [ranges + 8 * first, Math.min(step, count - first)]
-          team.interrupt()
-          team[run](
+          compute.interrupt()
+          compute[run](
             level === 0 ? 'factorSubtrees' : 'factorFrontPivots',
             tasks,
             fronts,
@@ -134,9 +138,9 @@ export class SparseCholesky implements Disposable {
           )
           if (assembly[0] !== 0) return 'not positive definite'
           if (level === 0) continue
-          team[run]('eliminateFrontBoundaries', tasks * threads, fronts, batch, threads)
-          team.interrupt()
-          team[run]('updateFrontBoundaries', tasks * threads, fronts, batch, threads)
+          compute[run]('eliminateFrontBoundaries', tasks * threads, fronts, batch, threads)
+          compute.interrupt()
+          compute[run]('updateFrontBoundaries', tasks * threads, fronts, batch, threads)
         }
       }
       return 'factored'
@@ -145,8 +149,8 @@ export class SparseCholesky implements Disposable {
   }
 
   private spreadSprings({ nodes, blocks }: NodalSprings, scratch: Arena): Address {
-    const size = this.mesh.grid.dimension ** 2
-    const spread = scratch.doubles(size * this.mesh.nodeCount)
+    const size = this.graph.unknownsPerNode ** 2
+    const spread = scratch.doubles(size * this.graph.nodeCount)
     nodes.forEach((node, i) => {
       for (let entry = 0; entry < size; entry++) spread[node * size + entry] += blocks[i * size + entry]
     })

@@ -1,22 +1,28 @@
 import { unknownCount, type GridMesh } from '../../core/grid'
 import { ElementLoops } from '../../kernels/element-kernels'
 import { elementMass, elementStiffness } from '../../kernels/element-matrices'
+import type { ComputeContext } from '../../runtime/compute-context'
 import { Arena, type Address } from '../../runtime/heap'
-import type { Team } from '../../runtime/compute-context'
 import { VectorSpace } from '../../runtime/vector-space'
-import { fixedUnknowns, SparseCholesky } from './cholesky'
 import { DenseLowRank, solveCorrected } from '../dense/low-rank'
 import type { Method } from '../method'
+import { fixedUnknowns, SparseCholesky } from './cholesky'
+import { dissect } from './dissection'
 
 /** Preconditions with the sparse factor, in the mesh's own numbering. */
-export function createDirectMethod(team: Team, mesh: GridMesh, poissonsRatio: number, fixed: Uint8Array): Method {
-  const arena = new Arena(team.heap)
+export function createDirectMethod(
+  compute: ComputeContext,
+  mesh: GridMesh,
+  poissonsRatio: number,
+  fixed: Uint8Array,
+): Method {
+  const arena = new Arena(compute.heap)
   return arena.guard(() => {
-    const space = new VectorSpace(team, unknownCount(mesh))
-    const loops = new ElementLoops(team, mesh, poissonsRatio, arena)
+    const space = new VectorSpace(compute, unknownCount(mesh))
+    const loops = new ElementLoops(compute, mesh, poissonsRatio, arena)
     const matrices = arena.copyDoubles([...elementStiffness(mesh.grid, poissonsRatio), ...elementMass(mesh.grid)])
     const [stiffness, mass] = [arena.doubles(mesh.elementCount), arena.doubles(mesh.elementCount)]
-    const cholesky = arena.adopt(new SparseCholesky(team, mesh, fixed))
+    const cholesky = arena.adopt(new SparseCholesky(compute, dissect(mesh), fixed))
     const held = fixedUnknowns(fixed)
     let hasMass = false
     let correction = new DenseLowRank([], [])
@@ -44,7 +50,7 @@ export function createDirectMethod(team: Team, mesh: GridMesh, poissonsRatio: nu
         stiffness.set(matrix.stiffness)
         hasMass = matrix.mass !== undefined
         if (matrix.mass) mass.set(matrix.mass)
-        team.heap.borrow((scratch) => {
+        compute.heap.borrow((scratch) => {
           const weights = scratch.doubles(2 * mesh.elementCount)
           for (let element = 0; element < mesh.elementCount; element++) {
             weights[2 * element] = stiffness[element]

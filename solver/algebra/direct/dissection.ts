@@ -1,4 +1,5 @@
-import { cornerCount, cornerNode, pointCounts, type GridMesh } from '../../core/grid'
+import { pointCounts, type GridMesh } from '../../core/grid'
+import { gridGraph, type ElementGraph } from './element-graph'
 
 /** A node of the elimination tree. Mesh nodes are named by their rank in the order of elimination. */
 export interface Separator {
@@ -15,6 +16,7 @@ export interface Separator {
 }
 
 export interface Dissection {
+  graph: ElementGraph
   separators: Separator[]
   /** The node of each rank, and the rank of each node. */
   order: Int32Array
@@ -23,6 +25,9 @@ export interface Dissection {
   elements: Int32Array
   elementStarts: Int32Array
 }
+
+/** An order of elimination. Its separators have no boundaries yet. */
+export type Ordering = Pick<Dissection, 'order' | 'separators'>
 
 const LEAF_NODES = 12
 
@@ -62,7 +67,8 @@ function bestCut(nodes: Int32Array, axes: Int32Array[], tally: Int32Array): { ax
   return best
 }
 
-function orderNodes(mesh: GridMesh): Pick<Dissection, 'order' | 'separators'> {
+/** Nested dissection by grid planes. No element spans a plane of nodes. */
+function orderByPlanes(mesh: GridMesh): Ordering {
   const axes = nodeCoordinates(mesh)
   const order = mesh.points.map((_, node) => node)
   const copy = new Int32Array(order.length)
@@ -91,29 +97,25 @@ function orderNodes(mesh: GridMesh): Pick<Dissection, 'order' | 'separators'> {
   return { order, separators }
 }
 
-function sortElements(mesh: GridMesh, rank: Int32Array): Pick<Dissection, 'elements' | 'elementStarts'> {
-  const corners = cornerCount(mesh.grid)
-  const lowest = mesh.cells.map((_, element) => {
-    let least = mesh.nodeCount
-    for (let c = 0; c < corners; c++) least = Math.min(least, rank[cornerNode(mesh, element, c)])
-    return least
-  })
-  const elementStarts = new Int32Array(mesh.nodeCount + 1)
+function sortElements(graph: ElementGraph, rank: Int32Array): Pick<Dissection, 'elements' | 'elementStarts'> {
+  const lowest = new Int32Array(graph.elementCount).fill(graph.nodeCount)
+  for (let element = 0; element < lowest.length; element++)
+    for (let i = graph.nodeCountOf(element) - 1; i >= 0; i--)
+      lowest[element] = Math.min(lowest[element], rank[graph.nodeOf(element, i)])
+  const elementStarts = new Int32Array(graph.nodeCount + 1)
   for (const least of lowest) elementStarts[least]++
   for (let i = 1; i < elementStarts.length; i++) elementStarts[i] += elementStarts[i - 1]
-  const elements = new Int32Array(mesh.elementCount)
-  for (let element = mesh.elementCount - 1; element >= 0; element--)
+  const elements = new Int32Array(graph.elementCount)
+  for (let element = graph.elementCount - 1; element >= 0; element--)
     elements[--elementStarts[lowest[element]]] = element
   return { elements, elementStarts }
 }
 
-/** Nested dissection by grid planes, with the structure of the factor. No element spans a plane of nodes. */
-export function dissect(mesh: GridMesh): Dissection {
-  const { order, separators } = orderNodes(mesh)
+/** Symbolic factorization: the structure of the factor under an ordering. */
+export function analyzeOrdering(graph: ElementGraph, { order, separators }: Ordering): Dissection {
   const rank = new Int32Array(order.length)
   order.forEach((node, position) => (rank[node] = position))
-  const { elements, elementStarts } = sortElements(mesh, rank)
-  const corners = cornerCount(mesh.grid)
+  const { elements, elementStarts } = sortElements(graph, rank)
   const seenBy = new Int32Array(order.length).fill(-1)
   const found = new Int32Array(order.length)
   separators.forEach((separator, index) => {
@@ -125,8 +127,11 @@ export function dissect(mesh: GridMesh): Dissection {
     }
     for (const child of separator.children) separators[child].boundary.forEach(visit)
     for (let i = elementStarts[separator.first]; i < elementStarts[separator.end]; i++)
-      for (let c = 0; c < corners; c++) visit(rank[cornerNode(mesh, elements[i], c)])
+      for (let c = graph.nodeCountOf(elements[i]) - 1; c >= 0; c--) visit(rank[graph.nodeOf(elements[i], c)])
     separator.boundary = found.slice(0, count).sort()
   })
-  return { separators, order, rank, elements, elementStarts }
+  return { graph, separators, order, rank, elements, elementStarts }
 }
+
+export const dissect = (mesh: GridMesh, unknownsPerNode: number = mesh.grid.dimension): Dissection =>
+  analyzeOrdering(gridGraph(mesh, unknownsPerNode), orderByPlanes(mesh))

@@ -1,12 +1,14 @@
-import { cornerCount, cornerNode, unknownCount, type GridMesh } from '../../core/grid'
 import type { Address, Arena } from '../../runtime/heap'
 import type { Dissection } from './dissection'
+import type { ElementGraph } from './element-graph'
 
 // The record and the tiles of kernels/assembly/front.ts.
 const FRONT_FIELDS = 13
 const UPDATE_FIELD = 4
 const TILE = 4
 const TILE_BYTES = 128
+/** An element has fewer unknowns than this. */
+const ROW_STRIDE = 256
 
 /** Ranges [first, end) of fronts that do not depend on each other. */
 export interface Stage {
@@ -21,6 +23,8 @@ export interface FrontLayout {
   fronts: Address
   elements: Address
   elementRows: Address
+  /** The entries of all element matrices together. */
+  matrixLength: number
   /** Whole subtrees first, then the levels above them, one front a range. */
   stages: Stage[]
   /** The size of the work vector for one right-hand side. */
@@ -59,8 +63,11 @@ function measureFronts({ separators, order }: Dissection, freeCount: (node: numb
 }
 
 /** The multiplications that a factorization takes when nothing is fixed. */
-export function factorizationCost(mesh: GridMesh, dissection: Dissection): number {
-  return measureFronts(dissection, () => mesh.grid.dimension).reduce((total, size) => total + size.multiplications, 0)
+export function factorizationCost(dissection: Dissection): number {
+  return measureFronts(dissection, () => dissection.graph.unknownsPerNode).reduce(
+    (total, size) => total + size.multiplications,
+    0,
+  )
 }
 
 function planStages({ separators }: Dissection, subtreeDepth: number): [number, number][][] {
@@ -114,30 +121,44 @@ function placeUpdates(
 }
 
 /** Writes an element's unknowns from `first` on, as `Assembly` in kernels/assembly/cholesky-factor.ts has them. */
-function listElementRows(mesh: GridMesh, element: number, rowOf: Int32Array, out: Int32Array, first: number): void {
-  const { dimension } = mesh.grid
-  for (let index = 0; index < dimension << dimension; index++) {
-    const node = cornerNode(mesh, element, (index / dimension) | 0)
-    const entry = 32 * rowOf[node * dimension + (index % dimension)] + index
+function listElementRows(
+  graph: ElementGraph,
+  element: number,
+  rowOf: Int32Array,
+  out: Int32Array,
+  first: number,
+): void {
+  const { unknownsPerNode } = graph
+  for (let index = 0, size = unknownsPerNode * graph.nodeCountOf(element); index < size; index++) {
+    const node = graph.nodeOf(element, (index / unknownsPerNode) | 0)
+    const entry = ROW_STRIDE * rowOf[node * unknownsPerNode + (index % unknownsPerNode)] + index
     let at = first + index
     for (; at > first && out[at - 1] > entry; at--) out[at] = out[at - 1]
     out[at] = entry
   }
 }
 
-export function layOutFronts(
-  mesh: GridMesh,
-  dissection: Dissection,
-  fixed: Uint8Array,
-  threads: number,
-  arena: Arena,
-): FrontLayout {
-  const { separators, order, elements, elementStarts } = dissection
-  const { dimension } = mesh.grid
-  const corners = cornerCount(mesh.grid)
-  const freeCounts = new Uint8Array(mesh.nodeCount)
+/** In the order of the fronts, three numbers an element: where its rows start, its number, and where its matrix starts. */
+function listElements({ graph, elements }: Dissection, arena: Arena): { list: Int32Array; matrixLength: number } {
+  const sizeOf = (element: number): number => graph.unknownsPerNode * graph.nodeCountOf(element)
+  const matrixStarts = new Int32Array(graph.elementCount + 1)
+  for (let e = 0; e < graph.elementCount; e++) matrixStarts[e + 1] = matrixStarts[e] + sizeOf(e) ** 2
+  const list = arena.integers(3 * graph.elementCount + 1)
+  elements.forEach((element, i) => {
+    if (sizeOf(element) >= ROW_STRIDE) throw new RangeError('An element has too many unknowns.')
+    list[3 * i + 1] = element
+    list[3 * i + 2] = matrixStarts[element]
+    list[3 * i + 3] = list[3 * i] + sizeOf(element)
+  })
+  return { list, matrixLength: matrixStarts[graph.elementCount] }
+}
+
+export function layOutFronts(dissection: Dissection, fixed: Uint8Array, threads: number, arena: Arena): FrontLayout {
+  const { graph, separators, order, elements, elementStarts } = dissection
+  const { unknownsPerNode } = graph
+  const freeCounts = new Uint8Array(graph.nodeCount)
   for (let unknown = 0; unknown < fixed.length; unknown++)
-    if (!fixed[unknown]) freeCounts[Math.floor(unknown / dimension)]++
+    if (!fixed[unknown]) freeCounts[Math.floor(unknown / unknownsPerNode)]++
   const sizes = measureFronts(dissection, (node) => freeCounts[node])
   const total = (measure: (size: FrontSize) => number, first = 0, end = sizes.length): number =>
     sizes.slice(first, end).reduce((subtotal, size) => subtotal + measure(size), 0)
@@ -148,8 +169,9 @@ export function layOutFronts(
   const recordOf = (index?: number): Address =>
     index === undefined ? 0 : records.byteOffset + 4 * FRONT_FIELDS * index
   const lists = arena.integers(total((size) => TILE * size.pivotTiles + size.boundaryCount)).fill(-1)
-  const elementRows = arena.integers(mesh.elementCount * corners * dimension)
-  const rowOf = new Int32Array(unknownCount(mesh)).fill(-1)
+  const { list, matrixLength } = listElements(dissection, arena)
+  const elementRows = arena.integers(list[3 * graph.elementCount])
+  const rowOf = new Int32Array(fixed.length).fill(-1)
   const parents: number[] = []
   separators.forEach(({ children }, index) => children.forEach((child) => (parents[child] = index)))
   const boundaryLists: number[] = []
@@ -161,7 +183,7 @@ export function layOutFronts(
     // A front lists its pivots and then its boundary, as unknowns. Its parent turns the latter into rows.
     let row = 0
     const listNode = (rank: number): void => {
-      for (let unknown = order[rank] * dimension, last = unknown + dimension; unknown < last; unknown++) {
+      for (let unknown = order[rank] * unknownsPerNode, last = unknown + unknownsPerNode; unknown < last; unknown++) {
         if (fixed[unknown]) continue
         lists[listed + row] = unknown
         rowOf[unknown] = row++
@@ -175,7 +197,7 @@ export function layOutFronts(
       for (let i = boundaryLists[child], last = i + sizes[child].boundaryCount; i < last; i++)
         lists[i] = rowOf[lists[i]]
     for (let i = elementStarts[first]; i < elementStarts[end]; i++)
-      listElementRows(mesh, elements[i], rowOf, elementRows, i * corners * dimension)
+      listElementRows(graph, elements[i], rowOf, elementRows, list[3 * i])
     const family = [recordOf(children[0]), recordOf(children[1]), recordOf(parents[index])]
     const rows = [lists.byteOffset + 4 * boundaryLists[index], lists.byteOffset + 4 * listed]
     const ownElements = [elementStarts[first], elementStarts[end]]
@@ -190,7 +212,8 @@ export function layOutFronts(
 
   return {
     fronts: records.byteOffset,
-    elements: arena.copyIntegers(elements),
+    elements: list.byteOffset,
+    matrixLength,
     elementRows: elementRows.byteOffset,
     workBytes,
     reserveUpdates(scratch) {

@@ -1,5 +1,5 @@
 import { SolveError, type Interrupt } from '../../core/errors'
-import type { Fields } from '../../runtime/vector-ops'
+import type { VectorOps } from '../../runtime/vector-ops'
 import { dotPairs } from '../dense/block'
 import { SearchSpace, type Operator, type Pencil } from './search-space'
 
@@ -17,7 +17,7 @@ export interface Eigenproblem extends Pencil {
 }
 
 export interface EigenRequest {
-  fields: Fields
+  vectorOps: VectorOps
   count: number
   /** `modeStorage` numbers: the last solution or zeros. It is overwritten. */
   start: Float64Array
@@ -35,7 +35,7 @@ export interface Eigenpairs {
   iterations: number
 }
 
-const MOST_STEPS = 600
+const MAX_STEPS = 600
 const RESTART_STEPS = 30
 const RESIDUALS_AT_ONCE = 8
 /** Spare vectors only have to show that nothing lower lies beyond the wanted ones. */
@@ -69,16 +69,16 @@ function noiseFrom(start: Float64Array): (out: Float64Array) => void {
  */
 export function lowestEigenpairs(problem: Eigenproblem, request: EigenRequest): Eigenpairs {
   const length = request.start.length / blockSize(request.count)
-  return request.fields.lend((create) => search(problem, request, () => create(length)))
+  return request.vectorOps.lend((create) => search(problem, request, () => create(length)))
 }
 
 function search(problem: Eigenproblem, request: EigenRequest, create: () => Float64Array): Eigenpairs {
-  const { fields, count, start, tolerance } = request
+  const { vectorOps, count, start, tolerance } = request
   const { cutoff = Infinity } = problem
   const size = blockSize(count)
   const length = start.length / size
   const slots = Array.from({ length: size }, (_, i) => start.subarray(i * length, (i + 1) * length))
-  const space = new SearchSpace(fields, problem, create, size)
+  const space = new SearchSpace(vectorOps, problem, create, size)
   const fillWithNoise = noiseFrom(start)
   const thorough = tolerance <= THOROUGH
   const wantedError = 0.3 * Math.sqrt(tolerance)
@@ -100,11 +100,11 @@ function search(problem: Eigenproblem, request: EigenRequest, create: () => Floa
   const residualOf = (mode: number): Float64Array => {
     const x = space.vectors[mode]
     const [left, right] = space.apply(x)
-    const [[top], [bottom]] = dotPairs(fields, left, right, [x])
+    const [[top], [bottom]] = dotPairs(vectorOps, left, right, [x])
     const residual = space.take()
     const value = (space.values[mode] = top / bottom)
-    fields.copy(residual, left)
-    fields.addScaled(residual, -value, right)
+    vectorOps.copy(residual, left)
+    vectorOps.addScaled(residual, -value, right)
     return residual
   }
   /** The preconditioned residual of each of some Ritz vectors, unless that has converged. */
@@ -114,7 +114,7 @@ function search(problem: Eigenproblem, request: EigenRequest, create: () => Floa
     else residuals.forEach((residual, i) => problem.precondition(residual, directions[i]))
     iterations += modes.length
     return modes.map((mode, i) => {
-      const error = Math.abs(fields.dot(residuals[i], directions[i]))
+      const error = Math.abs(vectorOps.dot(residuals[i], directions[i]))
       space.giveBack(residuals[i])
       if (!(error <= allowed(mode) ** 2 * problem.errorScale(space.values[mode]))) return directions[i]
       space.giveBack(directions[i])
@@ -129,7 +129,7 @@ function search(problem: Eigenproblem, request: EigenRequest, create: () => Floa
   /** The step at which each Ritz vector was last found converged. */
   const settledAt: (number | undefined)[] = []
   let exhausted = false
-  for (let step = 1; step <= MOST_STEPS; step++) {
+  for (let step = 1; step <= MAX_STEPS; step++) {
     request.interrupt?.()
     if (step % RESTART_STEPS === 0) space.restart()
     const found = space.values.length
@@ -161,6 +161,6 @@ function search(problem: Eigenproblem, request: EigenRequest, create: () => Floa
     exhausted = space.values.length === found
   }
   throw new SolveError(
-    `The modes did not converge in ${MOST_STEPS} steps. Ask for fewer modes, or check for parts that hang by a thread.`,
+    `The modes did not converge in ${MAX_STEPS} steps. Ask for fewer modes, or check for parts that hang by a thread.`,
   )
 }

@@ -1,8 +1,8 @@
 import { addScaled, dotProduct, scaleInPlace } from '../../core/arrays'
 import { fixedUnknowns } from '../direct/cholesky'
+import type { LinearSolver } from '../types'
 import { lowestEigenpairs, type Eigenproblem, type EigenRequest } from './lobpcg'
 import type { Operator } from './search-space'
-import type { LinearSolver } from '../types'
 
 export { modeStorage } from './lobpcg'
 
@@ -68,7 +68,7 @@ export function admissible(
 export function lowestModes(request: ElasticSystem & EigenRequest): Modes {
   const left: Operator = (x, out) => {
     request.applyMass(x, out)
-    request.fields.scale(out, -1)
+    request.vectorOps.scale(out, -1)
   }
   const problem = { ...admissible(request), left, errorScale: (value: number): number => value * value, cutoff: 0 }
   const { values, vectors, iterations } = lowestEigenpairs(problem, request)

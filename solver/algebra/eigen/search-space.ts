@@ -1,5 +1,5 @@
 import { Matrix } from 'ml-matrix'
-import type { Fields } from '../../runtime/vector-ops'
+import type { VectorOps } from '../../runtime/vector-ops'
 import { combine, dotPairs } from '../dense/block'
 import { orthonormalize, symmetricEigen } from '../dense/symmetric'
 
@@ -11,7 +11,7 @@ export interface Pencil {
   right: Operator
 }
 
-/** A new direction counts when its square length outside the space is this share: less would amplify round-off. */
+/** A new direction counts when its square length outside the space is this fraction: less would amplify round-off. */
 const INDEPENDENT = 1e-7
 
 /**
@@ -27,7 +27,7 @@ export class SearchSpace {
   private readonly products: [Float64Array, Float64Array]
 
   constructor(
-    private readonly fields: Fields,
+    private readonly vectorOps: VectorOps,
     private readonly pencil: Pencil,
     private readonly create: () => Float64Array,
     private readonly blockSize: number,
@@ -69,7 +69,7 @@ export class SearchSpace {
     const right = Matrix.eye(all.length)
     this.projected.forEach((row, i) => row.forEach((value, j) => left.set(i, j, value)))
     for (let i = known; i < all.length; i++) {
-      const [withLeft, withRight] = dotPairs(this.fields, ...this.apply(all[i]), all.slice(0, i + 1))
+      const [withLeft, withRight] = dotPairs(this.vectorOps, ...this.apply(all[i]), all.slice(0, i + 1))
       for (let j = 0; j <= i; j++) {
         left.set(i, j, withLeft[j]).set(j, i, withLeft[j])
         right.set(i, j, withRight[j]).set(j, i, withRight[j])
@@ -86,7 +86,7 @@ export class SearchSpace {
     const coefficients = basis.mmul(ritz)
     const columns = kept.map((column) => coefficients.mmul(Matrix.columnVector(column)).to1DArray())
     this.vectors = all.slice(0, kept.length)
-    combine(this.fields, all, columns, this.vectors)
+    combine(this.vectorOps, all, columns, this.vectors)
     this.unused.push(...all.slice(kept.length))
     this.values = values.slice(0, count)
     this.projected = kept.map((a) => kept.map((b) => values.reduce((sum, value, k) => sum + value * a[k] * b[k], 0)))

@@ -2,7 +2,7 @@ import { addScaled, dotProduct } from '../../core/arrays'
 import { SolveError } from '../../core/errors'
 import { admissible, type ElasticSystem } from './modes'
 
-const MOST_ITERATIONS = 2000
+const MAX_ITERATIONS = 2000
 
 /**
  * Solves (K + G) x = load from the x given, by conjugate gradients that are preconditioned for K alone, and returns
@@ -15,7 +15,7 @@ export function solveStiffened(system: ElasticSystem, load: Float64Array, x: Flo
   if (load.every((value) => value === 0)) x.fill(0)
   apply(x, work)
   for (let i = 0; i < load.length; i++) residual[i] = load[i] - work[i]
-  for (let iteration = 1, previous = Infinity; iteration <= MOST_ITERATIONS; iteration++) {
+  for (let iteration = 1, previous = Infinity; iteration <= MAX_ITERATIONS; iteration++) {
     precondition(residual, work)
     const product = dotProduct(residual, work)
     if (product <= tolerance ** 2 * Math.abs(dotProduct(load, x))) return iteration

@@ -1,8 +1,8 @@
-import { buildGridMesh, unravel, pointCounts, type GridMesh } from '../../core/grid'
+import { buildGridMesh, pointCounts, unravel, type GridMesh } from '../../core/grid'
 import type { Address, Arena } from '../../runtime/heap'
+import { DenseLowRank, solveCorrected } from '../dense/low-rank'
 import { SparseCholesky } from '../direct/cholesky'
 import type { Dissection } from '../direct/dissection'
-import { DenseLowRank, solveCorrected } from '../dense/low-rank'
 import { termPositions } from './attachments'
 import { positionOf, type Layout } from './layout'
 import { Level, type CoarseData, type CoarseLevel, type Hierarchy } from './level'
@@ -33,25 +33,25 @@ export class CoarsestLevel extends Level implements CoarseLevel {
     dissection: Dissection,
   ) {
     super(hierarchy, layout, depth)
-    const { team, arena } = hierarchy
+    const { compute, arena } = hierarchy
     this.cellSlots = arena.copyIntegers(mesh.cells.map((cell) => layout.slot(...unravel(cell, mesh.grid.counts))))
     this.elementAt = arena.copyIntegers(mesh.elementAt)
     const nodePositions = mesh.points.map((point) => positionOf(layout.slot(...unravel(point, pointCounts(mesh.grid)))))
     this.positions = new Int32Array(3 * mesh.nodeCount).map((_, i) => nodePositions[Math.floor(i / 3)] + 4 * (i % 3))
     this.vector = arena.doubles(this.positions.length)
-    this.cholesky = arena.adopt(new SparseCholesky(team, mesh, new Uint8Array(this.positions.length), dissection))
+    this.cholesky = arena.adopt(new SparseCholesky(compute, dissection, new Uint8Array(this.positions.length)))
   }
 
   update({ stiffness, mass, springs, term }: CoarseData, scratch: Arena): void {
-    const { team } = this.hierarchy
+    const { compute } = this.hierarchy
     const { elementCount, grid } = this.mesh
     const matrices = scratch.reserve(CELL_MATRIX_BYTES * elementCount)
-    const tasks = team.tasksFor(500 * elementCount)
-    team.run('buildCellMatrices', tasks, elementCount, this.cellSlots, stiffness, mass, ...this.moduli(), matrices)
+    const tasks = compute.tasksFor(500 * elementCount)
+    compute.run('buildCellMatrices', tasks, elementCount, this.cellSlots, stiffness, mass, ...this.moduli(), matrices)
     const { count, places, blocks } = springs
-    team.run(
+    compute.run(
       'addCellSprings',
-      team.tasksFor(400 * count),
+      compute.tasksFor(400 * count),
       count,
       places,
       blocks,

@@ -1,8 +1,8 @@
 import { sum } from '../../core/arrays'
 import { SolveError } from '../../core/errors'
 import type { Address, Arena } from '../../runtime/heap'
-import { fixedUnknowns } from '../direct/cholesky'
 import { DenseLowRank } from '../dense/low-rank'
+import { fixedUnknowns } from '../direct/cholesky'
 import type { SystemMatrix } from '../types'
 import { Attachments } from './attachments'
 import type { CoarseData, CoarseLevel, Hierarchy } from './level'
@@ -10,7 +10,7 @@ import type { Placement } from './placement'
 import { SmoothedLevel } from './smoothed-level'
 import { Sweeper } from './sweeper'
 
-/** In the cycle, no element is weaker than this share of the stiffest, so that single precision never underflows. */
+/** In the cycle, no element is weaker than this fraction of the stiffest, so that single precision never underflows. */
 const WEAKEST = 1e-14
 /** Coarser levels feel a fixed unknown as a spring of this many times D, about what it costs to hold it by force. */
 const SUPPORT_STIFFNESS = 2
@@ -24,10 +24,10 @@ function brickModuli(lambda: number, mu: number, size: number, lanes: number): n
 
 /** The sum of the magnitudes in a row of a unit brick's stiffness, between like components. */
 function likeRowSum(lambda: number, mu: number): number {
-  const slopes = (along: number, apart: number): number =>
+  const sensitivities = (along: number, apart: number): number =>
     [0, 1, 2].reduce((value, axis) => value * (axis === along ? [1, -1] : [1 / 3, 1 / 6])[(apart >> axis) & 1], 1)
   const entry = (apart: number): number =>
-    (lambda + 2 * mu) * slopes(0, apart) + mu * (slopes(1, apart) + slopes(2, apart))
+    (lambda + 2 * mu) * sensitivities(0, apart) + mu * (sensitivities(1, apart) + sensitivities(2, apart))
   return sum(Array.from({ length: 8 }, (_, apart) => Math.abs(entry(apart))))
 }
 
@@ -40,7 +40,7 @@ export class FineLevel extends SmoothedLevel {
   private readonly exact: Sweeper
   private readonly weights: { singles: Address; doubles: Address }
   private readonly masses: { singles: Address; doubles: Address }
-  private readonly heldNodes: number[]
+  private readonly supportNodes: number[]
   private readonly heldPlaces: Int32Array
   private supports?: Float64Array
   private hadMass = false
@@ -52,7 +52,7 @@ export class FineLevel extends SmoothedLevel {
     coarser: CoarseLevel,
   ) {
     super(hierarchy, placement.layout, coarser)
-    const { team, arena, lambda, mu } = hierarchy
+    const { compute, arena, lambda, mu } = hierarchy
     const { layout, mesh } = placement
     const createWeights = (): { singles: Address; doubles: Address } => ({
       singles: arena.zeros(16 * layout.capacity),
@@ -64,24 +64,24 @@ export class FineLevel extends SmoothedLevel {
     const singleModuli = arena.copyIntegers(new Int32Array(Float32Array.from(brickModuli(lambda, mu, 1, 4)).buffer))
     const doubleModuli = arena.copyDoubles(brickModuli(lambda, mu, mesh.grid.spacing[0], 2))
     this.sweeper = new Sweeper(
-      team,
+      compute,
       layout,
       { kind: 'singleBricks', ...bricks, coefficients: this.weights.singles, moduli: singleModuli },
       arena,
     )
     this.exact = new Sweeper(
-      team,
+      compute,
       layout,
       { kind: 'doubleBricks', ...bricks, coefficients: this.weights.doubles, moduli: doubleModuli },
       arena,
     )
     const held = fixedUnknowns(fixed)
     this.heldPositions = Int32Array.from(held, (unknown) => placement.position(unknown))
-    this.heldNodes = [...new Set(held.map((unknown) => Math.floor(unknown / 3)))]
-    this.heldPlaces = placement.places(this.heldNodes)
+    this.supportNodes = [...new Set(held.map((unknown) => Math.floor(unknown / 3)))]
+    this.heldPlaces = placement.places(this.supportNodes)
   }
 
-  /** out = A x in double precision, supports aside. Each plane's share of x · out goes to `sums`. */
+  /** out = A x in double precision, supports aside. Each plane's part of x · out goes to `sums`. */
   multiply(x: Address, out: Address, sums: Address): void {
     this.exact.run('smooth', x, out, sums)
   }
@@ -127,25 +127,28 @@ export class FineLevel extends SmoothedLevel {
 
   /** Returns whether the cycle's matrix has mass. */
   private placeWeights({ stiffness, mass, preconditionerShift }: SystemMatrix): boolean {
-    const { team, arena } = this.hierarchy
-    const { fields } = team
+    const { compute, arena } = this.hierarchy
+    const { vectorOps } = compute
     const { mesh, elementSlots } = this.placement
     const size = mesh.grid.spacing[0]
     const shifted =
       mass && preconditionerShift
         ? mass.map((value, i) => value + preconditionerShift[i])
         : (mass ?? preconditionerShift)
-    this.scale = Math.max(size * fields.maxMagnitude(stiffness), shifted ? size ** 3 * fields.maxMagnitude(shifted) : 0)
+    this.scale = Math.max(
+      size * vectorOps.maxMagnitude(stiffness),
+      shifted ? size ** 3 * vectorOps.maxMagnitude(shifted) : 0,
+    )
     if (!(this.scale > 0 && this.scale < Infinity))
       throw new SolveError('The stiffness is zero, or not a finite number.')
     const place = (values: Float64Array, doubles: Address, singles: Address, unit: number, floor: number): void =>
       arena.heap.borrow((scratch) => {
         const { length } = values
         const staged = scratch.reserve(8 * length)
-        team.copy(team.heap.doubles(staged, length), values)
-        team.run(
+        compute.copy(compute.heap.doubles(staged, length), values)
+        compute.run(
           'placeWeights',
-          team.tasksFor(length),
+          compute.tasksFor(length),
           length,
           elementSlots.byteOffset,
           staged,
@@ -169,8 +172,8 @@ export class FineLevel extends SmoothedLevel {
   /** Takes the fixed unknowns out of the smoother. Returns the springs that coarser levels feel instead. */
   private holdFixed(): Float64Array {
     const { placement, inverse, fixed } = this
-    const blocks = (this.supports ??= new Float64Array(9 * this.heldNodes.length))
-    this.heldNodes.forEach((node, index) => {
+    const blocks = (this.supports ??= new Float64Array(9 * this.supportNodes.length))
+    this.supportNodes.forEach((node, index) => {
       for (let c = 0; c < 3; c++) {
         if (!fixed[3 * node + c]) continue
         const position = placement.position(3 * node + c)

@@ -1,6 +1,6 @@
 import type { KernelName } from '../../kernels/generated/binary'
+import type { ComputeContext } from '../../runtime/compute-context'
 import type { Address, Arena } from '../../runtime/heap'
-import type { Team } from '../../runtime/compute-context'
 import type { NodalTerm } from './attachments'
 import { FIRST_GROUP, GROUP_VALUES, type Layout } from './layout'
 
@@ -16,7 +16,7 @@ export interface CoarseData {
 
 /** What all levels of a hierarchy share. */
 export interface Hierarchy {
-  team: Team
+  compute: ComputeContext
   arena: Arena
   lambda: number
   mu: number
@@ -41,8 +41,8 @@ export abstract class Level {
 
   /** Runs a kernel over the level's groups, each of which takes about this long. */
   runOnGroups(kernel: KernelName, nanoseconds: number, ...values: number[]): void {
-    const { team } = this.hierarchy
-    team.run(kernel, team.tasksFor(nanoseconds * this.layout.count), FIRST_GROUP, this.layout.count, ...values)
+    const { compute } = this.hierarchy
+    compute.run(kernel, compute.tasksFor(nanoseconds * this.layout.count), FIRST_GROUP, this.layout.count, ...values)
   }
 
   protected createVector(): Float32Array {
@@ -51,7 +51,7 @@ export abstract class Level {
     return arena.heap.floats(arena.zeros(4 * length), length)
   }
 
-  /** Moments are integrals in units of an element, and slopes on this level are 2^depth times smaller. */
+  /** Moments are integrals in units of an element, and gradients on this level are 2^depth times smaller. */
   protected moduli(): [lambda: number, mu: number] {
     return [this.hierarchy.lambda / 4 ** this.depth, this.hierarchy.mu / 4 ** this.depth]
   }

@@ -1,8 +1,8 @@
 import { sum } from '../../core/arrays'
 import type { GridMesh } from '../../core/grid'
 import { lameConstants } from '../../kernels/element-matrices'
+import type { ComputeContext } from '../../runtime/compute-context'
 import { Arena, type Address } from '../../runtime/heap'
-import type { Team } from '../../runtime/compute-context'
 import { VectorSpace } from '../../runtime/vector-space'
 import { dissect } from '../direct/dissection'
 import { factorizationCost } from '../direct/fronts'
@@ -28,22 +28,27 @@ function createCoarseLevel(hierarchy: Hierarchy, layout: Layout, depth: number, 
   if (isSmallest || leastFactorizationCost(layout) <= budget) {
     const mesh = meshOfLayout(layout)
     const dissection = dissect(mesh)
-    if (isSmallest || factorizationCost(mesh, dissection) <= budget)
+    if (isSmallest || factorizationCost(dissection) <= budget)
       return new CoarsestLevel(hierarchy, layout, depth, mesh, dissection)
   }
   return new StencilLevel(hierarchy, layout, createCoarseLevel(hierarchy, layout.coarsened(), depth + 1, budget))
 }
 
 /** Preconditions with one cycle of geometric multigrid with Galerkin coarse matrices, in single precision. */
-export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: number, fixed: Uint8Array): Method {
-  const arena = new Arena(team.heap)
+export function createMultigrid(
+  compute: ComputeContext,
+  mesh: GridMesh,
+  poissonsRatio: number,
+  fixed: Uint8Array,
+): Method {
+  const arena = new Arena(compute.heap)
   return arena.guard(() => {
-    const hierarchy = { team, arena, ...lameConstants(3, poissonsRatio) }
+    const hierarchy = { compute, arena, ...lameConstants(3, poissonsRatio) }
     const placement = new Placement(mesh, arena)
     const { layout, nodePositions } = placement
     const budget = coarsestBudget(mesh.elementCount)
     const fine = new FineLevel(hierarchy, placement, fixed, createCoarseLevel(hierarchy, layout.coarsened(), 1, budget))
-    const space = new VectorSpace(team, GROUP_VALUES * layout.capacity)
+    const space = new VectorSpace(compute, GROUP_VALUES * layout.capacity)
     const offsets = arena.copyIntegers(placement.axes.map((axis) => 4 * axis))
     const planeStarts = arena.copyIntegers(layout.planeStarts)
     const planeSums = arena.doubles(layout.box[2])
@@ -52,20 +57,23 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
 
     function hold(vector: Address): void {
       const { length } = fine.heldPositions
-      team.run('clearEntries', team.tasksFor(5 * length), length, held, vector)
+      compute.run('clearEntries', compute.tasksFor(5 * length), length, held, vector)
     }
 
     /** Goes through a small buffer, which spares a vector of memory and stays in the cache. */
     function moveNodes(values: Float64Array, grouped: Address, isWriting: boolean): void {
-      team.heap.borrow((scratch) => {
+      compute.heap.borrow((scratch) => {
         const buffer = scratch.reserve(24 * Math.min(NODES_AT_ONCE, mesh.nodeCount))
         for (let first = 0; first < mesh.nodeCount; first += NODES_AT_ONCE) {
           const count = Math.min(NODES_AT_ONCE, mesh.nodeCount - first)
-          const [own, staged] = [values.subarray(3 * first, 3 * (first + count)), team.heap.doubles(buffer, 3 * count)]
-          if (!isWriting) team.copy(staged, own)
-          team.run(
+          const [own, staged] = [
+            values.subarray(3 * first, 3 * (first + count)),
+            compute.heap.doubles(buffer, 3 * count),
+          ]
+          if (!isWriting) compute.copy(staged, own)
+          compute.run(
             'moveNodes',
-            team.tasksFor(8 * count),
+            compute.tasksFor(8 * count),
             count,
             nodePositions.byteOffset + 4 * first,
             offsets,
@@ -73,7 +81,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
             grouped,
             Number(isWriting),
           )
-          if (isWriting) team.copy(own, staged)
+          if (isWriting) compute.copy(own, staged)
         }
       })
     }
@@ -87,7 +95,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
         hold(vector)
       },
       write: (vector, values) => moveNodes(values, vector, true),
-      update: (matrix) => team.heap.borrow((scratch) => fine.update(matrix, scratch)),
+      update: (matrix) => compute.heap.borrow((scratch) => fine.update(matrix, scratch)),
       multiply(x, out) {
         fine.multiply(x, out, planeSums.byteOffset)
         hold(out)
@@ -100,7 +108,7 @@ export function createMultigrid(team: Team, mesh: GridMesh, poissonsRatio: numbe
       turn(residual, norm, direction, previous) {
         fine.cycleOn(residual, 1 / norm)
         const vectors = [fine.solution.byteOffset, fine.load.byteOffset, planeSums.byteOffset]
-        team.run('dotSingles', team.tasksFor(4 * layout.count), planeStarts, planeSums.length, ...vectors)
+        compute.run('dotSingles', compute.tasksFor(4 * layout.count), planeStarts, planeSums.length, ...vectors)
         const product = (sum(planeSums) * norm * norm) / fine.scale
         fine.runOnGroups('widen', 6, norm / fine.scale, fine.solution.byteOffset, product / previous, direction)
         return product

@@ -78,7 +78,7 @@ export abstract class SmoothedLevel extends Level {
       return moments
     }
     const [stiffness, mass] = [coarsen(data.stiffness), data.mass && coarsen(data.mass)]
-    this.hierarchy.team.interrupt()
+    this.hierarchy.compute.interrupt()
     coarser.update({ stiffness, mass, springs: data.springs, term: restrictTerm(data.term, coarser.layout) }, scratch)
   }
 

@@ -15,12 +15,12 @@ export class StencilLevel extends SmoothedLevel implements CoarseLevel {
 
   constructor(hierarchy: Hierarchy, layout: Layout, coarser: CoarseLevel) {
     super(hierarchy, layout, coarser)
-    const { team, arena } = hierarchy
+    const { compute, arena } = hierarchy
     this.stencils = arena.reserve(STENCIL_BYTES * layout.capacity)
     this.groupAt = arena.copyIntegers(layout.groupAt)
     const rows = layout.stencilRows(arena)
     this.sweeper = new Sweeper(
-      team,
+      compute,
       layout,
       { kind: 'stencils', rows, layerStarts: layout.planeStarts, coefficients: this.stencils },
       arena,
@@ -31,9 +31,9 @@ export class StencilLevel extends SmoothedLevel implements CoarseLevel {
     const { stencils, layout, spare } = this
     const { count, places, blocks } = data.springs
     this.runOnGroups('buildStencils', 400, this.cellRows, data.stiffness, data.mass, ...this.moduli(), stencils)
-    this.hierarchy.team.run(
+    this.hierarchy.compute.run(
       'addStencilSprings',
-      this.hierarchy.team.tasksFor(300 * count),
+      this.hierarchy.compute.tasksFor(300 * count),
       count,
       places,
       blocks,

@@ -1,5 +1,5 @@
+import type { ComputeContext } from '../../runtime/compute-context'
 import type { Address, Arena } from '../../runtime/heap'
-import type { Team } from '../../runtime/compute-context'
 import type { Layout } from './layout'
 
 // The numbers and the record of kernels/assembly/sweep.ts. Times are rough, for a group of four nodes.
@@ -20,14 +20,14 @@ export interface SweptMatrix {
   moduli?: Address
 }
 
-/** Multiplies by one level's matrix on the team. */
+/** Multiplies by one level's matrix on the threads. */
 export class Sweeper {
   private readonly record: Int32Array
   private readonly nanoseconds: number
   private readonly mostTasks: number
 
   constructor(
-    private readonly team: Team,
+    private readonly compute: ComputeContext,
     { planeStarts, count }: Layout,
     { kind, rows, layerStarts, coefficients, moduli = 0 }: SweptMatrix,
     arena: Arena,
@@ -38,7 +38,7 @@ export class Sweeper {
     const planeBytes = 64 * Math.ceil((bufferBytes * (widest + 1)) / 64)
     this.nanoseconds = nanoseconds * count
     // Each task repeats a layer, so it should own at least two.
-    this.mostTasks = Math.min(team.threads, Math.max(1, planeCount >> 1))
+    this.mostTasks = Math.min(compute.threads, Math.max(1, planeCount >> 1))
     const buffers = arena.zeros(this.mostTasks * (SCRATCH_BYTES + 2 * planeBytes))
     const starts = [planeStarts, layerStarts].map((values) => arena.copyIntegers(values))
     this.record = arena.integers(10)
@@ -51,7 +51,7 @@ export class Sweeper {
 
   /** The operands after `out` are those of the kernel `sweep`, as far as the mode needs them. */
   run(mode: keyof typeof MODES, x: Address, out: Address, ...operands: number[]): void {
-    const tasks = Math.min(this.mostTasks, this.team.tasksFor(this.nanoseconds))
-    this.team.run('sweep', tasks, this.record.byteOffset, MODES[mode], x, out, ...operands)
+    const tasks = Math.min(this.mostTasks, this.compute.tasksFor(this.nanoseconds))
+    this.compute.run('sweep', tasks, this.record.byteOffset, MODES[mode], x, out, ...operands)
   }
 }

@@ -1,7 +1,7 @@
 import { LuDecomposition, Matrix } from 'ml-matrix'
 import { SolveError } from '../../core/errors'
 import { formatNumber } from '../../study/units'
-import type { ReducedModel, ReducedSlopes } from './modal-basis'
+import type { ReducedModel, ReducedSensitivities } from './modal-basis'
 
 export interface ComplexVector {
   real: number[]
@@ -57,29 +57,29 @@ export class FrequencyResponse {
     return { real: solution.slice(0, count), imaginary: solution.slice(count) }
   }
 
-  /** Adds the slopes of J, given ∂J/∂(real z) and ∂J/∂(imaginary z). The matrix is symmetric, so it gives the adjoint too. */
-  addSlopes(slopes: ReducedSlopes, byCoordinates: ComplexVector): void {
+  /** Adds the sensitivities of J, given ∂J/∂(real z) and ∂J/∂(imaginary z). The matrix is symmetric, so it gives the adjoint too. */
+  addSensitivities(sensitivities: ReducedSensitivities, byCoordinates: ComplexVector): void {
     const adjoint = this.solve({ real: byCoordinates.real, imaginary: byCoordinates.imaginary.map((value) => -value) })
     const { real, imaginary } = this.coordinates
     adjoint.real.forEach((a, i) => {
       const b = adjoint.imaginary[i]
       real.forEach((x, j) => {
-        slopes.stiffness.set(i, j, slopes.stiffness.get(i, j) - (a * x - b * imaginary[j]))
-        slopes.damping.set(i, j, slopes.damping.get(i, j) + this.circular * (a * imaginary[j] + b * x))
+        sensitivities.stiffness.set(i, j, sensitivities.stiffness.get(i, j) - (a * x - b * imaginary[j]))
+        sensitivities.damping.set(i, j, sensitivities.damping.get(i, j) + this.circular * (a * imaginary[j] + b * x))
       })
-      this.factors.real.forEach((x, k) => (slopes.loads[i][k] += a * x - b * this.factors.imaginary[k]))
+      this.factors.real.forEach((x, k) => (sensitivities.loads[i][k] += a * x - b * this.factors.imaginary[k]))
     })
   }
 }
 
 /** Where a function with one peak between two points has it, by golden sections. */
 export function peakBetween(low: number, high: number, value: (x: number) => number): number {
-  const share = (3 - Math.sqrt(5)) / 2
-  let inner = low + share * (high - low)
+  const fraction = (3 - Math.sqrt(5)) / 2
+  let inner = low + fraction * (high - low)
   let best = value(inner)
   for (let step = 0; step < 30; step++) {
     const upper = high - inner > inner - low
-    const trial = inner + share * ((upper ? high : low) - inner)
+    const trial = inner + fraction * ((upper ? high : low) - inner)
     const reached = value(trial)
     if (reached > best) [low, high, inner, best] = upper ? [inner, high, trial, reached] : [low, inner, trial, reached]
     else [low, high] = upper ? [low, trial] : [trial, high]

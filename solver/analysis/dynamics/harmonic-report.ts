@@ -1,15 +1,32 @@
 import { dotSparse } from '../../algebra/sparse-vectors'
+import type { SparseVector } from '../../algebra/types'
 import type { Column, Frame, Table } from '../../core/views'
+import type { Structure } from '../../fem/structure'
+import type { HarmonicSpec } from '../../study/schema/dynamics'
 import { formatNumber } from '../../study/units'
 import { highlight, type AnalysisReport } from '../analysis'
-import { magnitude, multiplyRows, type ComplexVector, type FrequencyResponse } from './frequency-response'
-import type { HarmonicAnalysis } from './harmonic'
-import { solidStress, vonMisesField, vonMisesView } from '../stress/stress'
-import { stressHighlights, type StressPeaks } from '../stress/stress-envelope'
 import { toHertz } from '../eigen/vibration'
+import { vonMisesField, vonMisesView } from '../stress/stress'
+import { stressHighlights, type StressEnvelope, type StressPeaks } from '../stress/stress-envelope'
+import { magnitude, multiplyRows, type ComplexVector, type FrequencyResponse } from './frequency-response'
+import type { ModalBasis } from './modal-basis'
+
+/** What the report reads of a harmonic analysis. */
+export interface HarmonicSolution {
+  readonly name: string
+  readonly spec: HarmonicSpec
+  readonly structure: Structure
+  readonly basis: ModalBasis
+  readonly probes: Map<string, SparseVector[]>
+  readonly envelope: StressEnvelope
+  readonly highestFrequency: number
+  responses(): FrequencyResponse[]
+  gauge(probe: string): (response: FrequencyResponse) => ComplexVector
+  peaks(probe: string, count: number): { amplitude: number; response: FrequencyResponse }[]
+}
 
 interface HarmonicProbe {
-  /** The norm of the complex displacement, at each frequency. With shaken supports, relative to them. */
+  /** The norm of the complex displacement, at each frequency. Under base excitation, relative to the supports. */
   amplitudes: number[]
   /** The same of the absolute acceleration. */
   accelerations: number[]
@@ -27,17 +44,17 @@ export interface HarmonicResult extends StressPeaks {
   probes: Record<string, HarmonicProbe>
 }
 
-const MOST_FRAMES = 12
+const MAX_FRAMES = 12
 
-function probeResult(analysis: HarmonicAnalysis, name: string): HarmonicProbe {
+function probeResult(analysis: HarmonicSolution, name: string): HarmonicProbe {
   const { basis, spec, probes } = analysis
   const rows = (probes.get(name) ?? []).map((row) => basis.reduced().shapes.map((shape) => dotSparse(row, shape)))
   const acceleration = ({ coordinates, frequency, factors }: FrequencyResponse): number => {
     const { real, imaginary } = multiplyRows(rows, coordinates)
     const squared = (2 * Math.PI * frequency) ** 2
     const base = spec.base?.acceleration ?? spec.base?.displacement
-    const carried = (axis: number): number => (base ? base[axis] * factors.real[factors.real.length - 1] : 0)
-    return Math.hypot(...real.map((x, axis) => carried(axis) - squared * x), ...imaginary.map((y) => squared * y))
+    const ofBase = (axis: number): number => (base ? base[axis] * factors.real[factors.real.length - 1] : 0)
+    return Math.hypot(...real.map((x, axis) => ofBase(axis) - squared * x), ...imaginary.map((y) => squared * y))
   }
   const [peak] = analysis.peaks(name, 1)
   return {
@@ -49,7 +66,7 @@ function probeResult(analysis: HarmonicAnalysis, name: string): HarmonicProbe {
 }
 
 /** The motion at the moment of the cycle at which it is largest. */
-function frameOf({ basis, structure }: HarmonicAnalysis, { coordinates, frequency }: FrequencyResponse): Frame {
+function frameOf({ basis, structure }: HarmonicSolution, { coordinates, frequency }: FrequencyResponse): Frame {
   const { real, imaginary } = coordinates
   const sum = (term: (x: number, y: number) => number): number =>
     real.reduce((total, x, j) => total + (j < basis.reduced().rigidCount ? 0 : term(x, imaginary[j])), 0)
@@ -63,11 +80,11 @@ function frameOf({ basis, structure }: HarmonicAnalysis, { coordinates, frequenc
     label: `${formatNumber(frequency)} Hz`,
     part: structure.part.name,
     displacement: Float32Array.from(displacement),
-    fields: [vonMisesView(vonMisesField(structure, solidStress(structure, displacement)))],
+    fields: [vonMisesView(vonMisesField(structure, structure.material.stress(displacement)))],
   }
 }
 
-function tablesOf(analysis: HarmonicAnalysis, result: HarmonicResult, energies: number[]): Table[] {
+function tablesOf(analysis: HarmonicSolution, result: HarmonicResult, energies: number[]): Table[] {
   const order = [...result.frequencies.keys()].sort((a, b) => result.frequencies[a] - result.frequencies[b])
   const column = (name: string, quantity: Column['quantity'], values: number[]): Column => ({
     name,
@@ -104,7 +121,7 @@ function tablesOf(analysis: HarmonicAnalysis, result: HarmonicResult, energies: 
   ]
 }
 
-function warnOfModes({ name, basis, structure, highestFrequency }: HarmonicAnalysis, result: HarmonicResult): void {
+function warnOfModes({ name, basis, structure, highestFrequency }: HarmonicSolution, result: HarmonicResult): void {
   const { naturalFrequencies, frequencies } = result
   const highest = naturalFrequencies[naturalFrequencies.length - 1]
   if (highest < 2 * highestFrequency) {
@@ -123,7 +140,7 @@ function warnOfModes({ name, basis, structure, highestFrequency }: HarmonicAnaly
     structure.warn(`"${name}" has no damping, and drives the mode at ${formatNumber(struck)} Hz. Give it damping.`)
 }
 
-export function harmonicReport(analysis: HarmonicAnalysis): AnalysisReport<HarmonicResult> {
+export function harmonicReport(analysis: HarmonicSolution): AnalysisReport<HarmonicResult> {
   const { eigenvalues, rigidCount, modeCount } = analysis.basis.reduced()
   const responses = analysis.responses()
   const { field, state, peaks } = analysis.envelope.summary()
@@ -139,8 +156,8 @@ export function harmonicReport(analysis: HarmonicAnalysis): AnalysisReport<Harmo
     eigenvalues.reduce((total, value, j) => total + (value * (real[j] ** 2 + imaginary[j] ** 2)) / 2, 0),
   )
   const isPeak = (i: number): boolean => !(energies[i - 1] > energies[i] || energies[i + 1] > energies[i])
-  const others = [...responses.keys()].filter((i) => i !== state && (responses.length <= MOST_FRAMES || isPeak(i)))
-  const frames = [state, ...others].slice(0, MOST_FRAMES).map((i) => frameOf(analysis, responses[i]))
+  const others = [...responses.keys()].filter((i) => i !== state && (responses.length <= MAX_FRAMES || isPeak(i)))
+  const frames = [state, ...others].slice(0, MAX_FRAMES).map((i) => frameOf(analysis, responses[i]))
   frames[0].fields.push(vonMisesView(field, 'Largest von Mises stress at any frequency'))
   return {
     result,

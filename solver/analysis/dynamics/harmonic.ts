@@ -4,16 +4,20 @@ import { buildLoadCase } from '../../fem/boundary/loads'
 import type { Structure } from '../../fem/structure'
 import type { HarmonicSpec } from '../../study/schema/dynamics'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
+import { preloadOf } from '../eigen/prestress'
+import { toHertz, Vibration } from '../eigen/vibration'
+import { StressEnvelope } from '../stress/stress-envelope'
+import {
+  adjointLoadOverSeries,
+  sensitivitiesByCoordinate,
+  type StressHistory,
+  type StressSensitivity,
+} from '../stress/stress-history'
+import { supportedSystem } from '../supported-system'
 import { baseLoad, checkExcitation, probeRows } from './excitation'
 import { FrequencyResponse, magnitude, multiplyRows, peakBetween, type ComplexVector } from './frequency-response'
-import { harmonicReport, type HarmonicResult } from './harmonic-report'
-import { ModalBasis, zeroSlopes } from './modal-basis'
-import { preloadOf } from '../eigen/prestress'
-import { solidStress } from '../stress/stress'
-import { StressEnvelope } from '../stress/stress-envelope'
-import { slopesByCoordinate, slopesOverSeries, type StressHistory, type StressSlope } from '../stress/stress-history'
-import { supportedSystem } from '../supported-system'
-import { toHertz, Vibration } from '../eigen/vibration'
+import { harmonicReport, type HarmonicResult, type HarmonicSolution } from './harmonic-report'
+import { ModalBasis, zeroSensitivities } from './modal-basis'
 
 export interface WeightedResponse {
   weight: number
@@ -21,13 +25,13 @@ export interface WeightedResponse {
 }
 
 const DEFAULT_STEPS = 200
-const MOST_MODES_UNASKED = 48
+const MAX_MODES_UNASKED = 48
 
 const byShape = (states: ComplexVector[], part: keyof ComplexVector): number[][] =>
   states[0][part].map((_, j) => states.map((state) => state[part][j]))
 
 /** The steady response to loads that vary as cos ωt, by mode superposition. */
-export class HarmonicAnalysis implements Analysis<HarmonicResult> {
+export class HarmonicAnalysis implements Analysis<HarmonicResult>, HarmonicSolution {
   readonly name: string
   readonly structure: Structure
   readonly basis: ModalBasis
@@ -53,16 +57,16 @@ export class HarmonicAnalysis implements Analysis<HarmonicResult> {
     const loads = this.phases.map((own) =>
       buildLoadCase(system.connections, spec.loads, [...path, 'loads'], ({ phase = 0 }) => phase === own),
     )
-    const shaken = spec.base?.acceleration ?? spec.base?.displacement
-    if (shaken) loads.push(baseLoad(system, shaken, context))
+    const excitation = spec.base?.acceleration ?? spec.base?.displacement
+    if (excitation) loads.push(baseLoad(system, excitation, context))
     checkExcitation(spec, system, loads, false, context)
     this.checkFrequencies(system.freeMotions.length > 0, context)
-    this.basis = new ModalBasis(spec, vibration, loads, { frequency: this.highestFrequency, most: MOST_MODES_UNASKED })
+    this.basis = new ModalBasis(spec, vibration, loads, { frequency: this.highestFrequency, most: MAX_MODES_UNASKED })
     this.probes = probeRows(model, structure)
     this.responses = perRevision(model, () => this.frequencies().map((frequency) => this.responseAt(frequency)))
     this.history = perRevision(model, () => {
       const states = this.responses().map(({ coordinates }) => coordinates)
-      const stresses = this.basis.reduced().shapes.map((shape) => solidStress(structure, shape))
+      const stresses = this.basis.reduced().shapes.map((shape) => structure.material.stress(shape))
       return { stresses, coordinates: byShape(states, 'real'), imaginary: byShape(states, 'imaginary') }
     })
     const addGradient = this.addStressGradient.bind(this)
@@ -96,8 +100,8 @@ export class HarmonicAnalysis implements Analysis<HarmonicResult> {
     const { eigenvalues, damping } = this.basis.reduced()
     const resonances = eigenvalues.map((value, j) => toHertz(value - damping.get(j, j) ** 2 / 2))
     // Over a decade or more, equal ratios serve the low end better than equal steps.
-    const at = (share: number): number =>
-      from > 0 && to >= 10 * from ? from * (to / from) ** share : from + (to - from) * share
+    const at = (fraction: number): number =>
+      from > 0 && to >= 10 * from ? from * (to / from) ** fraction : from + (to - from) * fraction
     const even = Array.from({ length: steps }, (_, step) => at(step / steps))
     return [...even, to, ...resonances.filter((frequency) => frequency > from && frequency < to)].sort((a, b) => a - b)
   }
@@ -137,7 +141,7 @@ export class HarmonicAnalysis implements Analysis<HarmonicResult> {
   /** gradient += Σ weight · ∂amplitude/∂ρ at fixed frequencies, which at a peak is also the gradient of the peak. */
   addAmplitudeGradient(gradient: Float64Array, probe: string, weighted: WeightedResponse[], key: string): void {
     const { basis } = this
-    const slopes = zeroSlopes(basis.reduced())
+    const sensitivities = zeroSensitivities(basis.reduced())
     for (const { weight, response } of weighted) {
       const displacement = this.gauge(probe)(response)
       const factor = weight / (magnitude(displacement) || Infinity)
@@ -149,32 +153,32 @@ export class HarmonicAnalysis implements Analysis<HarmonicResult> {
           byCoordinates.real[j] += x * along
           byCoordinates.imaginary[j] += y * along
         })
-        basis.addFrameSlopes(
-          slopes,
+        basis.addFrameSensitivities(
+          sensitivities,
           row,
           real.map((value, j) => x * value + y * imaginary[j]),
         )
       })
-      response.addSlopes(slopes, byCoordinates)
+      response.addSensitivities(sensitivities, byCoordinates)
     }
-    basis.addGradient(gradient, slopes, key)
+    basis.addGradient(gradient, sensitivities, key)
   }
 
-  private addStressGradient(gradient: Float64Array, found: StressSlope[], key: string): void {
+  private addStressGradient(gradient: Float64Array, found: StressSensitivity[], key: string): void {
     const { basis, structure } = this
     const [responses, { stresses, coordinates, imaginary = [] }] = [this.responses(), this.history()]
     const [byReal, byImaginary] = [Math.cos, Math.sin].map((part) =>
-      stresses.map((stress) => slopesByCoordinate(found, stress, responses.length, part)),
+      stresses.map((stress) => sensitivitiesByCoordinate(found, stress, responses.length, part)),
     )
-    const slopes = zeroSlopes(basis.reduced())
-    for (const state of new Set(found.map((slope) => slope.state))) {
+    const sensitivities = zeroSensitivities(basis.reduced())
+    for (const state of new Set(found.map((sensitivity) => sensitivity.state))) {
       const at = (series: Float64Array): number => series[state]
-      responses[state].addSlopes(slopes, { real: byReal.map(at), imaginary: byImaginary.map(at) })
+      responses[state].addSensitivities(sensitivities, { real: byReal.map(at), imaginary: byImaginary.map(at) })
     }
-    basis.addGradient(gradient, slopes, key)
+    basis.addGradient(gradient, sensitivities, key)
     const factors = responses.map((response) => response.factors)
     const over = (real: ArrayLike<number>[], other: ArrayLike<number>[]): Float64Array[] =>
-      real.map((series, j) => slopesOverSeries(structure, found, series, other[j]))
+      real.map((series, j) => adjointLoadOverSeries(structure, found, series, other[j]))
     const byLoad = over(byShape(factors, 'real'), byShape(factors, 'imaginary'))
     basis.addResidualGradient(gradient, over(coordinates, imaginary), byLoad, key)
   }

@@ -1,8 +1,8 @@
 import { at, InputError, type StudyPath } from '../../core/errors'
-import { readCsvTable, type CsvColumn } from '../../formats/table/csv'
 import type { Model } from '../../fem/model'
-import type { HistorySpec } from '../../study/schema/dynamics'
+import { readCsvTable, type CsvColumn } from '../../formats/table/csv'
 import { suggest } from '../../study/checks/messages'
+import type { HistorySpec } from '../../study/schema/dynamics'
 import { conversionFactor } from '../../study/units'
 
 /** A factor over time: straight between its points, and level before and after them. */
@@ -77,7 +77,7 @@ export function sampleHistory({ times, factors }: History, instants: ArrayLike<n
 export const evenTimes = (duration: number, steps: number): Float64Array =>
   new Float64Array(steps + 1).map((_, step) => (duration * step) / steps)
 
-/** The share of a history's impulse that equal steps miss by cutting its corners. */
+/** The fraction of a history's impulse that equal steps miss by cutting its corners. */
 export function samplingError(history: History, duration: number, steps: number): number {
   const samples = sampleHistory(history, evenTimes(duration, steps))
   let missed = 0

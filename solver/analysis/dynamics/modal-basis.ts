@@ -1,19 +1,20 @@
 import { Matrix } from 'ml-matrix'
 import { combine, weightedSum } from '../../algebra/dense/block'
-import { admissible } from '../../algebra/eigen/modes'
-import { addSparse, dotSparse } from '../../algebra/sparse-vectors'
-import { solveStiffened } from '../../algebra/eigen/stiffened-solve'
 import { symmetricEigen } from '../../algebra/dense/symmetric'
+import { admissible } from '../../algebra/eigen/modes'
+import { solveStiffened } from '../../algebra/eigen/stiffened-solve'
+import { addSparse, dotSparse } from '../../algebra/sparse-vectors'
 import type { SparseVector } from '../../algebra/types'
 import { addScaled, dotProduct, scaleInPlace } from '../../core/arrays'
 import { nodalForces, type LoadCase } from '../../fem/boundary/loads'
+import type { Product } from '../../fem/materials/material-field'
 import { REPORT_TOLERANCE } from '../../fem/model'
+import type { WarmStarts } from '../../fem/state'
 import type { DampingSpec } from '../../study/schema/dynamics'
 import { perRevision } from '../analysis'
-import type { Product } from '../eigen/prestress'
 import { allUpTo } from '../eigen/spectrum'
-import type { SupportedSystem } from '../supported-system'
 import { toEigenvalue, type Vibration } from '../eigen/vibration'
+import type { SupportedSystem } from '../supported-system'
 
 /** z̈ + C ż + diag(ω²) z = F h(t) on mass-orthonormal shapes: rigid modes, then modes, then residual vectors. */
 export interface ReducedModel {
@@ -29,7 +30,7 @@ export interface ReducedModel {
 }
 
 /** The derivatives of some number by the entries of a reduced model's matrices. */
-export interface ReducedSlopes {
+export interface ReducedSensitivities {
   stiffness: Matrix
   damping: Matrix
   loads: number[][]
@@ -37,16 +38,16 @@ export interface ReducedSlopes {
   mass: Matrix
 }
 
-export function zeroSlopes({ shapes, loads }: ReducedModel): ReducedSlopes {
+export function zeroSensitivities({ shapes, loads }: ReducedModel): ReducedSensitivities {
   const square = (): Matrix => Matrix.zeros(shapes.length, shapes.length)
   return { stiffness: square(), damping: square(), mass: square(), loads: loads.map((row) => row.map(() => 0)) }
 }
 
-const LEAST_MODES = 6
+const MIN_MODES = 6
 /** Modes are kept to this multiple of the load's frequency. A design on its way makes do with fewer. */
 const COVER = { reported: 5, optimizing: 2 }
-/** A static response adds a residual vector when this share of it lies outside the shapes before it. */
-const LEAST_RESIDUAL = 1e-7
+/** A static response adds a residual vector when this fraction of it lies outside the shapes before it. */
+const MIN_RESIDUAL = 1e-7
 
 /** Mode superposition with residual vectors, which make the static part of every response exact. */
 export class ModalBasis {
@@ -56,6 +57,7 @@ export class ModalBasis {
   readonly residualLoads = new Map<string, () => Float64Array>()
   /** Displacements that are kept in the basis. */
   readonly extraShapes: (() => Float64Array)[] = []
+  private readonly warmStarts: WarmStarts
 
   constructor(
     private readonly spec: { name: string; modes?: number; damping?: DampingSpec; inertiaRelief?: boolean },
@@ -66,10 +68,11 @@ export class ModalBasis {
   ) {
     const { system } = vibration
     this.system = system
+    this.warmStarts = system.model.warmStarts(`residual vectors of ${spec.name}`, system.structure)
     vibration.demand((found) => {
       const reported = system.model.tolerance <= REPORT_TOLERANCE
       const reach = toEigenvalue(COVER[reported ? 'reported' : 'optimizing'] * cover.frequency)
-      return spec.modes ?? Math.max(LEAST_MODES, allUpTo(reach, found, 1, reported ? cover.most : cover.most / 2))
+      return spec.modes ?? Math.max(MIN_MODES, allUpTo(reach, found, 1, reported ? cover.most : cover.most / 2))
     })
     const forces = loadCases.map((loadCase) =>
       perRevision(system.model, () => nodalForces(system.vibrating.mass, loadCase)),
@@ -93,7 +96,7 @@ export class ModalBasis {
   /** The static response with any preload, mass-orthogonal to the rigid modes. */
   private staticResponse(forces: Float64Array, key: string): Float64Array {
     const { model } = this.system
-    const response = model.carry(`${this.spec.name}/residual/${key}`, forces.length)
+    const response = this.warmStarts.of(key)
     const tolerance = Math.max(model.tolerance, 1e-10)
     model.solverIterations += solveStiffened(this.vibration.elastic(), forces, response, tolerance)
     return response.slice()
@@ -113,7 +116,7 @@ export class ModalBasis {
         for (const known of elastic) addScaled(shape, -dotProduct(known, inertia), known)
       }
       const after = dotProduct(shape, mass.times(shape))
-      if (!(after > LEAST_RESIDUAL ** 2 * before)) continue
+      if (!(after > MIN_RESIDUAL ** 2 * before)) continue
       scaleInPlace(shape, 1 / Math.sqrt(after))
       elastic.push(shape)
     }
@@ -124,7 +127,7 @@ export class ModalBasis {
       for (let j = 0; j <= i; j++) stiffness.set(i, j, dotProduct(elastic[j], forces)).set(j, i, stiffness.get(i, j))
     })
     const { values, vectors } = symmetricEigen(stiffness)
-    combine(this.system.structure.fields, elastic, vectors.transpose().to2DArray(), elastic)
+    combine(this.system.structure.vectorOps, elastic, vectors.transpose().to2DArray(), elastic)
     const free = rigid().shapes
     const eigenvalues = [...free.map(() => 0), ...values]
     return { shapes: [...free, ...elastic], eigenvalues, rigidCount: free.length, modeCount: free.length + modes }
@@ -165,20 +168,20 @@ export class ModalBasis {
   }
 
   /** The frame of inertia relief moves with the mass. `weighted` is Σ ∂J/∂(shown displacement) · z over all states. */
-  addFrameSlopes(slopes: ReducedSlopes, row: SparseVector, weighted: number[]): void {
+  addFrameSensitivities(sensitivities: ReducedSensitivities, row: SparseVector, weighted: number[]): void {
     const { shapes, rigidCount } = this.reduced()
     for (let i = 0; i < (this.spec.inertiaRelief ? rigidCount : 0); i++) {
       const along = dotSparse(row, shapes[i])
       for (let j = rigidCount; j < shapes.length; j++)
-        slopes.mass.set(i, j, slopes.mass.get(i, j) - along * weighted[j])
+        sensitivities.mass.set(i, j, sensitivities.mass.get(i, j) - along * weighted[j])
     }
   }
 
   /**
    * gradient += ∂J/∂ρ with the shapes held fixed. The response depends on M⁻¹K, M⁻¹C and M⁻¹F alone, which gives the
-   * slopes by the mass. Damping is M·c(M⁻¹K), whose derivative holds the divided differences of c.
+   * sensitivities to the mass. Damping is M·c(M⁻¹K), whose derivative holds the divided differences of c.
    */
-  addGradient(gradient: Float64Array, slopes: ReducedSlopes, key: string): void {
+  addGradient(gradient: Float64Array, sensitivities: ReducedSensitivities, key: string): void {
     const reduced = this.reduced()
     const { shapes, eigenvalues, rigidCount, damping, loads } = reduced
     const own = this.ownDamping(reduced)
@@ -190,23 +193,25 @@ export class ModalBasis {
         (2 * ratio) / (Math.sqrt(eigenvalues[i]) + Math.sqrt(eigenvalues[j]) || Infinity)
       )
     }
-    const byDamping = slopes.damping.mmul(damping)
+    const byDamping = sensitivities.damping.mmul(damping)
     const [stiffness, mass]: Product[][] = [[], []]
     shapes.forEach((a, i) => {
       const byStiffness = eigenvalues.map(
-        (_, j) => slopes.stiffness.get(i, j) + slopes.damping.get(i, j) * divided(i, j),
+        (_, j) => sensitivities.stiffness.get(i, j) + sensitivities.damping.get(i, j) * divided(i, j),
       )
       const byMass = eigenvalues.map(
         (value, j) =>
-          slopes.mass.get(i, j) +
-          slopes.damping.get(i, j) * own[j] -
+          sensitivities.mass.get(i, j) +
+          sensitivities.damping.get(i, j) * own[j] -
           byStiffness[j] * value -
           byDamping.get(i, j) -
-          dotProduct(slopes.loads[i], loads[j]),
+          dotProduct(sensitivities.loads[i], loads[j]),
       )
       if (i >= rigidCount) stiffness.push({ weight: 1, a, b: weightedSum(shapes, byStiffness.fill(0, 0, rigidCount)) })
       const b = weightedSum(shapes, byMass)
-      this.loadCases.forEach(({ acceleration }, k) => acceleration && addScaled(b, slopes.loads[i][k], acceleration))
+      this.loadCases.forEach(
+        ({ acceleration }, k) => acceleration && addScaled(b, sensitivities.loads[i][k], acceleration),
+      )
       mass.push({ weight: 1, a, b })
     })
     this.vibration.addGradient(gradient, stiffness, mass, key)
@@ -218,9 +223,9 @@ export class ModalBasis {
    */
   addResidualGradient(gradient: Float64Array, byShape: Float64Array[], byLoad: Float64Array[], key: string): void {
     const { shapes, eigenvalues, rigidCount, loads } = this.reduced()
-    const outside = (slope: Float64Array, name: string): Float64Array => {
-      const adjoint = this.staticResponse(slope, `${key}/${name}`)
-      const along = shapes.map((shape, i) => (i < rigidCount ? 0 : dotProduct(shape, slope) / eigenvalues[i]))
+    const outside = (sensitivity: Float64Array, name: string): Float64Array => {
+      const adjoint = this.staticResponse(sensitivity, `${key}/${name}`)
+      const along = shapes.map((shape, i) => (i < rigidCount ? 0 : dotProduct(shape, sensitivity) / eigenvalues[i]))
       addScaled(adjoint, -1, weightedSum(shapes, along))
       return adjoint
     }
@@ -232,14 +237,14 @@ export class ModalBasis {
       stiffness.push({ weight: -1, a, b })
       mass.push({ weight: eigenvalues[i], a, b })
     })
-    byLoad.forEach((slope, k) => {
+    byLoad.forEach((sensitivity, k) => {
       const b = weightedSum(
         shapes,
         loads.map((row) => -row[k]),
       )
       const { acceleration } = this.loadCases[k]
       if (acceleration) addScaled(b, 1, acceleration)
-      mass.push({ weight: 1, a: outside(slope, `load/${k}`), b })
+      mass.push({ weight: 1, a: outside(sensitivity, `load/${k}`), b })
     })
     this.vibration.addGradient(gradient, stiffness, mass, `${key}/outside`)
   }

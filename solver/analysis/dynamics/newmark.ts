@@ -1,24 +1,24 @@
 import { weightedSum } from '../../algebra/dense/block'
 import { admissible, type ElasticSystem } from '../../algebra/eigen/modes'
-import { dotSparse } from '../../algebra/sparse-vectors'
 import { solveStiffened } from '../../algebra/eigen/stiffened-solve'
+import { dotSparse } from '../../algebra/sparse-vectors'
 import type { LinearSolver, LowRankTerm, SparseVector } from '../../algebra/types'
-import { addScaled, dotProduct } from '../../core/arrays'
+import { addScaled, dotProduct, peakIndex } from '../../core/arrays'
 import { InputError } from '../../core/errors'
 import { nodalForces } from '../../fem/boundary/loads'
 import type { TransientSpec } from '../../study/schema/dynamics'
 import { formatNumber } from '../../study/units'
 import type { Analysis, AnalysisContext, AnalysisReport } from '../analysis'
+import { toHertz } from '../eigen/vibration'
+import { vonMisesField } from '../stress/stress'
+import { centerPeak } from '../stress/stress-envelope'
 import { probeRows } from './excitation'
 import { evenTimes, sampleHistory } from './history'
-import { peakIndex, solidStress, vonMisesField } from '../stress/stress'
-import { centerPeak } from '../stress/stress-envelope'
 import { transientProblem, type TransientProblem } from './transient-problem'
 import { frameInstants, transientReport, type TransientResult } from './transient-report'
-import { toHertz } from '../eigen/vibration'
 
 /** With fewer steps in a period, the method lengthens it by more than 1%. */
-const LEAST_STEPS_IN_PERIOD = 18
+const MIN_STEPS_IN_PERIOD = 18
 
 const scaled = (terms: LowRankTerm[], factor: number): LowRankTerm[] =>
   terms.map(({ vectors, core }) => ({ vectors, core: core.map((value) => factor * value) }))
@@ -64,16 +64,16 @@ export class DirectTransient implements Analysis<TransientResult> {
   /** The matrix of a step over 1 + 2β/Δt, which leaves the supports' springs as they are. */
   private stepSystem(solver: LinearSolver, step: number): { system: ElasticSystem; divisor: number } {
     const { vibration, spec } = this.problem
-    const { structure, restraint, connections, vibrating } = vibration.system
+    const { structure, boundary, connections, vibrating } = vibration.system
     const { alpha = 0, beta = 0 } = spec.damping ?? {}
     const divisor = 1 + (2 * beta) / step
     const inertia = (4 / step ** 2 + (2 * alpha) / step) / divisor
     solver.update({
-      stiffness: structure.stiffness,
+      stiffness: structure.material.stiffness,
       mass: vibrating.mass.weights.map((weight) => inertia * weight),
-      springs: restraint.springs,
+      springs: boundary.springs,
       lowRank: [
-        ...restraint.lowRank,
+        ...boundary.lowRank,
         ...scaled(connections.mass, inertia),
         ...scaled(connections.damping, 2 / step / divisor),
       ],
@@ -100,7 +100,7 @@ export class DirectTransient implements Analysis<TransientResult> {
     try {
       const { system, divisor } = this.stepSystem(solver, step)
       for (let now = 0; ; now++) {
-        structure.team.interrupt()
+        structure.compute.interrupt()
         applyStiffness(displacement, elastic)
         visit(now, displacement, elastic)
         if (now === times.length - 1) return
@@ -126,7 +126,10 @@ export class DirectTransient implements Analysis<TransientResult> {
     const probes = new Map(
       [...this.probes].map(([name, rows]) => [name, rows.map(() => new Float64Array(times.length))]),
     )
-    const [strainEnergy, envelope] = [new Float64Array(times.length), structure.elementVector()]
+    const [strainEnergy, envelope] = [
+      new Float64Array(times.length),
+      new Float64Array(structure.discretization.recovery.pointCount),
+    ]
     const shown = new Map(frameInstants(problem, steps).map((now) => [now, structure.nodalVector()]))
     const peak = { stress: -1, instant: 0, displacement: structure.nodalVector() }
     this.integrate(times, (now, whole, forces) => {
@@ -137,7 +140,7 @@ export class DirectTransient implements Analysis<TransientResult> {
       const total = preload ? weightedSum([displacement, preload.state().displacement], [1, 1]) : displacement
       for (const [name, series] of probes)
         this.probes.get(name)?.forEach((row, axis) => (series[axis][now] = dotSparse(row, total)))
-      const field = vonMisesField(structure, solidStress(structure, total))
+      const field = vonMisesField(structure, structure.material.stress(total))
       field.forEach((value, e) => (envelope[e] = Math.max(envelope[e], value)))
       const stress = field[peakIndex(field)]
       if (stress > peak.stress) Object.assign(peak, { stress, instant: now, displacement })
@@ -153,8 +156,8 @@ export class DirectTransient implements Analysis<TransientResult> {
     const { structure, vibrating } = this.problem.vibration.system
     vibrating.rigid().removeMotion(displacement)
     const frequency = toHertz((2 * energy) / dotProduct(displacement, vibrating.mass.times(displacement)))
-    if (!(step * frequency * LEAST_STEPS_IN_PERIOD > 1)) return
-    const enough = formatNumber(1 / (2 * LEAST_STEPS_IN_PERIOD * frequency), 2)
+    if (!(step * frequency * MIN_STEPS_IN_PERIOD > 1)) return
+    const enough = formatNumber(1 / (2 * MIN_STEPS_IN_PERIOD * frequency), 2)
     structure.warn(
       `The steps of "${this.name}" are too long for its ${formatNumber(frequency)} Hz. Use a timeStep of ${enough} s.`,
     )

@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix'
 import { exponential, exponentialPullback } from '../../algebra/dense/exponential'
 import type { Interrupt } from '../../core/errors'
-import type { ReducedModel, ReducedSlopes } from './modal-basis'
+import type { ReducedModel, ReducedSensitivities } from './modal-basis'
 
 export interface Start {
   displacement: number[]
@@ -88,8 +88,8 @@ export class TimeResponse {
     return state
   }
 
-  /** Adds the slopes of J, given ∂J/∂z of each shape at each instant, and gives those by the start. */
-  addSlopes(slopes: ReducedSlopes, byCoordinates: Float64Array[]): Start {
+  /** Adds the sensitivities of J, given ∂J/∂z of each shape at each instant, and gives those by the start. */
+  addSensitivities(sensitivities: ReducedSensitivities, byCoordinates: Float64Array[]): Start {
     const { scales, loadScales, step } = this
     const count = scales.length
     const size = this.generator.rows
@@ -114,10 +114,10 @@ export class TimeResponse {
     for (let i = 0; i < count; i++) {
       const row = byGenerator.getRow(count + i)
       for (let j = 0; j < count; j++) {
-        slopes.stiffness.set(i, j, slopes.stiffness.get(i, j) - (step * row[j]) / scales[j])
-        slopes.damping.set(i, j, slopes.damping.get(i, j) - step * row[count + j])
+        sensitivities.stiffness.set(i, j, sensitivities.stiffness.get(i, j) - (step * row[j]) / scales[j])
+        sensitivities.damping.set(i, j, sensitivities.damping.get(i, j) - step * row[count + j])
       }
-      loadScales.forEach((own, k) => (slopes.loads[i][k] += (step * row[2 * count + k]) / own))
+      loadScales.forEach((own, k) => (sensitivities.loads[i][k] += (step * row[2 * count + k]) / own))
     }
     return {
       displacement: scales.map((scale, i) => scale * adjoint[i]),

@@ -3,12 +3,12 @@ import { buildLoadCase, type LoadCase } from '../../fem/boundary/loads'
 import type { HistorySpec, TransientSpec } from '../../study/schema/dynamics'
 import { formatNumber } from '../../study/units'
 import type { AnalysisContext } from '../analysis'
-import { baseLoad, checkExcitation, uniformField } from './excitation'
-import { readHistory, samplingError, STEADY, type History } from './history'
 import { preloadOf, staticNamed } from '../eigen/prestress'
+import { Vibration } from '../eigen/vibration'
 import type { StaticAnalysis } from '../static/static'
 import { supportedSystem } from '../supported-system'
-import { Vibration } from '../eigen/vibration'
+import { baseLoad, checkExcitation, uniformField } from './excitation'
+import { readHistory, samplingError, STEADY, type History } from './history'
 
 /** A transient analysis with its files read and its loads placed, for either method. */
 export interface TransientProblem {
@@ -26,15 +26,15 @@ export interface TransientProblem {
   steps: number
 }
 
-const LEAST_STEPS = 1000
-export const MOST_STEPS = 2 ** 20
+const MIN_STEPS = 1000
+export const MAX_STEPS = 2 ** 20
 const SAMPLING_ERROR = 0.003
 
 function stepsFor({ duration, timeStep, name }: TransientSpec, histories: History[], context: AnalysisContext): number {
   const error = (steps: number): number => Math.max(0, ...histories.map((each) => samplingError(each, duration, steps)))
   let steps = Math.ceil(duration / (timeStep ?? Infinity) - 1e-9)
-  if (steps > MOST_STEPS) {
-    throw new InputError(`makes ${formatNumber(steps)} steps, and ${MOST_STEPS} is the most. Raise it.`, [
+  if (steps > MAX_STEPS) {
+    throw new InputError(`makes ${formatNumber(steps)} steps, and ${MAX_STEPS} is the most. Raise it.`, [
       ...context.path,
       'timeStep',
     ])
@@ -45,10 +45,9 @@ function stepsFor({ duration, timeStep, name }: TransientSpec, histories: Histor
       .filter(({ times }) => times.length > 2)
       .map(({ times }) => (times[times.length - 1] - times[0]) / (times.length - 1))
     const rows = Math.round(duration / Math.min(duration, ...spacings.filter(Boolean)))
-    const met = rows * Math.ceil(LEAST_STEPS / rows)
-    steps =
-      met <= MOST_STEPS && error(met) < error(LEAST_STEPS) - 1e-9 && error(met) <= SAMPLING_ERROR ? met : LEAST_STEPS
-    while (2 * steps <= MOST_STEPS && error(steps) > SAMPLING_ERROR) steps *= 2
+    const met = rows * Math.ceil(MIN_STEPS / rows)
+    steps = met <= MAX_STEPS && error(met) < error(MIN_STEPS) - 1e-9 && error(met) <= SAMPLING_ERROR ? met : MIN_STEPS
+    while (2 * steps <= MAX_STEPS && error(steps) > SAMPLING_ERROR) steps *= 2
   }
   if (error(steps) > 10 * SAMPLING_ERROR) {
     const remedy = timeStep === undefined ? 'Shorten the duration.' : 'Lower the timeStep.'
@@ -83,7 +82,7 @@ export async function transientProblem(spec: TransientSpec, context: AnalysisCon
     spec.releasedFrom === undefined
       ? undefined
       : await staticNamed(spec.releasedFrom, context, [...path, 'releasedFrom'], system)
-  if (releasedFrom && (releasedFrom.system !== system || system.restraint.lift)) {
+  if (releasedFrom && (releasedFrom.system !== system || system.boundary.prescribed)) {
     const reason = `"${releasedFrom.name}" has other supports, or moves them. Give both the same supports, at rest.`
     throw new InputError(reason, [...path, 'releasedFrom'])
   }

@@ -1,13 +1,13 @@
-import { addScaled } from '../../core/arrays'
+import { addScaled, peakIndex } from '../../core/arrays'
 import type { Column, Frame, Table } from '../../core/views'
 import { formatNumber } from '../../study/units'
 import { highlight, type AnalysisReport } from '../analysis'
-import { peakIndex, solidStress, vonMisesField, vonMisesView } from '../stress/stress'
+import { vonMisesField, vonMisesView } from '../stress/stress'
 import { stressHighlights, type StressPeaks } from '../stress/stress-envelope'
 import type { TransientProblem } from './transient-problem'
 
 interface TransientProbe {
-  /** The largest length of the displacement. With shaken supports, relative to them. */
+  /** The largest length of the displacement. Under base excitation, relative to the supports. */
   peakDisplacement: number
   peakTime: number
   /** The root of the mean square over the duration. */
@@ -37,10 +37,10 @@ export interface TransientMotion {
   displacementAt(instant: number): Float64Array
 }
 
-const MOST_FRAMES = 60
+const MAX_FRAMES = 60
 /** Numbers in all frames together. */
 const FRAME_BUDGET = 8e6
-const MOST_ROWS = 20_000
+const MAX_ROWS = 20_000
 
 export const lengthsOf = (components: Float64Array[]): Float64Array =>
   components[0].map((_, now) => Math.sqrt(components.reduce((total, series) => total + series[now] ** 2, 0)))
@@ -54,16 +54,16 @@ export const rootMeanSquare = (values: Float64Array): number =>
 
 /** The instants that are shown, evenly spaced. */
 export function frameInstants({ vibration }: TransientProblem, steps: number): number[] {
-  const { mesh } = vibration.system.structure
-  const count = Math.min(steps, MOST_FRAMES, Math.max(4, Math.floor(FRAME_BUDGET / (4 * mesh.nodeCount))))
+  const { discretization } = vibration.system.structure
+  const count = Math.min(steps, MAX_FRAMES, Math.max(4, Math.floor(FRAME_BUDGET / (4 * discretization.nodeCount))))
   return Array.from({ length: count + 1 }, (_, i) => Math.round((i * steps) / count))
 }
 
 /** Every row of a short table. Of a long one, the lowest and highest of each stretch, so that no peak is lost. */
 function shownRows(series: Float64Array[]): number[] {
   const { length } = series[0]
-  const stretch = Math.ceil((2 * series.length * length) / MOST_ROWS)
-  if (length <= MOST_ROWS) return [...series[0].keys()]
+  const stretch = Math.ceil((2 * series.length * length) / MAX_ROWS)
+  if (length <= MAX_ROWS) return [...series[0].keys()]
   const rows = new Set([0, length - 1])
   for (let from = 0; from < length; from += stretch) {
     for (const values of series) {
@@ -108,7 +108,7 @@ export function transientReport(
   const frames = instants.map((instant): Frame => {
     const displacement = motion.displacementAt(instant)
     if (problem.preload) addScaled(displacement, 1, problem.preload.state().displacement)
-    const stress = vonMisesView(vonMisesField(structure, solidStress(structure, displacement)))
+    const stress = vonMisesView(vonMisesField(structure, structure.material.stress(displacement)))
     return {
       label: `${formatNumber(times[instant])} s${instant === peakInstant ? ', peak stress' : ''}`,
       part: structure.part.name,

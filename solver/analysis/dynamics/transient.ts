@@ -6,30 +6,29 @@ import type { Structure } from '../../fem/structure'
 import type { TransientSpec } from '../../study/schema/dynamics'
 import { formatNumber } from '../../study/units'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
-import { probeRows } from './excitation'
-import { evenTimes, leadingFrequency, sampleHistory } from './history'
-import { ModalBasis, zeroSlopes, type ReducedSlopes } from './modal-basis'
-import { solidStress } from '../stress/stress'
+import { toHertz } from '../eigen/vibration'
 import { StressEnvelope } from '../stress/stress-envelope'
 import {
-  slopesByCoordinate,
-  slopesOverSeries,
+  adjointLoadOverSeries,
+  sensitivitiesByCoordinate,
   type DifferentiableSource,
-  type StressSlope,
+  type StressSensitivity,
   type StressSource,
 } from '../stress/stress-history'
+import { probeRows } from './excitation'
+import { evenTimes, leadingFrequency, sampleHistory } from './history'
+import { ModalBasis, zeroSensitivities, type ReducedSensitivities } from './modal-basis'
 import { TimeResponse, type Start } from './time-response'
 import { transientProblem, type TransientProblem } from './transient-problem'
 import { transientReport, type TransientResult } from './transient-report'
-import { toHertz } from '../eigen/vibration'
 
-const MOST_MODES_UNASKED = 24
+const MAX_MODES_UNASKED = 24
 /** So many steps in the period of a mode find its peaks within half a per cent. */
 const STEPS_IN_PERIOD = 32
-const MOST_STEPS_FOR_MODES = 2 ** 18
-/** A mode sets the step when it can move by this share of the largest. */
+const MAX_STEPS_FOR_MODES = 2 ** 18
+/** A mode sets the step when it can move by this fraction of the largest. */
 const NOTICEABLE = 0.01
-/** The modes cover the load when less than this share of the motion, by energy norm, is residual vectors ringing. */
+/** The modes cover the load when less than this fraction of the motion, by energy norm, is residual vectors ringing. */
 const UNCOVERED = 0.1
 
 /** The response to loads over time, by mode superposition. */
@@ -50,18 +49,18 @@ export class TransientAnalysis implements Analysis<TransientResult> {
     this.structure = structure
     this.probes = probeRows(model, structure)
     const frequency = initialVelocity || releasedFrom ? Infinity : Math.max(...histories.map(leadingFrequency))
-    this.basis = new ModalBasis(spec, vibration, loads, { frequency, most: MOST_MODES_UNASKED })
+    this.basis = new ModalBasis(spec, vibration, loads, { frequency, most: MAX_MODES_UNASKED })
     if (initialVelocity) this.basis.residualLoads.set('momentum', () => vibrating.mass.times(initialVelocity))
     if (releasedFrom) this.basis.extraShapes.push(() => releasedFrom.state().displacement)
     this.response = perRevision(model, () => {
       const start = this.start()
       const times = evenTimes(spec.duration, this.steps(start))
       const factors = histories.map((history) => sampleHistory(history, times))
-      return new TimeResponse(this.basis.reduced(), times[1], factors, times.length, start, structure.team.interrupt)
+      return new TimeResponse(this.basis.reduced(), times[1], factors, times.length, start, structure.compute.interrupt)
     })
     const history = perRevision(model, () => {
       const { coordinates, instants } = this.response()
-      const stresses = this.basis.reduced().shapes.map((shape) => solidStress(structure, shape))
+      const stresses = this.basis.reduced().shapes.map((shape) => structure.material.stress(shape))
       if (!preload) return { stresses, coordinates }
       return {
         stresses: [...stresses, preload.stress()],
@@ -91,14 +90,14 @@ export class TransientAnalysis implements Analysis<TransientResult> {
     const { eigenvalues, loads, rigidCount, modeCount } = this.basis.reduced()
     const { histories } = this.problem
     const heights = histories.map(({ factors }) => maxMagnitude(factors))
-    const paces = histories.map(leadingFrequency)
+    const loadFrequencies = histories.map(leadingFrequency)
     const statics = eigenvalues.map((value, i) => heights.map((height, k) => Math.abs(height * loads[i][k]) / value))
     const free = (i: number): number => Math.hypot(displacement[i], velocity[i] / Math.sqrt(eigenvalues[i]))
     const modes = [...eigenvalues.keys()].slice(rigidCount, modeCount)
     const largest = Math.max(...modes.map((i) => free(i) + sum(statics[i])))
     // A load that is slow for a mode makes it ring by about the ratio of their frequencies.
     const ringing = (i: number): number =>
-      free(i) + sum(statics[i].map((size, k) => size * Math.min(1, paces[k] / toHertz(eigenvalues[i]))))
+      free(i) + sum(statics[i].map((size, k) => size * Math.min(1, loadFrequencies[k] / toHertz(eigenvalues[i]))))
     return toHertz(Math.max(0, ...modes.filter((i) => ringing(i) > NOTICEABLE * largest).map((i) => eigenvalues[i])))
   }
 
@@ -106,7 +105,7 @@ export class TransientAnalysis implements Analysis<TransientResult> {
     const { duration, timeStep } = this.problem.spec
     const wanted = timeStep === undefined ? STEPS_IN_PERIOD * duration * this.noticeableFrequency(start) : 0
     let { steps } = this.problem
-    while (steps < wanted && 2 * steps <= MOST_STEPS_FOR_MODES) steps *= 2
+    while (steps < wanted && 2 * steps <= MAX_STEPS_FOR_MODES) steps *= 2
     return steps
   }
 
@@ -124,11 +123,11 @@ export class TransientAnalysis implements Analysis<TransientResult> {
     const { basis } = this
     const { coordinates } = this.response()
     const rows = this.probes.get(probe) ?? []
-    const slopes = zeroSlopes(basis.reduced())
+    const sensitivities = zeroSensitivities(basis.reduced())
     const bySteady = this.structure.nodalVector()
     rows.forEach((row, axis) => {
-      basis.addFrameSlopes(
-        slopes,
+      basis.addFrameSensitivities(
+        sensitivities,
         row,
         coordinates.map((series) => dotProduct(series, byMotion[axis])),
       )
@@ -141,18 +140,18 @@ export class TransientAnalysis implements Analysis<TransientResult> {
         shown.map((along) => along[j]),
       ),
     )
-    this.addCoordinateGradient(gradient, slopes, byCoordinates, key)
+    this.addCoordinateGradient(gradient, sensitivities, byCoordinates, key)
     this.problem.preload?.addAdjointGradient(gradient, bySteady, `${key}/steady`)
   }
 
   private addCoordinateGradient(
     gradient: Float64Array,
-    slopes: ReducedSlopes,
+    sensitivities: ReducedSensitivities,
     byCoordinates: Float64Array[],
     key: string,
   ): void {
-    const byStart = this.response().addSlopes(slopes, byCoordinates)
-    this.basis.addGradient(gradient, slopes, key)
+    const byStart = this.response().addSensitivities(sensitivities, byCoordinates)
+    this.basis.addGradient(gradient, sensitivities, key)
     const { initialVelocity, releasedFrom } = this.problem
     const { shapes } = this.basis.reduced()
     const { mass } = this.basis.system.vibrating
@@ -164,12 +163,12 @@ export class TransientAnalysis implements Analysis<TransientResult> {
     releasedFrom?.addAdjointGradient(gradient, mass.times(weightedSum(shapes, byStart.displacement)), `${key}/start`)
   }
 
-  private addStressGradient(gradient: Float64Array, found: StressSlope[], key: string): void {
+  private addStressGradient(gradient: Float64Array, found: StressSensitivity[], key: string): void {
     const { coordinates, factors, instants } = this.response()
     const { stresses } = this.stress.history()
-    const byCoordinates = coordinates.map((_, j) => slopesByCoordinate(found, stresses[j], instants))
-    this.addCoordinateGradient(gradient, zeroSlopes(this.basis.reduced()), byCoordinates, key)
-    const over = (series: Float64Array): Float64Array => slopesOverSeries(this.structure, found, series)
+    const byCoordinates = coordinates.map((_, j) => sensitivitiesByCoordinate(found, stresses[j], instants))
+    this.addCoordinateGradient(gradient, zeroSensitivities(this.basis.reduced()), byCoordinates, key)
+    const over = (series: Float64Array): Float64Array => adjointLoadOverSeries(this.structure, found, series)
     this.basis.addResidualGradient(gradient, coordinates.map(over), factors.map(over), key)
     this.problem.preload?.addAdjointGradient(gradient, over(new Float64Array(instants).fill(1)), `${key}/steady`)
   }
@@ -192,12 +191,12 @@ export class TransientAnalysis implements Analysis<TransientResult> {
       const dynamic = weightedSum([coordinates[j], ...factors], [1, ...loads[j].map((load) => -load / eigenvalues[j])])
       dynamic.forEach((value, now) => (ringing[now] += (eigenvalues[j] * value * value) / 2))
     }
-    const share = Math.sqrt(maxMagnitude(ringing) / maxMagnitude(strainEnergy))
-    if (share > UNCOVERED) {
+    const fraction = Math.sqrt(maxMagnitude(ringing) / maxMagnitude(strainEnergy))
+    if (fraction > UNCOVERED) {
       const reach = formatNumber(naturalFrequencies[naturalFrequencies.length - 1])
       this.structure.warn(
         `The ${naturalFrequencies.length} modes of "${this.name}" reach ${reach} Hz, which does not cover its load: about ` +
-          `${Math.round(100 * share)}% of the strain is faster. Raise "modes", or let the load rise more slowly.`,
+          `${Math.round(100 * fraction)}% of the strain is faster. Raise "modes", or let the load rise more slowly.`,
       )
     }
     const [step, frequency] = [this.problem.spec.duration / (instants - 1), this.noticeableFrequency(this.start())]

@@ -1,13 +1,14 @@
-import { lowestLoadFactors, type Modes } from '../../algebra/eigen/modes'
 import type { EigenRequest } from '../../algebra/eigen/lobpcg'
+import { lowestLoadFactors, type Modes } from '../../algebra/eigen/modes'
+import { peakIndex } from '../../core/arrays'
 import type { Structure } from '../../fem/structure'
 import type { BucklingSpec } from '../../study/schema/analyses'
 import { formatNumber } from '../../study/units'
 import { highlight, perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
+import { StaticAnalysis } from '../static/static'
+import { principalStresses, vonMisesField } from '../stress/stress'
 import { preloadOf, StressStiffness, type Preload } from './prestress'
 import { modeFrame, Spectrum } from './spectrum'
-import { StaticAnalysis } from '../static/static'
-import { peakIndex, principalStresses, vonMisesField } from '../stress/stress'
 
 export interface BucklingResult {
   /** By how much the loads can grow before the part buckles, ascending. Empty if they cannot buckle it. */
@@ -41,17 +42,17 @@ export class BucklingAnalysis implements Analysis<BucklingResult> {
     this.loads = new StressStiffness(source)
     this.count = spec.modes ?? DEFAULT_MODES
     this.limits = perRevision(system.model, () => {
-      const { mesh, part } = this.structure
+      const { discretization, part } = this.structure
       const stress = this.loads.stress()
       let [pull, push] = [0, 0]
-      for (let e = 0; e < mesh.elementCount; e++) {
+      for (let e = 0; e < discretization.recovery.pointCount; e++) {
         const [largest, least] = principalStresses(stress, e, part.dimension)
         ;[pull, push] = [Math.max(pull, largest), Math.max(push, -least)]
       }
       const allowed = LARGEST_STRAIN * part.material.youngsModulus
       return { anywhere: allowed / Math.max(pull, push), compressed: allowed / push }
     })
-    this.spectrum = new Spectrum(system, `${spec.name}/modes`, (request) => this.solve(request))
+    this.spectrum = new Spectrum(system, `modes of ${spec.name}`, (request) => this.solve(request))
     this.spectrum.demand(() => this.count)
   }
 
@@ -92,7 +93,7 @@ export class BucklingAnalysis implements Analysis<BucklingResult> {
     const [stiffness, stress] = [1, 2].map((power) =>
       used.map((i) => ({ weight: weights[i] * eigenvalues[i] ** power, a: shapes[i], b: shapes[i] })),
     )
-    for (const { weight, a, b } of stiffness) this.structure.addStiffnessGradient(gradient, weight, a, b)
+    for (const { weight, a, b } of stiffness) this.structure.material.addStiffnessGradient(gradient, weight, a, b)
     this.preload?.addGradient(gradient, stiffness, key)
     this.loads.addGradient(gradient, stress, key)
     const { freeMotions, steady } = this.loads.source.system

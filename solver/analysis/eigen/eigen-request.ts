@@ -1,11 +1,19 @@
 import { modeStorage, type EigenRequest } from '../../algebra/eigen/lobpcg'
-import { unknownCount } from '../../core/grid'
+import { unknownsOf } from '../../fem/discretizations/discretization'
 import type { SupportedSystem } from '../supported-system'
 
-/** Asks for `count` modes from the last ones under the same key, however many those were. */
-export function eigenRequest({ model, structure }: SupportedSystem, key: string, count: number): EigenRequest {
-  const before = model.carried.get(model.variant + key)
-  const start = model.carry(key, modeStorage(count, unknownCount(structure.mesh)))
-  if (before && before !== start) start.set(before.subarray(0, start.length))
-  return { fields: structure.fields, count, start, tolerance: model.tolerance, interrupt: structure.team.interrupt }
+/** Gives requests for some number of modes, each of which starts from the last modes, however many those were. */
+export function eigenRequests({ model, structure }: SupportedSystem, name: string): (count: number) => EigenRequest {
+  const last = model.state.declarePerRealization(name, () => ({ shapes: new Float64Array() }))
+  return (count) => {
+    const state = last()
+    const length = modeStorage(count, unknownsOf(structure.discretization))
+    if (state.shapes.length !== length) {
+      const resized = new Float64Array(length)
+      resized.set(state.shapes.subarray(0, length))
+      state.shapes = resized
+    }
+    const { vectorOps, compute } = structure
+    return { vectorOps, count, start: state.shapes, tolerance: model.tolerance, interrupt: compute.interrupt }
+  }
 }

@@ -1,15 +1,16 @@
 import { scale } from '../../core/vector'
 import type { Column, Table } from '../../core/views'
-import { describeFreedom } from '../../fem/boundary/free-motion'
+import { describeFreeMotions } from '../../fem/boundary/free-motion'
 import { shownRotation } from '../../fem/boundary/rigid-motion'
+import type { Product } from '../../fem/materials/material-field'
 import type { Structure } from '../../fem/structure'
 import type { ModalSpec } from '../../study/schema/analyses'
 import { formatNumber } from '../../study/units'
 import type { Analysis, AnalysisContext, AnalysisReport } from '../analysis'
 import { MassProperties } from '../mass-properties'
-import { preloadOf, type Product } from './prestress'
-import { modeFrame, signOf } from './spectrum'
 import { supportedSystem } from '../supported-system'
+import { preloadOf } from './prestress'
+import { modeFrame, signOf } from './spectrum'
 import { toHertz, Vibration } from './vibration'
 
 /** The lists have an entry for each mode. In 2D, what turns is one number. */
@@ -58,11 +59,11 @@ export class ModalAnalysis implements Analysis<ModalResult> {
     readonly spectrum: Vibration,
     private readonly count: number,
   ) {
-    const { structure, freedom, restraint } = spectrum.system
+    const { structure, freedom, boundary } = spectrum.system
     this.structure = structure
     spectrum.demand(() => count)
-    const loose = describeFreedom(freedom, structure.part.dimension)
-    if (loose && (restraint.supports.length + restraint.points.length > 0 || freedom.points.length > 1)) {
+    const loose = describeFreeMotions(freedom, structure.part.dimension)
+    if (loose && (boundary.supports.length + boundary.points.length > 0 || freedom.points.length > 1)) {
       const what = freedom.points.length > 1 ? `a piece of "${structure.part.name}"` : `"${structure.part.name}"`
       structure.warn(
         `In "${name}", ${what} is free to ${loose.text}. Such rigid modes are left out of the frequencies.`,
@@ -101,7 +102,7 @@ export class ModalAnalysis implements Analysis<ModalResult> {
     const frequencies = this.values().slice(0, count)
     const shapes = this.spectrum.modes().shapes.slice(0, count)
     if (shapes.length < count) structure.warn(`"${this.name}" has only ${shapes.length} modes on this grid.`)
-    const whole = new MassProperties(structure.mesh, system.vibrating.mass)
+    const whole = new MassProperties(structure.discretization, system.vibrating.mass)
     const factors = shapes.map((shape) => {
       const { force, moment } = whole.momentum(shape)
       return { along: scale(force, signOf(shape)).slice(0, dimension), about: scale(moment, signOf(shape)) }

@@ -1,13 +1,13 @@
 import type { EigenRequest } from '../../algebra/eigen/lobpcg'
 import type { Modes } from '../../algebra/eigen/modes'
-import { maxMagnitude } from '../../core/arrays'
+import { maxMagnitude, peakIndex } from '../../core/arrays'
 import type { Frame } from '../../core/views'
 import type { Structure } from '../../fem/structure'
-import { MOST_MODES } from '../../study/schema/analysis-keys'
+import { MAX_MODES } from '../../study/schema/analysis-keys'
 import { perRevision } from '../analysis'
-import { eigenRequest } from './eigen-request'
-import { largestDisplacement, peakIndex, solidStress, vonMisesField } from '../stress/stress'
+import { vonMisesField } from '../stress/stress'
 import type { SupportedSystem } from '../supported-system'
+import { eigenRequests } from './eigen-request'
 
 /** Given the eigenvalues found so far, how many modes something needs. More than it was given means "go on". */
 export type Demand = (eigenvalues: number[]) => number
@@ -17,18 +17,20 @@ export class Spectrum {
   readonly modes: () => Modes
   private readonly demands: Demand[] = []
 
-  constructor(system: SupportedSystem, key: string, solve: (request: EigenRequest) => Modes) {
+  constructor(system: SupportedSystem, name: string, solve: (request: EigenRequest) => Modes) {
     const { model } = system
     const needed = (eigenvalues: number[]): number =>
-      Math.min(MOST_MODES, Math.max(1, ...this.demands.map((demand) => demand(eigenvalues))))
+      Math.min(MAX_MODES, Math.max(1, ...this.demands.map((demand) => demand(eigenvalues))))
+    const request = eigenRequests(system, name)
+    // The last design's need is the best guess at this one's.
+    const remembered = model.state.declarePerRealization(`number of ${name}`, () => ({ count: 0 }))
     this.modes = perRevision(model, () => {
-      // The last design's need is the best guess at this one's.
-      const remembered = model.carry(`${key}/count`, 1)
-      for (let count = Math.max(remembered[0], needed([])); ; count = remembered[0]) {
-        const modes = solve(eigenRequest(system, key, count))
+      const last = remembered()
+      for (let count = Math.max(last.count, needed([])); ; count = last.count) {
+        const modes = solve(request(count))
         model.solverIterations += modes.iterations
-        remembered[0] = needed(modes.eigenvalues)
-        if (remembered[0] <= count || modes.eigenvalues.length < count) return modes
+        last.count = needed(modes.eigenvalues)
+        if (last.count <= count || modes.eigenvalues.length < count) return modes
       }
     })
   }
@@ -40,7 +42,7 @@ export class Spectrum {
 }
 
 /** Every mode up to a value and `beyond` more, but no more than `most`. */
-export function allUpTo(value: number, eigenvalues: number[], beyond: number, most = MOST_MODES): number {
+export function allUpTo(value: number, eigenvalues: number[], beyond: number, most = MAX_MODES): number {
   const below = eigenvalues.filter((eigenvalue) => eigenvalue <= value).length
   return Math.min(most, below < eigenvalues.length ? below + beyond : Math.ceil(1.5 * below) + beyond)
 }
@@ -50,8 +52,8 @@ export const signOf = (shape: Float64Array): number => (shape.includes(maxMagnit
 
 /** A mode has no size of its own, so its largest displacement and its peak stress are both shown as 1. */
 export function modeFrame(structure: Structure, label: string, shape: Float64Array): Frame {
-  const factor = signOf(shape) / largestDisplacement(shape, structure.part.dimension)
-  const stress = vonMisesField(structure, solidStress(structure, shape))
+  const factor = signOf(shape) / structure.discretization.recovery.largestDisplacement(shape)
+  const stress = vonMisesField(structure, structure.material.stress(shape))
   const peak = stress[peakIndex(stress)]
   return {
     label,

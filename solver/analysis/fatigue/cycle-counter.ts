@@ -1,14 +1,14 @@
-import type { Dimension } from '../../core/grid'
-import type { CycleDamage, FatigueCurve } from './sn-curve'
-import { rainflow, type Cycle } from './rainflow'
+import type { Dimension } from '../../core/vector'
 import {
   LocalHistory,
+  misesDerivative,
   misesNorm,
   misesProduct,
-  misesSlope,
   type StressHistory,
-  type StressSlope,
+  type StressSensitivity,
 } from '../stress/stress-history'
+import { rainflow, type Cycle } from './rainflow'
+import type { CycleDamage, FatigueCurve } from './sn-curve'
 
 export interface CountedCycle extends Cycle, CycleDamage {
   /** The von Mises stress of half the change between its ends. */
@@ -17,9 +17,9 @@ export interface CountedCycle extends Cycle, CycleDamage {
   mean: number
 }
 
-/** A further direction is counted when the stress swings along it by this share of the first. */
+/** A further direction is counted when the stress swings along it by this fraction of the first. */
 const SECOND_DIRECTION = 0.3
-const MOST_DIRECTIONS = 3
+const MAX_DIRECTIONS = 3
 
 /**
  * The instants at which a stress could turn back. With one coordinate that varies, they are its reversals, and every
@@ -117,7 +117,7 @@ export class CycleCounter {
     const { width } = this.local
     left.set(path)
     let worst: Count = { cycles: [], damage: 0 }
-    for (let direction = 0, first = 0; direction < MOST_DIRECTIONS; direction++) {
+    for (let direction = 0, first = 0; direction < MAX_DIRECTIONS; direction++) {
       const { chord } = this.furthest(left, this.furthest(left, 0).index)
       const length = misesNorm(chord, dimension)
       if (length <= SECOND_DIRECTION * first) break
@@ -149,7 +149,7 @@ export class CycleCounter {
   }
 
   /** factor · ∂damage/∂σ at the ends of the cycles that matter in an element. */
-  slopes(element: number, factor: number): StressSlope[] {
+  sensitivities(element: number, factor: number): StressSensitivity[] {
     const { local, dimension } = this
     local.atElement(element)
     const { cycles, damage } = this.count()
@@ -157,15 +157,15 @@ export class CycleCounter {
       .filter((cycle) => cycle.damage > 1e-6 * damage)
       .flatMap(({ from, to, count, byAmplitude, byMean }) => {
         const [start, end] = [from, to].map((now) => local.stressAt(now, new Float64Array(local.width)))
-        const along = misesSlope(
+        const along = misesDerivative(
           end.map((value, c) => value - start[c]),
           dimension,
         )
-        const slopeAt = (sign: number): number[] =>
+        const sensitivityAt = (sign: number): number[] =>
           along.map((value, c) => (factor * count * (sign * byAmplitude * value + (c < dimension ? byMean : 0))) / 2)
         return [
-          { element, state: from, angle: 0, slope: slopeAt(-1) },
-          { element, state: to, angle: 0, slope: slopeAt(1) },
+          { element, state: from, angle: 0, sensitivity: sensitivityAt(-1) },
+          { element, state: to, angle: 0, sensitivity: sensitivityAt(1) },
         ]
       })
   }

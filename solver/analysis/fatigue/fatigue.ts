@@ -1,18 +1,18 @@
+import { peakIndex } from '../../core/arrays'
 import { InputError } from '../../core/errors'
-import { elementCenter } from '../../core/grid'
 import type { Column, Field, Table } from '../../core/views'
+import type { Recover } from '../../fem/discretizations/discretization'
 import type { Structure } from '../../fem/structure'
 import type { FatigueSpec } from '../../study/schema/dynamics'
 import { formatNumber, formatQuantity } from '../../study/units'
 import { highlight, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
-import { FatigueCurve } from './sn-curve'
-import { CycleCounter, type CountedCycle } from './cycle-counter'
 import { readHistory, sampleHistory, type History } from '../dynamics/history'
 import { staticNamed } from '../eigen/prestress'
-import { surfacePeak, type Recover } from '../../fem/discretizations/grid/recovery'
 import type { StaticAnalysis } from '../static/static'
-import { peakIndex, whereStressCounts } from '../stress/stress'
-import { slopesOverSeries, type GradientOf, type StressSource } from '../stress/stress-history'
+import { whereStressCounts } from '../stress/stress'
+import { adjointLoadOverSeries, type GradientOf, type StressSource } from '../stress/stress-history'
+import { CycleCounter, type CountedCycle } from './cycle-counter'
+import { FatigueCurve } from './sn-curve'
 
 /** Damage is Miner's sum over all repeats, and 1 is failure. Life is in repeats, and absent when it has no end. */
 export interface FatigueResult {
@@ -33,7 +33,7 @@ interface OverTime {
 
 /** The life field shows no more than this many repeats. */
 const LONGEST_LIFE = 1e12
-const MOST_ROWS = 1000
+const MAX_ROWS = 1000
 
 /** Each time at which a history has a point, as often as any of them has it. */
 function sharedTimes(histories: History[]): number[] {
@@ -73,9 +73,13 @@ async function superposed(cases: NonNullable<FatigueSpec['cases']>, context: Ana
   return {
     structure,
     history: () => ({ stresses: statics.map((each) => each.stress()), coordinates }),
-    addGradient: (gradient, slopes, key) =>
+    addGradient: (gradient, sensitivities, key) =>
       statics.forEach((each, i) =>
-        each.addAdjointGradient(gradient, slopesOverSeries(structure, slopes, coordinates[i]), `${key}/${i}`),
+        each.addAdjointGradient(
+          gradient,
+          adjointLoadOverSeries(structure, sensitivities, coordinates[i]),
+          `${key}/${i}`,
+        ),
       ),
   }
 }
@@ -106,7 +110,7 @@ function cycleTable(cycles: CountedCycle[], repeats: number): Table {
   const column = (name: string, quantity: Column['quantity'], of: (cycle: CountedCycle) => number): Column => ({
     name,
     quantity,
-    values: rows.slice(0, MOST_ROWS).map(of),
+    values: rows.slice(0, MAX_ROWS).map(of),
   })
   const columns = [
     column('Amplitude', 'stress', ({ amplitude }) => amplitude),
@@ -153,18 +157,18 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
   /** Of each element as if it were solid, over all repeats. With the damage that is allowed, a safe and steady stand-in. */
   damage(allowed?: number): Float64Array {
     const counter = this.counter(allowed)
-    return this.structure.elementVector().map((_, e) => {
-      if (e % 256 === 0) this.structure.team.interrupt()
+    return new Float64Array(this.structure.discretization.recovery.pointCount).map((_, e) => {
+      if (e % 256 === 0) this.structure.compute.interrupt()
       counter.local.atElement(e)
       return this.repeats * counter.count().damage
     })
   }
 
-  /** gradient += Σₑ slopeₑ · ∂damageₑ/∂ρ */
-  addGradient(gradientOf: GradientOf, slopes: Float64Array, key: string, allowed?: number): void {
+  /** gradient += Σₑ derivativeₑ · ∂damageₑ/∂ρ */
+  addGradient(gradientOf: GradientOf, sensitivities: Float64Array, key: string, allowed?: number): void {
     const counter = this.counter(allowed)
-    const found = [...slopes.keys()].flatMap((e) =>
-      slopes[e] === 0 ? [] : counter.slopes(e, this.repeats * slopes[e]),
+    const found = [...sensitivities.keys()].flatMap((e) =>
+      sensitivities[e] === 0 ? [] : counter.sensitivities(e, this.repeats * sensitivities[e]),
     )
     this.source.addGradient?.(gradientOf(this.structure), found, key, gradientOf)
   }
@@ -190,10 +194,10 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
       counter.local.atPoint(recover)
       return repeats * counter.count().damage
     }
-    const surface = surfacePeak(structure, field, damageAt, ranking)
+    const surface = structure.discretization.recovery.surfacePeak(field, damageAt, ranking)
     const result: FatigueResult = {
       maxDamage: field[peak],
-      maxDamageAt: elementCenter(structure.mesh, peak).slice(0, structure.part.dimension),
+      maxDamageAt: structure.discretization.recovery.position(peak).slice(0, structure.part.dimension),
       ...(field[peak] > 0 && { minLife: repeats / field[peak] }),
       surfaceDamage: surface.value,
       surfaceDamageAt: surface.at,

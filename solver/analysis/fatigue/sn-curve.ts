@@ -2,7 +2,7 @@ import { InputError } from '../../core/errors'
 import type { Part } from '../../fem/part'
 import type { FatigueSpec } from '../../study/schema/dynamics'
 
-/** A mean stress of this share of the strength, or more, fails at once. The correction stays finite beyond it. */
+/** A mean stress of this fraction of the strength, or more, fails at once. The correction stays finite beyond it. */
 const LARGEST_MEAN = 0.99
 /** An optimizer's grey designs pass far beyond the strength, where the correction would swamp their gradient. */
 const LARGEST_EASED_MEAN = 0.7
@@ -47,18 +47,18 @@ export class FatigueCurve {
   /** Miner's 1/N of one cycle. A mean in compression earns no credit. `eased` leaves out the endurance limit. */
   cycle(amplitude: number, mean: number, eased: boolean): CycleDamage {
     const largest = eased ? LARGEST_EASED_MEAN : LARGEST_MEAN
-    const share = Math.min(Math.max(mean, 0) / this.strength, largest)
-    const left = 1 - (this.meanPower === 1 ? share : share * share)
+    const fraction = Math.min(Math.max(mean, 0) / this.strength, largest)
+    const left = 1 - (this.meanPower === 1 ? fraction : fraction * fraction)
     const reversed = amplitude / left
     if (reversed <= (eased ? 0 : this.enduranceLimit)) return { damage: 0, byAmplitude: 0, byMean: 0 }
     const { cycles, stress, exponent } =
       this.stretches.find((end) => reversed >= end.stress) ?? this.stretches[this.stretches.length - 1]
     const damage = (reversed / stress) ** exponent / cycles
-    const byShare = share > 0 && share < largest ? (this.meanPower === 1 ? 1 : 2 * share) / left : 0
+    const byFraction = fraction > 0 && fraction < largest ? (this.meanPower === 1 ? 1 : 2 * fraction) / left : 0
     return {
       damage,
       byAmplitude: (exponent * damage) / amplitude,
-      byMean: (exponent * damage * byShare) / this.strength,
+      byMean: (exponent * damage * byFraction) / this.strength,
     }
   }
 }

@@ -1,17 +1,14 @@
-import { SparseCholesky } from '../../algebra/direct/cholesky'
 import { InputError, SolveError } from '../../core/errors'
-import { Arena } from '../../runtime/heap'
 import { nodalForces } from '../../fem/boundary/loads'
+import type { Tangent } from '../../fem/discretizations/discretization'
 import type { Structure } from '../../fem/structure'
 import type { StaticSpec } from '../../study/schema/analyses'
 import { formatNumber } from '../../study/units'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
 import { BucklingAnalysis } from '../eigen/buckling'
 import type { StaticAnalysis } from '../static/static'
-import { largestDisplacement } from '../stress/stress'
-import { Elements } from '../../fem/discretizations/grid/nonlinear-elements'
 import { Equilibrium } from './equilibrium'
-import { followLoad, type PathPoint } from './load-path'
+import { followLoadPath, type PathPoint } from './load-path'
 import { largeDeformationReport, type LargeDeformationResult } from './report'
 
 const DEFAULT_STEPS = 10
@@ -24,7 +21,7 @@ export class LargeDeformationAnalysis implements Analysis<LargeDeformationResult
   readonly structure: Structure
   /** The solution that is reported. */
   protected readonly followed: () => { equilibrium: Equilibrium; path: PathPoint[] }
-  private workspace?: { cholesky: SparseCholesky; tangents: Float64Array }
+  private tangent?: Tangent
 
   constructor(
     protected readonly spec: StaticSpec,
@@ -35,8 +32,8 @@ export class LargeDeformationAnalysis implements Analysis<LargeDeformationResult
     this.name = spec.name
     this.structure = linear.structure
     this.followed = perRevision(linear.system.model, () => {
-      const equilibrium = this.equilibriumWith(this.structure.stiffness)
-      const path = followLoad(equilibrium, spec.loadSteps ?? DEFAULT_STEPS)
+      const equilibrium = this.equilibriumWith(this.structure.material.stiffness)
+      const path = followLoadPath(equilibrium, spec.loadSteps ?? DEFAULT_STEPS)
       const { load } = path[path.length - 1]
       if (load < 1) throw this.failure(load)
       return { equilibrium, path }
@@ -56,14 +53,12 @@ export class LargeDeformationAnalysis implements Analysis<LargeDeformationResult
 
   protected equilibriumWith(weights: Float64Array): Equilibrium {
     const { system, loadCase } = this.linear
-    const { mesh, part, team } = this.structure
+    const { operators } = this.structure.material
+    const { youngsModulus } = this.structure.part.material
     const model = this.spec.materialModel ?? 'stVenantKirchhoff'
-    const elements = new Elements(team, mesh, { ...part.material, model }, this.imperfection?.())
-    const { cholesky, tangents } = (this.workspace ??= {
-      cholesky: this.structure.own(new SparseCholesky(team, mesh, system.restraint.fixed)),
-      tangents: this.structure.own(new Arena(team.heap)).doubles(elements.tangentLength),
-    })
-    return new Equilibrium(system, elements, cholesky, tangents, weights, nodalForces(system.steady.mass, loadCase))
+    const elements = operators.nonlinearElements({ model, youngsModulus }, this.imperfection?.())
+    const tangent = (this.tangent ??= operators.createTangent(system.boundary.fixed))
+    return new Equilibrium(system, elements, tangent, weights, nodalForces(system.steady.mass, loadCase))
   }
 
   report(): AnalysisReport<LargeDeformationResult> {
@@ -94,7 +89,7 @@ export async function imperfectionOf(
     const shape = buckling.spectrum.modes().shapes[mode - 1]
     if (!shape) throw new InputError(`"${analysis}" has no mode ${mode}. Ask it for more modes.`, [...path, 'mode'])
     const sign = Math.sign(shape.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)))
-    const factor = (sign * amplitude) / largestDisplacement(shape, structure.part.dimension)
+    const factor = (sign * amplitude) / structure.discretization.recovery.largestDisplacement(shape)
     return shape.map((value) => factor * value)
   }
 }

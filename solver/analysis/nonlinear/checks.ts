@@ -1,16 +1,13 @@
 import { InputError } from '../../core/errors'
-import { cornerCount, cornerNode } from '../../core/grid'
 import { norm, subtract } from '../../core/vector'
-import { shapeSlopes } from '../../kernels/element-matrices'
 import type { Structure } from '../../fem/structure'
 import type { StaticSpec } from '../../study/schema/analyses'
 import { formatNumber, formatQuantity } from '../../study/units'
 import type { AnalysisContext } from '../analysis'
-import { leastStressedShare } from '../stress/stress'
 import type { SupportedSystem } from '../supported-system'
 
 /** Every Newton step factors the tangent, which in 3D soon outgrows memory. */
-const MOST_ELEMENTS = { 2: 1_000_000, 3: 50_000 }
+const MAX_ELEMENTS = { 2: 1_000_000, 3: 50_000 }
 
 /** Refuses what holds only for small rotations, and warns of loads that would turn with the part in reality. */
 export function checkForLargeDeformation(
@@ -18,12 +15,12 @@ export function checkForLargeDeformation(
   system: SupportedSystem,
   { model, path }: AnalysisContext,
 ): void {
-  const { part, mesh, warn } = system.structure
-  const most = MOST_ELEMENTS[part.dimension]
-  if (mesh.elementCount > most) {
-    const fitting = 1.1 * part.spec.elementSize * (mesh.elementCount / most) ** (1 / part.dimension)
+  const { part, discretization, warn } = system.structure
+  const most = MAX_ELEMENTS[part.dimension]
+  if (discretization.elementCount > most) {
+    const fitting = 1.1 * part.spec.elementSize * (discretization.elementCount / most) ** (1 / part.dimension)
     const remedy = `Use ${formatQuantity(Number(fitting.toPrecision(2)), 'length', part.units)} or more.`
-    const reason = `gives ${mesh.elementCount} elements, and large deformation takes at most ${most}. ${remedy}`
+    const reason = `gives ${discretization.elementCount} elements, and large deformation takes at most ${most}. ${remedy}`
     throw new InputError(reason, [...part.path, 'elementSize'])
   }
   const small = 'holds only for small rotations, so it does not go with large deformation.'
@@ -35,8 +32,8 @@ export function checkForLargeDeformation(
     const point = system.connections.list.find((each) => each.point.name === name)?.point
     if (!point) return
     const here = ['connections', i]
-    const arm = norm(subtract(point.at, system.structure.patch(region, here).centroid))
-    if (coupling !== 'rigid' && rotationalStiffness === undefined && arm < mesh.grid.spacing[0]) return
+    const arm = norm(subtract(point.at, system.structure.faces.inRegion(region, here).centroid))
+    if (coupling !== 'rigid' && rotationalStiffness === undefined && arm < discretization.elementSize) return
     throw new InputError(
       `${small} Use a distributing coupling at the centre of its surface, with no torsion spring.`,
       here,
@@ -55,29 +52,10 @@ const SMALL_ROTATION = 0.1
 
 /** For a linear solution. */
 export function warnOfLargeRotation(structure: Structure, name: string, displacement: Float64Array): void {
-  const { mesh, share } = structure
-  const { dimension } = mesh.grid
-  const corners = cornerCount(mesh.grid)
-  const slopes = shapeSlopes(mesh.grid, [0.5, 0.5, 0.5])
-  const least = leastStressedShare(structure)
-  let largest = 0
-  for (let element = 0; element < mesh.elementCount; element++) {
-    if (share[element] < least) continue
-    let squared = 0
-    for (let a = 1; a < dimension; a++)
-      for (let b = 0; b < a; b++) {
-        let curl = 0
-        for (let corner = 0; corner < corners; corner++) {
-          const first = dimension * cornerNode(mesh, element, corner)
-          curl += displacement[first + a] * slopes[3 * corner + b] - displacement[first + b] * slopes[3 * corner + a]
-        }
-        squared += (curl * curl) / 4
-      }
-    largest = Math.max(largest, squared)
-  }
-  if (largest <= SMALL_ROTATION ** 2) return
+  const largest = structure.discretization.recovery.largestRotation(displacement)
+  if (largest <= SMALL_ROTATION) return
   structure.warn(
-    `In "${name}", the part turns by up to ${formatNumber(Math.sqrt(largest), 2)} rad, too far for a linear analysis ` +
+    `In "${name}", the part turns by up to ${formatNumber(largest, 2)} rad, too far for a linear analysis ` +
       'to be trusted. Turn on large deformation, or check the load.',
   )
 }

@@ -6,13 +6,14 @@ import { StaticAnalysis } from '../static/static'
 import { imperfectionOf, LargeDeformationAnalysis } from './analysis'
 import { checkForLargeDeformation } from './checks'
 import type { Equilibrium } from './equilibrium'
-import { followLoad } from './load-path'
+import { followLoadPath } from './load-path'
 
 /** Liang et al. (2023): the void's stiffness follows the largest strain, so as to hold it near this. */
 const VOID_STRAIN = 0.6
 const SOFTEST_VOID = 1e-6
 const FIRST_VOID = 1e-2
 const FASTEST_SOFTENING = 0.8
+const FASTEST_STIFFENING = 3
 const NEWTON_ITERATIONS = 20
 const WARM_TRIES = 3
 
@@ -20,21 +21,28 @@ interface State {
   displacement: Float64Array
   equilibrium: Equilibrium
   /** α, in a stiffness of E (α + (1 − α) f(ρ)). */
-  voidShare: number
+  voidStiffness: number
 }
 
 /** Large deformation with adjoint gradients, and with void that is as soft as it can be without turning inside out. */
 export class LargeDeformationDesign extends LargeDeformationAnalysis {
   readonly state: () => State
   readonly stress: () => Float64Array
+  /** α, and the last design's largest strain and equilibrium. */
+  private readonly last: () => { voidStiffness: number; largestStrain: number; displacement: Float64Array }
 
   constructor(spec: StaticSpec, linear: StaticAnalysis) {
     super(spec, linear)
     const { model } = linear.system
+    this.last = model.state.declarePerRealization(`large deformation of ${spec.name}`, () => ({
+      voidStiffness: FIRST_VOID,
+      largestStrain: VOID_STRAIN,
+      displacement: this.structure.nodalVector(),
+    }))
     this.state = perRevision(model, () => {
-      if (this.structure.interpolation !== UNPENALIZED) return this.solveWithVoid()
+      if (this.structure.design.interpolation !== UNPENALIZED) return this.solveWithVoid()
       const { equilibrium, path } = this.followed()
-      return { equilibrium, displacement: path[path.length - 1].displacement, voidShare: 0 }
+      return { equilibrium, displacement: path[path.length - 1].displacement, voidStiffness: 0 }
     })
     this.stress = perRevision(model, () => {
       const { equilibrium, displacement } = this.state()
@@ -42,44 +50,38 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
     })
   }
 
-  /** α, and the largest strain of the last design. */
-  private get voids(): Float64Array {
-    const voids = this.linear.system.model.carry(`${this.name}/void`, 2)
-    if (voids[0] === 0) voids.set([FIRST_VOID, VOID_STRAIN])
-    return voids
-  }
-
   adapt(): void {
-    const { voids } = this
-    voids[0] = Math.min(
-      1,
-      Math.max(SOFTEST_VOID, voids[0] * Math.min(3, Math.max(voids[1] / VOID_STRAIN, FASTEST_SOFTENING))),
-    )
+    const last = this.last()
+    const factor = Math.min(FASTEST_STIFFENING, Math.max(last.largestStrain / VOID_STRAIN, FASTEST_SOFTENING))
+    last.voidStiffness = Math.min(1, Math.max(SOFTEST_VOID, last.voidStiffness * factor))
   }
 
   /** From the last design's equilibrium, with stiffer void at each failure, and in the end up the load path. */
   private solveWithVoid(): State {
     const { model } = this.linear.system
-    const { stiffness, share, part } = this.structure
-    const { voids } = this
-    for (let tries = 1; ; tries++, voids[0] = Math.min(1, 4 * voids[0])) {
-      const [voidShare] = voids
+    const { material, discretization, part } = this.structure
+    const [{ stiffness }, { volumeFraction }, last] = [material, discretization, this.last()]
+    for (let tries = 1; ; tries++, last.voidStiffness = Math.min(1, 4 * last.voidStiffness)) {
+      const { voidStiffness, displacement: kept } = last
       const equilibrium = this.equilibriumWith(
-        stiffness.map((value, e) => (1 - voidShare) * value + voidShare * share[e] * part.material.youngsModulus),
+        stiffness.map(
+          (value, e) => (1 - voidStiffness) * value + voidStiffness * volumeFraction[e] * part.material.youngsModulus,
+        ),
       )
-      const kept = model.carry(`${this.name}/displacement`, equilibrium.forces.length)
+
       const warm = { load: 1, displacement: kept.slice() }
       const started = kept.some((value) => value !== 0)
-      if (!started || !equilibrium.settle(warm.displacement, 1, NEWTON_ITERATIONS, model.tolerance)) warm.load = 0
-      const afresh = warm.load === 0 && (!started || tries >= WARM_TRIES || voidShare === 1)
-      const { load, displacement } = afresh ? followLoad(equilibrium, 2, true).reverse()[0] : warm
+      if (!started || !equilibrium.iterateNewton(warm.displacement, 1, NEWTON_ITERATIONS, model.tolerance))
+        warm.load = 0
+      const afresh = warm.load === 0 && (!started || tries >= WARM_TRIES || voidStiffness === 1)
+      const { load, displacement } = afresh ? followLoadPath(equilibrium, 2, true).reverse()[0] : warm
       model.solverIterations += equilibrium.iterations
       if (load === 1) {
         kept.set(displacement)
-        voids[1] = equilibrium.largestStrain
-        return { displacement, equilibrium, voidShare }
+        last.largestStrain = equilibrium.largestStrain
+        return { displacement, equilibrium, voidStiffness }
       }
-      if (voidShare === 1) throw this.failure(load)
+      if (voidStiffness === 1) throw this.failure(load)
     }
   }
 
@@ -91,25 +93,25 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
     onLoad: Float64Array,
   ): void {
     const { structure } = this
-    const modulus = structure.part.material.youngsModulus * (1 - this.state().voidShare)
-    structure.addChained(gradient, -factor * modulus, structure.interpolation.stiffness, products)
+    const modulus = structure.part.material.youngsModulus * (1 - this.state().voidStiffness)
+    structure.material.addWeightGradient(gradient, -factor * modulus, products)
     const { acceleration } = this.linear.loadCase
     if (acceleration) this.linear.system.steady.mass.addGradient(gradient, factor, onLoad, acceleration)
   }
 
   /** Adds how J(u) changes with density through u: λᵀ(f′ − f_int′), with the converged tangent's K λ = ∂J/∂u. */
-  addAdjointGradient(gradient: Float64Array, slope: Float64Array): void {
+  addAdjointGradient(gradient: Float64Array, sensitivity: Float64Array): void {
     const { equilibrium, displacement } = this.state()
-    const adjoint = equilibrium.solve(slope)
+    const adjoint = equilibrium.solve(sensitivity)
     const products = this.structure.elementVector()
     equilibrium.elements.addForceProducts(adjoint, displacement, products)
     this.addDesignGradient(gradient, 1, products, adjoint)
   }
 
   /** Turns ∂f/∂σ into ∂f/∂u. */
-  stressTransposed(slopes: Float64Array): Float64Array {
+  stressTransposed(sensitivities: Float64Array): Float64Array {
     const { equilibrium, displacement } = this.state()
-    return equilibrium.elements.trueStressTransposed(displacement, slopes)
+    return equilibrium.elements.trueStressTransposed(displacement, sensitivities)
   }
 
   /** The end compliance, fᵀu. */
@@ -148,6 +150,6 @@ export async function createLargeDeformation(
   const linear = new StaticAnalysis(spec, context)
   checkForLargeDeformation(spec, linear.system, context)
   const imperfection = spec.imperfection && (await imperfectionOf(spec.imperfection, linear.structure, context))
-  if (imperfection || linear.system.restraint.lift) return new LargeDeformationAnalysis(spec, linear, imperfection)
+  if (imperfection || linear.system.boundary.prescribed) return new LargeDeformationAnalysis(spec, linear, imperfection)
   return new LargeDeformationDesign(spec, linear)
 }

@@ -1,17 +1,16 @@
 import { Matrix, solve } from 'ml-matrix'
-import type { SparseCholesky } from '../../algebra/direct/cholesky'
 import { addLowRankProduct, addSparse, dotSparse } from '../../algebra/sparse-vectors'
 import { addScaled, dotProduct } from '../../core/arrays'
+import type { NonlinearElements, Tangent, TangentKind } from '../../fem/discretizations/discretization'
 import type { SupportedSystem } from '../supported-system'
-import type { Elements, TangentKind } from '../../fem/discretizations/grid/nonlinear-elements'
 
-/** Newton stops when the energy still to be gained is below this share of the strain energy. */
+/** Newton stops when the energy still to be gained is below this fraction of the strain energy. */
 const TOLERANCE = 1e-17
-/** Below this share, the energy's round-off hides the gain, and steps are taken whole. */
+/** Below this fraction, the energy's round-off hides the gain, and steps are taken whole. */
 const NEAR = 1e-9
 const HALVINGS = 12
 
-/** The potential energy of one design under a share of its load, and Newton's method on it. */
+/** The potential energy of one design under a fraction of its load, and Newton's method on it. */
 export class Equilibrium {
   iterations = 0
   /** The largest equivalent strain at the last `strainEnergy`. */
@@ -23,9 +22,8 @@ export class Equilibrium {
 
   constructor(
     private readonly system: SupportedSystem,
-    readonly elements: Elements,
-    private readonly cholesky: SparseCholesky,
-    private readonly tangents: Float64Array,
+    readonly elements: NonlinearElements,
+    private readonly tangent: Tangent,
     readonly weights: Float64Array,
     readonly forces: Float64Array,
   ) {
@@ -33,11 +31,11 @@ export class Equilibrium {
   }
 
   /** The forces of the stiff springs that hold slanted supports, on what a displacement adds to the prescribed one. */
-  private holdingForces(displacement: Float64Array, load: number): { forces: Float64Array; energy: number } {
-    const { springs, lift } = this.system.restraint
+  private penaltyForces(displacement: Float64Array, load: number): { forces: Float64Array; energy: number } {
+    const { springs, prescribed } = this.system.boundary
     const { dimension } = this.system.structure.part
     const forces = new Float64Array(displacement.length)
-    const stretch = (unknown: number): number => displacement[unknown] - load * (lift?.[unknown] ?? 0)
+    const stretch = (unknown: number): number => displacement[unknown] - load * (prescribed?.[unknown] ?? 0)
     let energy = 0
     springs?.nodes.forEach((node, s) => {
       for (let i = 0; i < dimension; i++) {
@@ -55,8 +53,8 @@ export class Equilibrium {
   strainEnergy(displacement: Float64Array, load: number): number {
     this.largestStrain = this.elements.energies(displacement, this.energies)
     const grounded = new Float64Array(displacement.length)
-    addLowRankProduct(this.system.restraint.lowRank, displacement, grounded)
-    const springs = this.holdingForces(displacement, load).energy + 0.5 * dotProduct(grounded, displacement)
+    addLowRankProduct(this.system.boundary.lowRank, displacement, grounded)
+    const springs = this.penaltyForces(displacement, load).energy + 0.5 * dotProduct(grounded, displacement)
     return dotProduct(this.weights, this.energies) + springs
   }
 
@@ -64,20 +62,20 @@ export class Equilibrium {
   imbalance(displacement: Float64Array, load: number): Float64Array {
     const forces = this.forces.map((force) => -load * force)
     this.elements.addForces(this.weights, displacement, forces)
-    addLowRankProduct(this.system.restraint.lowRank, displacement, forces)
+    addLowRankProduct(this.system.boundary.lowRank, displacement, forces)
     return forces
   }
 
   /** False unless the tangent is positive definite. */
   factor(displacement: Float64Array, kind: TangentKind): boolean {
-    this.system.structure.team.interrupt()
-    this.elements.tangents(this.weights, displacement, kind, this.tangents)
-    if (this.cholesky.factor(this.tangents, this.system.restraint.springs) !== 'factored') return false
-    this.springResponses = this.system.restraint.lowRank.flatMap(({ vectors }) =>
+    this.system.structure.compute.interrupt()
+    this.elements.tangents(this.weights, displacement, kind, this.tangent.matrices)
+    if (!this.tangent.factor(this.system.boundary.springs)) return false
+    this.springResponses = this.system.boundary.lowRank.flatMap(({ vectors }) =>
       vectors.map((vector) => {
         const response = new Float64Array(displacement.length)
         addSparse(response, 1, vector)
-        this.cholesky.solve(response, response)
+        this.tangent.solve(response, response)
         return response
       }),
     )
@@ -87,9 +85,9 @@ export class Equilibrium {
   /** Solves with the last factored tangent. */
   solve(load: Float64Array): Float64Array {
     const x = new Float64Array(load.length)
-    this.cholesky.solve(load, x)
+    this.tangent.solve(load, x)
     if (this.springResponses.length === 0) return x
-    const springs = this.system.restraint.lowRank.flatMap(({ vectors, core }) =>
+    const springs = this.system.boundary.lowRank.flatMap(({ vectors, core }) =>
       vectors.map((vector, i) => ({ vector, stiffness: core[i * vectors.length + i] })),
     )
     const flexibility = springs.map(({ vector, stiffness }, i) =>
@@ -102,27 +100,27 @@ export class Equilibrium {
 
   /** ∂displacement/∂load at the last factored state. */
   rate(): Float64Array {
-    const { lift, lowRank } = this.system.restraint
-    if (!lift) return this.solve(this.forces)
-    const taken = new Float64Array(lift.length)
-    this.elements.addTangentProduct(this.tangents, lift, taken)
-    addLowRankProduct(lowRank, lift, taken)
-    return this.solve(this.forces.map((force, i) => force - taken[i])).map((value, i) => value + lift[i])
+    const { prescribed, lowRank } = this.system.boundary
+    if (!prescribed) return this.solve(this.forces)
+    const taken = new Float64Array(prescribed.length)
+    this.elements.addTangentProduct(this.tangent.matrices, prescribed, taken)
+    addLowRankProduct(lowRank, prescribed, taken)
+    return this.solve(this.forces.map((force, i) => force - taken[i])).map((value, i) => value + prescribed[i])
   }
 
   /**
    * Moves `displacement` downhill to a stable equilibrium, by Newton steps with a line search on the potential.
    * `error` is the relative error that will do, where full precision is not needed. On success the exact tangent there is factored.
    */
-  settle(displacement: Float64Array, load: number, maxIterations: number, error = 0): boolean {
+  iterateNewton(displacement: Float64Array, load: number, maxIterations: number, error = 0): boolean {
     let stored = this.strainEnergy(displacement, load)
     let lastGain = Infinity
     for (let iteration = 0; iteration < maxIterations && Number.isFinite(stored); iteration++) {
       this.iterations++
       const stable = this.factor(displacement, 'exact')
-      if (!stable && !this.factor(displacement, 'firm')) return false
+      if (!stable && !this.factor(displacement, 'definite')) return false
       const residual = this.imbalance(displacement, load)
-      addScaled(residual, 1, this.holdingForces(displacement, load).forces)
+      addScaled(residual, 1, this.penaltyForces(displacement, load).forces)
       const step = this.solve(residual)
       const gain = dotProduct(step, residual)
       const near = gain <= NEAR * stored

@@ -1,13 +1,12 @@
-import { dotProduct } from '../../core/arrays'
-import { elementCenter, nodePosition } from '../../core/grid'
+import { dotProduct, peakIndex } from '../../core/arrays'
 import { add, cross, dot, scale, subtract, type Vec3 } from '../../core/vector'
 import type { Column, Frame } from '../../core/views'
-import { interpolate } from '../../fem/discretizations/grid/locate'
 import { nodalValue, shownRotation } from '../../fem/boundary/rigid-motion'
+import { interpolate } from '../../fem/discretizations/discretization'
 import { highlight, type AnalysisReport } from '../analysis'
 import { pointReactions, type Reaction } from '../static/reactions'
 import type { StaticAnalysis } from '../static/static'
-import { largestDisplacement, peakIndex, vonMisesField, vonMisesView } from '../stress/stress'
+import { vonMisesField, vonMisesView } from '../stress/stress'
 import type { SupportedSystem } from '../supported-system'
 import type { Equilibrium } from './equilibrium'
 import type { PathPoint } from './load-path'
@@ -28,22 +27,22 @@ export interface LargeDeformationResult {
   probes: Record<string, { displacement: number[] }>
 }
 
-const MOST_FRAMES = 40
+const MAX_FRAMES = 40
 
 /** Moments are taken with the arms that the supports have under load. */
 function reactionsAt(system: SupportedSystem, equilibrium: Equilibrium, { displacement, load }: PathPoint): Reaction[] {
-  const { mesh } = system.structure
-  const { dimension } = mesh.grid
+  const { discretization } = system.structure
+  const { dimension } = discretization
   const imbalance = equilibrium.imbalance(displacement, load)
-  const held = system.restraint.supports.map(({ region, centroid, carried }): Reaction => {
-    const moves = carried.map(({ node }) => nodalValue(displacement, node, dimension))
+  const held = system.boundary.supports.map(({ region, centroid, independent }): Reaction => {
+    const moves = independent.map(({ node }) => nodalValue(displacement, node, dimension))
     const center = add(centroid, scale(moves.reduce(add, [0, 0, 0]), 1 / (moves.length || 1)))
     let force: Vec3 = [0, 0, 0]
     let moment: Vec3 = [0, 0, 0]
-    carried.forEach(({ node, direction }, i) => {
+    independent.forEach(({ node, direction }, i) => {
       const piece = scale(direction, dot(direction, nodalValue(imbalance, node, dimension)))
       force = add(force, piece)
-      moment = add(moment, cross(subtract(add(nodePosition(mesh, node), moves[i]), center), piece))
+      moment = add(moment, cross(subtract(add(discretization.nodePosition(node), moves[i]), center), piece))
     })
     const [at, total] = [center, force].map((vector) => vector.slice(0, dimension))
     return { region, at, force: total, moment: shownRotation(moment, dimension) }
@@ -65,7 +64,7 @@ export function largeDeformationReport(
   equilibrium: Equilibrium,
   path: PathPoint[],
 ): AnalysisReport<LargeDeformationResult> {
-  const { mesh, part } = structure
+  const { discretization, part } = structure
   const { dimension } = part
   const last = path[path.length - 1]
   const stressAt = ({ displacement }: PathPoint): Float64Array =>
@@ -77,18 +76,21 @@ export function largeDeformationReport(
   const result: LargeDeformationResult = {
     compliance,
     complementaryWork: compliance - equilibrium.strainEnergy(last.displacement, 1),
-    maxDisplacement: largestDisplacement(last.displacement, dimension),
+    maxDisplacement: structure.discretization.recovery.largestDisplacement(last.displacement),
     maxVonMises: field[peak],
-    maxVonMisesAt: elementCenter(mesh, peak).slice(0, dimension),
+    maxVonMisesAt: discretization.recovery.position(peak).slice(0, dimension),
     safetyFactor: yieldStrength && yieldStrength / field[peak],
     maxStrain: equilibrium.largestStrain,
     reactions: reactionsAt(system, equilibrium, last),
     probes: Object.fromEntries(
-      [...probes].map(([name, weights]) => [name, { displacement: interpolate(mesh, weights, last.displacement) }]),
+      [...probes].map(([name, weights]) => [
+        name,
+        { displacement: interpolate(discretization, weights, last.displacement) },
+      ]),
     ),
   }
 
-  const stride = Math.ceil(path.length / MOST_FRAMES)
+  const stride = Math.ceil(path.length / MAX_FRAMES)
   const frames = path
     .filter((_, i) => (path.length - 1 - i) % stride === 0)
     .map((point): Frame => ({
@@ -102,12 +104,18 @@ export function largeDeformationReport(
     quantity,
     values: path.map(of),
   })
-  const share = column('Share of the load', 'number', ({ load }) => load)
+  const fraction = column('Share of the load', 'number', ({ load }) => load)
   const movements = [
-    column('Largest displacement', 'length', ({ displacement }) => largestDisplacement(displacement, dimension)),
+    column('Largest displacement', 'length', ({ displacement }) =>
+      structure.discretization.recovery.largestDisplacement(displacement),
+    ),
     ...[...probes].flatMap(([name, weights]) =>
       [...'xyz'.slice(0, dimension)].map((letter, axis) =>
-        column(`${name} ${letter}`, 'length', ({ displacement }) => interpolate(mesh, weights, displacement)[axis]),
+        column(
+          `${name} ${letter}`,
+          'length',
+          ({ displacement }) => interpolate(discretization, weights, displacement)[axis],
+        ),
       ),
     ),
   ]
@@ -123,8 +131,8 @@ export function largeDeformationReport(
       frames,
       animation: 'sequence',
       tables: [
-        { name: 'displacement', columns: [share, ...movements], chart: 'linear' },
-        { name: 'reactions', columns: [share, ...forces], chart: 'linear' },
+        { name: 'displacement', columns: [fraction, ...movements], chart: 'linear' },
+        { name: 'reactions', columns: [fraction, ...forces], chart: 'linear' },
       ],
     },
     highlights: [

@@ -1,8 +1,8 @@
 import { orthonormalize } from '../../algebra/dense/symmetric'
 import { InputError, type StudyPath } from '../../core/errors'
 import { toVec3 } from '../../core/vector'
-import { describeFreedom } from '../../fem/boundary/free-motion'
-import { freedomsOf, rigidField, shownRotation, unitMotion } from '../../fem/boundary/rigid-motion'
+import { describeFreeMotions } from '../../fem/boundary/free-motion'
+import { rigidDofs, rigidField, shownRotation, unitMotion } from '../../fem/boundary/rigid-motion'
 import { FREE_DIRECTIONS, type InertiaReliefSpec } from '../../study/schema/analysis-keys'
 import { perRevision } from '../analysis'
 import { MassProperties, type NodeFilter } from '../mass-properties'
@@ -10,7 +10,7 @@ import { RigidModes } from '../rigid-modes'
 import type { SupportedSystem } from '../supported-system'
 
 /** In 2D, vectors have two coordinates, and what turns is one number. */
-export interface FlightResult {
+export interface InertiaReliefResult {
   mass: number
   centerOfMass: number[]
   /** The tensor about the centre of mass. */
@@ -21,10 +21,10 @@ export interface FlightResult {
 }
 
 function namedMotions(system: SupportedSystem, spec: InertiaReliefSpec, path: StudyPath): Float64Array[] {
-  const { mesh, part } = system.structure
+  const { discretization, part } = system.structure
   const here = [...path, 'freeDirections']
   const named = [...new Set(spec.freeDirections)].map((name) => FREE_DIRECTIONS.indexOf(name))
-  const absent = named.find((freedom) => !freedomsOf(part.dimension).includes(freedom))
+  const absent = named.find((freedom) => !rigidDofs(part.dimension).includes(freedom))
   if (absent !== undefined) {
     throw new InputError(`has ${FREE_DIRECTIONS[absent]}, which a 2D part lacks. Use x, y and rz.`, here)
   }
@@ -35,10 +35,12 @@ function namedMotions(system: SupportedSystem, spec: InertiaReliefSpec, path: St
     throw new InputError(reason, [...path, 'pivot'])
   }
   const center = spec.pivot ? toVec3(spec.pivot) : system.freedom.points[0]
-  const motions = named.map((freedom) => unitMotion(freedom, center)).map((motion) => rigidField(mesh, () => motion))
+  const motions = named
+    .map((freedom) => unitMotion(freedom, center))
+    .map((motion) => rigidField(discretization, () => motion))
   const together = [...motions, ...system.freeMotions].map((motion) => motion.slice())
   if (orthonormalize(together, 1e-3).length === motions.length) return motions
-  const free = describeFreedom(system.freedom, part.dimension)?.text
+  const free = describeFreeMotions(system.freedom, part.dimension)?.text
   throw new InputError(`does not cover all that "${part.name}" can do: ${free}. Name that too, or support it.`, here)
 }
 
@@ -56,7 +58,7 @@ export function reliefModes(
     warn(`${cause} Give the analysis supports of its own, or none, or name its freeDirections.`)
     return undefined
   }
-  structure.feelsInertia = true
+  structure.hasInertiaLoads = true
   if (freedom.motions.some((motion) => motion.includes(undefined))) {
     warn(`"${part.name}" has ${freedom.points.length} separate pieces. Inertia relief moves each free one on its own.`)
   }
@@ -66,13 +68,13 @@ export function reliefModes(
 }
 
 /** The mass properties and rigid acceleration of the part, and of each piece if it has several. */
-export function flightResult(
+export function inertiaReliefResult(
   { structure, steady, freedom }: SupportedSystem,
   acceleration: Float64Array,
-): FlightResult & { pieces?: FlightResult[] } {
+): InertiaReliefResult & { pieces?: InertiaReliefResult[] } {
   const { dimension } = structure.part
-  const flightOf = (takes?: NodeFilter): FlightResult => {
-    const properties = new MassProperties(structure.mesh, steady.mass, takes)
+  const resultOf = (takes?: NodeFilter): InertiaReliefResult => {
+    const properties = new MassProperties(structure.discretization, steady.mass, takes)
     const { linear, angular } = properties.meanMotion(acceleration)
     return {
       mass: properties.mass,
@@ -82,7 +84,7 @@ export function flightResult(
       angularAcceleration: shownRotation(angular, dimension),
     }
   }
-  if (freedom.points.length === 1) return flightOf()
-  const pieces = freedom.points.map((_, piece) => flightOf((node) => freedom.pieceOfNode[node] === piece))
-  return { ...flightOf(), pieces }
+  if (freedom.points.length === 1) return resultOf()
+  const pieces = freedom.points.map((_, piece) => resultOf((node) => freedom.pieceOfNode[node] === piece))
+  return { ...resultOf(), pieces }
 }

@@ -1,7 +1,6 @@
 import { addSparse } from '../../algebra/sparse-vectors'
 import { addScaled } from '../../core/arrays'
-import { nodePosition, type Dimension } from '../../core/grid'
-import { add, cross, dot, scale, subtract, toVec3, type Vec3 } from '../../core/vector'
+import { add, cross, dot, scale, subtract, toVec3, type Dimension, type Vec3 } from '../../core/vector'
 import type { RemotePoint } from '../../fem/boundary/remote-point'
 import { nodalValue, shownRotation } from '../../fem/boundary/rigid-motion'
 import { nodalResultant, type Wrench } from '../mass-properties'
@@ -34,7 +33,7 @@ export interface PointReaction {
 /** What the supports and the springs of connections exert on their points. */
 export function pointReactions(system: SupportedSystem, displacement: Float64Array): PointReaction[] {
   const springs = system.connections.list.filter(({ stiffness }) => stiffness.some((value) => value > 0))
-  return [...system.restraint.points, ...springs].map((held) => {
+  return [...system.boundary.points, ...springs].map((held) => {
     const { point, stiffness } = held
     const target = 'target' in held ? (held.target as number[]) : undefined
     const values = point.motion(displacement).map((moved, i) => stiffness[i] * ((target?.[i] ?? 0) - moved))
@@ -51,8 +50,8 @@ export function findReactions(
   forces: Float64Array,
   displacement: Float64Array,
 ): { reactions: Reaction[]; balance: Balance } {
-  const { mesh } = system.structure
-  const { dimension } = mesh.grid
+  const { discretization } = system.structure
+  const { dimension } = discretization
   const onPoints = pointReactions(system, displacement)
   const unbalanced = system.internalForces(displacement)
   addScaled(unbalanced, -1, forces)
@@ -60,13 +59,13 @@ export function findReactions(
     if (!isSpring) point.rows.forEach((row, i) => addSparse(unbalanced, -values[i], row))
   }
   const found = [
-    ...system.restraint.supports.map(({ region, centroid, carried }) => {
+    ...system.boundary.supports.map(({ region, centroid, independent }) => {
       let force: Vec3 = [0, 0, 0]
       let moment: Vec3 = [0, 0, 0]
-      for (const { node, direction } of carried) {
+      for (const { node, direction } of independent) {
         const piece = scale(direction, dot(direction, nodalValue(unbalanced, node, dimension)))
         force = add(force, piece)
-        moment = add(moment, cross(subtract(nodePosition(mesh, node), centroid), piece))
+        moment = add(moment, cross(subtract(discretization.nodePosition(node), centroid), piece))
       }
       return { source: { region }, at: centroid, force, moment }
     }),
@@ -83,7 +82,7 @@ export function findReactions(
       force: add(sum.force, force),
       moment: add(sum.moment, add(moment, cross(subtract(at, center), force))),
     }),
-    nodalResultant(mesh, forces, center),
+    nodalResultant(discretization, forces, center),
   )
   return {
     reactions: found.map((each) => ({ ...each.source, at: each.at.slice(0, dimension), ...shown(each, dimension) })),

@@ -1,16 +1,15 @@
 import { norm, toVec3 } from '../../core/vector'
-import { interpolate } from '../../fem/discretizations/grid/locate'
 import { shownRotation } from '../../fem/boundary/rigid-motion'
+import { interpolate } from '../../fem/discretizations/discretization'
 import { highlight, type AnalysisReport } from '../analysis'
-import { flightResult, type FlightResult } from './inertia-relief'
 import { warnOfLargeRotation } from '../nonlinear/checks'
-import { findReactions, type Balance, type Reaction } from './reactions'
-import { recoverAt, surfacePeak } from '../../fem/discretizations/grid/recovery'
-import type { StaticAnalysis } from './static'
-import { largestDisplacement, stressFields, vonMises, vonMisesField } from '../stress/stress'
+import { stressFields, vonMises, vonMisesField } from '../stress/stress'
 import { centerPeak, stressHighlights, type StressPeaks } from '../stress/stress-envelope'
+import { inertiaReliefResult, type InertiaReliefResult } from './inertia-relief'
+import { findReactions, type Balance, type Reaction } from './reactions'
+import type { StaticSolution } from './static-solution'
 
-export interface StaticResult extends StressPeaks, Partial<FlightResult> {
+export interface StaticResult extends StressPeaks, Partial<InertiaReliefResult> {
   /** Force times displacement. */
   compliance: number
   maxDisplacement: number
@@ -20,20 +19,20 @@ export interface StaticResult extends StressPeaks, Partial<FlightResult> {
   /** `stress` is xx, yy, xy, or xx, yy, zz, xy, yz, zx. */
   probes: Record<string, { displacement: number[]; stress: number[]; vonMises: number }>
   connections?: Record<string, { displacement: number[]; rotation: number[] | number }>
-  pieces?: FlightResult[]
+  pieces?: InertiaReliefResult[]
 }
 
-function probeResults({ probes, structure, system, state, stress }: StaticAnalysis): StaticResult['probes'] {
+function probeResults({ probes, structure, system, state, stress }: StaticSolution): StaticResult['probes'] {
   return Object.fromEntries(
     [...probes].map(([name, weights]) => {
-      const recovered = recoverAt(structure, stress(), toVec3(system.model.study.probes[name].at))
-      const displacement = interpolate(structure.mesh, weights, state().displacement)
+      const recovered = structure.discretization.recovery.stressAt(toVec3(system.model.study.probes[name].at))(stress())
+      const displacement = interpolate(structure.discretization, weights, state().displacement)
       return [name, { displacement, stress: recovered, vonMises: vonMises(recovered, 0, structure.part.dimension) }]
     }),
   )
 }
 
-export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticResult> {
+export function staticReport(analysis: StaticSolution): AnalysisReport<StaticResult> {
   const { structure, system, name } = analysis
   const { part } = structure
   const { dimension } = part
@@ -41,7 +40,9 @@ export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticRes
   warnOfLargeRotation(structure, name, displacement)
   const stress = analysis.stress()
   const field = vonMisesField(structure, stress)
-  const surface = surfacePeak(structure, field, (recover) => vonMises(recover(stress), 0, dimension))
+  const surface = structure.discretization.recovery.surfacePeak(field, (recover) =>
+    vonMises(recover(stress), 0, dimension),
+  )
   const points = system.connections.list.map(({ point }) => {
     const motion = point.motion(displacement)
     const rotation = shownRotation(toVec3(motion.slice(3)), dimension)
@@ -49,11 +50,11 @@ export function staticReport(analysis: StaticAnalysis): AnalysisReport<StaticRes
   })
   const result: StaticResult = {
     compliance: analysis.compliance(),
-    maxDisplacement: largestDisplacement(displacement, dimension),
+    maxDisplacement: structure.discretization.recovery.largestDisplacement(displacement),
     ...centerPeak(structure, field),
     surfaceVonMises: surface.value,
     surfaceVonMisesAt: surface.at,
-    ...(acceleration && flightResult(system, acceleration)),
+    ...(acceleration && inertiaReliefResult(system, acceleration)),
     ...findReactions(system, forces, displacement),
     probes: probeResults(analysis),
     ...(points.length > 0 && { connections: Object.fromEntries(points) }),

@@ -2,43 +2,33 @@ import { addSparse } from '../../algebra/sparse-vectors'
 import type { SparseVector } from '../../algebra/types'
 import { dotProduct, maxMagnitude } from '../../core/arrays'
 import { InputError } from '../../core/errors'
-import { requireHeld } from '../../fem/boundary/free-motion'
+import { requireRestrained } from '../../fem/boundary/free-motion'
 import { buildLoadCase, nodalForces, type LoadCase } from '../../fem/boundary/loads'
+import type { WarmStarts } from '../../fem/state'
 import type { Structure } from '../../fem/structure'
 import type { StaticSpec } from '../../study/schema/analyses'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
-import { reliefModes } from './inertia-relief'
 import type { RigidModes } from '../rigid-modes'
-import { staticReport, type StaticResult } from './static-report'
-import { solidStress } from '../stress/stress'
 import { supportedSystem, type SupportedSystem } from '../supported-system'
-
-export interface StaticState {
-  /** Under inertia relief, with the inertia forces. */
-  forces: Float64Array
-  displacement: Float64Array
-  /** 2 fᵀu − uᵀKu */
-  work: number
-  /** The force on a unit of mass at each node: gravity and rotation, less any rigid acceleration. */
-  bodyLoad?: Float64Array
-  /** Under inertia relief, at each node. */
-  acceleration?: Float64Array
-}
+import { reliefModes } from './inertia-relief'
+import { staticReport, type StaticResult } from './static-report'
+import type { StaticSolution, StaticState } from './static-solution'
 
 /**
  * Linear statics: K u = f. Under inertia relief, K u = f − M Z a with (ZᵀMZ) a = Zᵀf for the rigid motions Z,
  * and u is mass-orthogonal to those that the supports leave free.
  */
-export class StaticAnalysis implements Analysis<StaticResult> {
+export class StaticAnalysis implements Analysis<StaticResult>, StaticSolution {
   readonly name: string
   readonly structure: Structure
   readonly system: SupportedSystem
   readonly loadCase: LoadCase
-  /** Weights on nodes. */
+
   readonly probes: Map<string, SparseVector>
   readonly state: () => StaticState
-  /** The stress that solid material would have at each element's centre. */
+
   readonly stress: () => Float64Array
+  private readonly warmStarts: WarmStarts
   private readonly relief?: () => RigidModes
 
   constructor(spec: Omit<StaticSpec, 'type'>, context: AnalysisContext) {
@@ -46,8 +36,9 @@ export class StaticAnalysis implements Analysis<StaticResult> {
     this.name = spec.name
     this.system = supportedSystem(spec, context)
     this.structure = this.system.structure
+    this.warmStarts = model.warmStarts(`statics of ${spec.name}`, this.structure)
     if (spec.inertiaRelief) this.relief = reliefModes(this.system, spec, path)
-    else requireHeld(this.structure, this.system.freedom, this.system.path)
+    else requireRestrained(this.structure, this.system.freedom, this.system.path)
     this.loadCase = buildLoadCase(this.system.connections, spec.loads, [...path, 'loads'])
     this.requireLoad(context)
     this.probes = model.probes(this.structure)
@@ -55,13 +46,14 @@ export class StaticAnalysis implements Analysis<StaticResult> {
       const loads = this.loads()
       return { ...loads, ...this.solve(loads.forces) }
     })
-    this.stress = perRevision(model, () => solidStress(this.structure, this.state().displacement))
+    this.stress = perRevision(model, () => this.structure.material.stress(this.state().displacement))
   }
 
   private requireLoad({ path }: AnalysisContext): void {
-    const { fixed, lift } = this.system.restraint
+    const { fixed, prescribed } = this.system.boundary
     const loads = [this.loadCase.surface, this.loadCase.acceleration ?? new Float64Array()]
-    if (lift || loads.some((values) => values.some((value, i) => value !== 0 && (this.relief || !fixed[i])))) return
+    if (prescribed || loads.some((values) => values.some((value, i) => value !== 0 && (this.relief || !fixed[i]))))
+      return
     const reason = loads.some((values) => values.some((value) => value !== 0))
       ? 'act only on supports, so the part carries nothing. Move a load or a support.'
       : 'are missing or zero. Add a force, moment, pressure, bearing load, gravity or rotation.'
@@ -81,24 +73,24 @@ export class StaticAnalysis implements Analysis<StaticResult> {
 
   private solve(forces: Float64Array): Pick<StaticState, 'displacement' | 'work'> {
     const { system } = this
-    const { lift, points } = system.restraint
-    const key = `${this.name}/displacement`
-    if (!lift && !this.relief) return system.solve(forces, key)
-    let [load, workOfLift] = [forces, 0]
-    if (lift) {
-      load = system.internalForces(lift).map((value, i) => forces[i] - value)
-      workOfLift = dotProduct(forces, lift) + dotProduct(load, lift)
+    const { prescribed, points } = system.boundary
+    const start = this.warmStarts.of('displacement')
+    if (!prescribed && !this.relief) return system.solve(forces, start)
+    let [load, prescribedWork] = [forces, 0]
+    if (prescribed) {
+      load = system.internalForces(prescribed).map((value, i) => forces[i] - value)
+      prescribedWork = dotProduct(forces, prescribed) + dotProduct(load, prescribed)
       for (const { point, stiffness, target } of points) {
-        point.motion(lift).forEach((lifted, i) => {
-          addSparse(load, stiffness[i] * (target[i] - lifted), point.rows[i])
-          workOfLift -= stiffness[i] * (target[i] - lifted) ** 2
+        point.motion(prescribed).forEach((moved, i) => {
+          addSparse(load, stiffness[i] * (target[i] - moved), point.rows[i])
+          prescribedWork -= stiffness[i] * (target[i] - moved) ** 2
         })
       }
     }
-    const added = system.solve(load, key)
-    const displacement = added.displacement.map((value, i) => value + (lift?.[i] ?? 0))
+    const added = system.solve(load, start)
+    const displacement = added.displacement.map((value, i) => value + (prescribed?.[i] ?? 0))
     system.steady.rigid().removeMotion(displacement)
-    return { displacement, work: added.work + workOfLift }
+    return { displacement, work: added.work + prescribedWork }
   }
 
   /**
@@ -121,19 +113,19 @@ export class StaticAnalysis implements Analysis<StaticResult> {
   /** gradient += factor · (2 uᵀf′ − uᵀK′u) */
   addComplianceGradient(gradient: Float64Array, factor: number): void {
     const { displacement } = this.state()
-    this.structure.addStiffnessGradient(gradient, -factor, displacement, displacement)
+    this.structure.material.addStiffnessGradient(gradient, -factor, displacement, displacement)
     this.addLoadGradient(gradient, 2 * factor, displacement)
   }
 
   /** Adds how J(u) changes with density through u, given ∂J/∂u: λᵀ(f′ − K′u) with K λ = ∂J/∂u. */
-  addAdjointGradient(gradient: Float64Array, slope: Float64Array, key: string): void {
+  addAdjointGradient(gradient: Float64Array, sensitivity: Float64Array, key: string): void {
     const { displacement } = this.state()
     const { freeMotions, steady } = this.system
-    const load = freeMotions.length > 0 ? slope.slice() : slope
+    const load = freeMotions.length > 0 ? sensitivity.slice() : sensitivity
     // The frame in which u is measured moves with the mass.
-    if (load !== slope) steady.mass.addGradient(gradient, -1, steady.rigid().balance(load), displacement)
-    const adjoint = this.system.solve(load, `${this.name}/adjoint/${key}`).displacement
-    this.structure.addStiffnessGradient(gradient, -1, adjoint, displacement)
+    if (load !== sensitivity) steady.mass.addGradient(gradient, -1, steady.rigid().balance(load), displacement)
+    const adjoint = this.system.solve(load, this.warmStarts.of(`adjoint/${key}`)).displacement
+    this.structure.material.addStiffnessGradient(gradient, -1, adjoint, displacement)
     this.addLoadGradient(gradient, 1, adjoint)
   }
 

@@ -1,20 +1,18 @@
-import { dotProduct } from '../../core/arrays'
-import { elementCenter } from '../../core/grid'
+import { dotProduct, largestIndices, peakIndex } from '../../core/arrays'
 import type { Model } from '../../fem/model'
 import type { Structure } from '../../fem/structure'
 import { highlight, perRevision, type AnalysisReport } from '../analysis'
-import { largestIndices, surfacePeak } from '../../fem/discretizations/grid/recovery'
-import { peakIndex, whereStressCounts } from './stress'
+import { whereStressCounts } from './stress'
 import {
   LocalHistory,
-  type StressHistory,
   type DifferentiableSource,
   type GradientOf,
-  type StressSlope,
+  type StressHistory,
+  type StressSensitivity,
 } from './stress-history'
 
-const MOST_CANDIDATES = 48
-/** States that differ by less than this share of the largest stress are taken as one. */
+const MAX_CANDIDATES = 48
+/** States that differ by less than this fraction of the largest stress are taken as one. */
 const ALIKE = 0.03
 /** So many of the most stressed elements are searched through every state. */
 const SEARCHED = 64
@@ -41,7 +39,7 @@ function candidateStates({ stresses, coordinates, imaginary }: StressHistory): n
     squares.forEach((square, state) => {
       distances[state] = Math.min(distances[state], square + squares[next] - 2 * product(state, next))
     })
-  } while (chosen.length < MOST_CANDIDATES && distances[peakIndex(distances)] > least)
+  } while (chosen.length < MAX_CANDIDATES && distances[peakIndex(distances)] > least)
   return chosen
 }
 
@@ -74,16 +72,19 @@ export class StressEnvelope {
     this.peaks = perRevision(model, () => {
       const local = this.local()
       const candidates = candidateStates(local.history)
-      const [values, states] = [structure.elementVector(), new Int32Array(structure.mesh.elementCount)]
+      const { recovery } = structure.discretization
+      const [values, states] = [new Float64Array(recovery.pointCount), new Int32Array(recovery.pointCount)]
       const store = (e: number, { value, state }: { value: number; state: number }): void => {
         values[e] = value
         states[e] = state
       }
       for (let e = 0; e < values.length; e++) {
-        if (e % 4096 === 0) structure.team.interrupt()
+        if (e % 4096 === 0) structure.compute.interrupt()
         store(e, climb(local.atElement(e), candidates))
       }
-      const felt = whereStressCounts(structure, values).map((value, e) => value * structure.density[e])
+      const felt = whereStressCounts(structure, values).map(
+        (value, e) => value * structure.design.density[recovery.elementOf(e)],
+      )
       for (const e of largestIndices(felt, SEARCHED)) store(e, local.atElement(e).peak())
       return { values, states }
     })
@@ -97,11 +98,14 @@ export class StressEnvelope {
     return this.peaks().values
   }
 
-  /** Adds the gradient of Σₑ slopeₑ · valueₑ. */
-  addGradient(gradientOf: GradientOf, slopes: Float64Array, key: string): void {
+  /** Adds the gradient of Σₑ derivativeₑ · valueₑ. */
+  addGradient(gradientOf: GradientOf, sensitivities: Float64Array, key: string): void {
     const [local, { states }] = [this.local(), this.peaks()]
-    const found: StressSlope[] = []
-    slopes.forEach((slope, e) => slope !== 0 && found.push(local.atElement(e).vonMisesSlope(e, states[e], slope)))
+    const found: StressSensitivity[] = []
+    sensitivities.forEach(
+      (sensitivity, e) =>
+        sensitivity !== 0 && found.push(local.atElement(e).vonMisesSensitivity(e, states[e], sensitivity)),
+    )
     this.source.addGradient(gradientOf(this.structure), found, key, gradientOf)
   }
 
@@ -111,7 +115,10 @@ export class StressEnvelope {
     const field = whereStressCounts(structure, this.values())
     const [local, peak] = [this.local(), peakIndex(field)]
     const candidates = candidateStates(local.history)
-    const surface = surfacePeak(structure, field, (recover) => climb(local.atPoint(recover), candidates).value)
+    const surface = structure.discretization.recovery.surfacePeak(
+      field,
+      (recover) => climb(local.atPoint(recover), candidates).value,
+    )
     const peaks = { ...centerPeak(structure, field), surfaceVonMises: surface.value, surfaceVonMisesAt: surface.at }
     return { field, state: this.peaks().states[peak], peaks }
   }
@@ -128,12 +135,15 @@ export interface StressPeaks {
   surfaceVonMisesAt: number[]
 }
 
-export function centerPeak({ mesh, part }: Structure, field: ArrayLike<number>): Omit<StressPeaks, `surface${string}`> {
+export function centerPeak(
+  { discretization, part }: Structure,
+  field: ArrayLike<number>,
+): Omit<StressPeaks, `surface${string}`> {
   const peak = peakIndex(field)
   const { yieldStrength } = part.material
   return {
     maxVonMises: field[peak],
-    maxVonMisesAt: elementCenter(mesh, peak).slice(0, part.dimension),
+    maxVonMisesAt: discretization.recovery.position(peak).slice(0, part.dimension),
     ...(yieldStrength && field[peak] > 0 && { safetyFactor: yieldStrength / field[peak] }),
   }
 }

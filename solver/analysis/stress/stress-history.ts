@@ -1,7 +1,7 @@
-import type { Dimension } from '../../core/grid'
-import { stressComponentCount } from '../../kernels/element-matrices'
+import type { Dimension } from '../../core/vector'
 import type { Structure } from '../../fem/structure'
-import { writeVonMisesSlope } from './stress'
+import { stressComponentCount } from '../../kernels/element-matrices'
+import { writeVonMisesSensitivity } from './stress'
 
 /** σ(t) = Σⱼ stressesⱼ · coordinatesⱼ(t), from modes or from unit loads. */
 export interface StressHistory {
@@ -14,12 +14,12 @@ export interface StressHistory {
 }
 
 /** ∂J/∂σ in one element at one state. */
-export interface StressSlope {
+export interface StressSensitivity {
   element: number
   state: number
   /** θ, for a frequency. */
   angle: number
-  slope: number[]
+  sensitivity: number[]
 }
 
 /** Gives the gradient of any structure. In a mechanism, one body's stress depends on the designs of all. */
@@ -29,8 +29,8 @@ export type GradientOf = (structure: Structure) => Float64Array
 export interface StressSource {
   structure: Structure
   history(): StressHistory
-  /** gradient += Σ slope · ∂σ/∂ρ. It is absent where stresses cannot be optimized. */
-  addGradient?(gradient: Float64Array, slopes: StressSlope[], key: string, gradientOf: GradientOf): void
+  /** gradient += Σ derivative · ∂σ/∂ρ. It is absent where stresses cannot be optimized. */
+  addGradient?(gradient: Float64Array, sensitivities: StressSensitivity[], key: string, gradientOf: GradientOf): void
 }
 
 export type DifferentiableSource = StressSource & Required<Pick<StressSource, 'addGradient'>>
@@ -49,10 +49,10 @@ export const misesNorm = (stress: ArrayLike<number>, dimension: Dimension): numb
   Math.sqrt(Math.max(0, misesProduct(stress, stress, dimension)))
 
 /** ∂(von Mises)/∂σ */
-export function misesSlope(stress: ArrayLike<number>, dimension: Dimension): number[] {
-  const slope: number[] = []
-  writeVonMisesSlope(stress, 0, dimension, 1, slope)
-  return slope
+export function misesDerivative(stress: ArrayLike<number>, dimension: Dimension): number[] {
+  const sensitivity: number[] = []
+  writeVonMisesSensitivity(stress, 0, dimension, 1, sensitivity)
+  return sensitivity
 }
 
 /** The stress history at one place. It is filled anew for each, since there are many. */
@@ -106,15 +106,15 @@ export class LocalHistory {
     return Math.sqrt((a + b) / 2 + Math.sqrt(((a - b) / 2) ** 2 + misesProduct(real, other, dimension) ** 2))
   }
 
-  /** The slope of `vonMises`, times a factor. */
-  vonMisesSlope(element: number, state: number, factor: number): StressSlope {
+  /** The derivative of `vonMises`, times a factor. */
+  vonMisesSensitivity(element: number, state: number, factor: number): StressSensitivity {
     const { dimension, history, scratch } = this
     const real = this.stressAt(state, scratch[0])
     const other = history.imaginary ? this.stressAt(state, scratch[1], history.imaginary) : scratch[1].fill(0)
     const excess = misesProduct(real, real, dimension) - misesProduct(other, other, dimension)
     const angle = Math.atan2(2 * misesProduct(real, other, dimension), excess) / 2
     const peak = real.map((value, c) => value * Math.cos(angle) + other[c] * Math.sin(angle))
-    return { element, state, angle, slope: misesSlope(peak, dimension).map((value) => factor * value) }
+    return { element, state, angle, sensitivity: misesDerivative(peak, dimension).map((value) => factor * value) }
   }
 
   /** The largest von Mises stress over all states. */
@@ -129,35 +129,35 @@ export class LocalHistory {
 }
 
 /** ∂J/∂(nodal shape) of a shape whose coordinate is a real or complex series. */
-export function slopesOverSeries(
+export function adjointLoadOverSeries(
   structure: Structure,
-  slopes: StressSlope[],
+  sensitivities: StressSensitivity[],
   real: ArrayLike<number>,
   imaginary?: ArrayLike<number>,
 ): Float64Array {
   const width = stressComponentCount(structure.part.dimension)
-  const byStress = structure.elementVector(width)
-  for (const { element, state, angle, slope } of slopes) {
+  const byStress = new Float64Array(width * structure.discretization.recovery.pointCount)
+  for (const { element, state, angle, sensitivity } of sensitivities) {
     const weight = imaginary ? real[state] * Math.cos(angle) + imaginary[state] * Math.sin(angle) : real[state]
     for (let c = 0; c < width; c++)
-      byStress[element * width + c] += weight * slope[c] * structure.part.material.youngsModulus
+      byStress[element * width + c] += weight * sensitivity[c] * structure.part.material.youngsModulus
   }
   const byDisplacement = structure.nodalVector()
-  structure.kernels.centerStressTransposed(byStress, byDisplacement)
+  structure.material.operators.design.stressTransposed(byStress, byDisplacement)
   return byDisplacement
 }
 
 /** ∂J/∂coordinate of one shape at each state. `part` is cos for the real coordinates, and sin for the imaginary. */
-export function slopesByCoordinate(
-  slopes: StressSlope[],
+export function sensitivitiesByCoordinate(
+  sensitivities: StressSensitivity[],
   stress: ArrayLike<number>,
   stateCount: number,
   part = Math.cos,
 ): Float64Array {
   const series = new Float64Array(stateCount)
-  for (const { element, state, angle, slope } of slopes) {
+  for (const { element, state, angle, sensitivity } of sensitivities) {
     let along = 0
-    for (let c = 0; c < slope.length; c++) along += slope[c] * stress[element * slope.length + c]
+    for (let c = 0; c < sensitivity.length; c++) along += sensitivity[c] * stress[element * sensitivity.length + c]
     series[state] += part(angle) * along
   }
   return series

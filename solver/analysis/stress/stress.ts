@@ -1,17 +1,7 @@
-import { maxMagnitude } from '../../core/arrays'
-import type { Dimension } from '../../core/grid'
+import type { Dimension } from '../../core/vector'
 import type { Field } from '../../core/views'
-import { stressComponentCount } from '../../kernels/element-matrices'
 import type { Structure } from '../../fem/structure'
-
-/** The stress that solid material would have at each element's centre. */
-export function solidStress(structure: Structure, displacement: Float64Array): Float64Array {
-  const stress = structure.elementVector(stressComponentCount(structure.part.dimension))
-  structure.kernels.centerStress(displacement, stress)
-  const { youngsModulus } = structure.part.material
-  for (let i = 0; i < stress.length; i++) stress[i] *= youngsModulus
-  return stress
-}
+import { stressComponentCount } from '../../kernels/element-matrices'
 
 export function vonMises(stress: ArrayLike<number>, element: number, dimension: Dimension): number {
   const at = element * stressComponentCount(dimension)
@@ -24,7 +14,7 @@ export function vonMises(stress: ArrayLike<number>, element: number, dimension: 
 }
 
 /** Writes factor · ∂(von Mises)/∂σ of one element, at the place that its stress has. */
-export function writeVonMisesSlope(
+export function writeVonMisesSensitivity(
   stress: ArrayLike<number>,
   element: number,
   dimension: Dimension,
@@ -39,33 +29,18 @@ export function writeVonMisesSlope(
     out[at + c] = scale * (c < dimension ? 1.5 * (stress[at + c] - mean) : 3 * stress[at + c])
 }
 
-/** Stress counts where an element is at least half inside the shape: the centre of any other is in the air. */
-export function leastStressedShare({ share }: Structure): number {
-  const fullest = maxMagnitude(share)
-  // A wall thinner than half an element still has a stress.
-  return (fullest >= 0.5 ? 0.5 : 0.5 * fullest) - 1e-6
-}
-
 /** A copy with NaN where stress does not count. */
 export function whereStressCounts(structure: Structure, values: Float64Array): Float64Array {
-  const least = leastStressedShare(structure)
-  return values.map((value, element) => (structure.share[element] >= least ? value : NaN))
+  const { recovery } = structure.discretization
+  return values.map((value, point) => (recovery.counts(point) ? value : NaN))
 }
 
 /** NaN where stress does not count. */
 export function vonMisesField(structure: Structure, stress: Float64Array): Float64Array {
-  const least = leastStressedShare(structure)
-  const { share, part } = structure
-  const field = structure.elementVector()
-  for (let e = 0; e < field.length; e++) field[e] = share[e] >= least ? vonMises(stress, e, part.dimension) : NaN
+  const { recovery, dimension } = structure.discretization
+  const field = new Float64Array(recovery.pointCount)
+  for (let i = 0; i < field.length; i++) field[i] = recovery.counts(i) ? vonMises(stress, i, dimension) : NaN
   return field
-}
-
-/** The index of the largest value that is a number. */
-export function peakIndex(values: ArrayLike<number>): number {
-  let peak = 0
-  for (let i = 0; i < values.length; i++) if (values[i] > values[peak] || Number.isNaN(values[peak])) peak = i
-  return peak
 }
 
 /** The largest and the least principal stress. In 2D, those in the plane. */
@@ -103,14 +78,4 @@ export function stressFields(structure: Structure, stress: Float64Array): Field[
     { name: 'Largest principal stress', quantity: 'stress', values: largest },
     { name: 'Least principal stress', quantity: 'stress', values: least },
   ]
-}
-
-export function largestDisplacement(displacement: ArrayLike<number>, dimension: number): number {
-  let largest = 0
-  for (let first = 0; first < displacement.length; first += dimension) {
-    let squared = 0
-    for (let axis = 0; axis < dimension; axis++) squared += displacement[first + axis] ** 2
-    largest = Math.max(largest, squared)
-  }
-  return Math.sqrt(largest)
 }

@@ -1,14 +1,14 @@
 import { Matrix } from 'ml-matrix'
-import { addLowRankProduct, diagonalCore, lowRankTerm } from '../../algebra/sparse-vectors'
 import { symmetricEigen } from '../../algebra/dense/symmetric'
+import { addLowRankProduct, diagonalCore, lowRankTerm } from '../../algebra/sparse-vectors'
 import type { LowRankTerm } from '../../algebra/types'
 import { InputError, type StudyPath } from '../../core/errors'
 import { toVec3 } from '../../core/vector'
-import type { PartConnectionSpec } from '../../study/schema/connections'
 import type { Study } from '../../study/schema'
-import { RemotePoint } from './remote-point'
-import { AXES, freedomsOf } from './rigid-motion'
+import type { PartConnectionSpec } from '../../study/schema/connections'
 import type { Structure } from '../structure'
+import { RemotePoint } from './remote-point'
+import { AXES, rigidDofs } from './rigid-motion'
 
 /** A rigid coupling is this much stiffer than an element. */
 const TIE_PENALTY = 1e3
@@ -50,7 +50,7 @@ function addConnection(connections: Connections, spec: PartConnectionSpec, path:
   const { structure, tieStiffness } = connections
   const point = new RemotePoint(structure, spec, path)
   const { rows, rigidPart } = point
-  const freedoms = freedomsOf(structure.part.dimension)
+  const freedoms = rigidDofs(structure.part.dimension)
   const turning = (key: keyof PartConnectionSpec, values: number[]): number[] =>
     values.map((value, axis) => {
       if (value === 0 || !freedoms.includes(3 + axis)) return 0
@@ -78,8 +78,8 @@ const built = new WeakMap<Structure, Connections>()
 export function connectionsOf(structure: Structure, study: Pick<Study, 'connections'>): Connections {
   const known = built.get(structure)
   if (known) return known
-  const { name, material, grid } = structure.part
-  const tieStiffness = TIE_PENALTY * material.youngsModulus * grid.spacing[2]
+  const { name, material } = structure.part
+  const tieStiffness = TIE_PENALTY * material.youngsModulus * structure.discretization.stiffnessLength
   const connections = { structure, list: [], stiffness: [], tiedNodes: [], tieStiffness, mass: [], damping: [] }
   study.connections.forEach((spec, index) => {
     if ((spec.part ?? name) === name) addConnection(connections, spec, ['connections', index])

@@ -2,16 +2,15 @@ import { Matrix } from 'ml-matrix'
 import { symmetricEigen } from '../../algebra/dense/symmetric'
 import type { SparseVector } from '../../algebra/types'
 import { InputError, SolveError, type StudyPath } from '../../core/errors'
-import { cornerCount, cornerNode, elementCenter, nodePosition, type Dimension } from '../../core/grid'
-import { add, cross, norm, normalize, scale, subtract, type Vec3 } from '../../core/vector'
-import type { Connections } from './connections'
+import { add, cross, norm, normalize, scale, subtract, type Dimension, type Vec3 } from '../../core/vector'
 import { formatPoint } from '../part'
-import { AXES, freedomsOf, rigidMotion, type RigidMotion } from './rigid-motion'
 import type { Structure } from '../structure'
-import type { Restraint } from './supports'
+import type { Connections } from './connections'
+import { AXES, rigidDofs, rigidMotion, type RigidMotion } from './rigid-motion'
+import type { BoundaryConditions } from './supports'
 
 /** How a structure can move without strain. */
-export interface Freedom {
+export interface FreeMotions {
   /** A point of each piece, to name it by. */
   points: Vec3[]
   pieceOfNode: Int32Array
@@ -43,27 +42,13 @@ function simplify(basis: number[][]): number[][] {
 type Row = Map<number, number[]>
 
 /** The rigid motions of the pieces that no support, spring, rigid coupling or shared node stops. */
-export function findFreedom({ structure, list }: Connections, restraint: Restraint): Freedom {
-  const { mesh, pieces } = structure
-  const { dimension, counts, spacing } = mesh.grid
-  const size = Math.max(...counts) * spacing[0]
-  const corners = cornerCount(mesh.grid)
-  const pieceOfNode = new Int32Array(mesh.nodeCount)
-  const points: Vec3[] = [elementCenter(mesh, 0)]
-  const hinges: { node: number; piece: number }[] = []
-  if (pieces.count > 1) pieceOfNode.fill(-1)
-  for (let element = 0; pieces.count > 1 && element < mesh.elementCount; element++) {
-    const piece = pieces.labels[element]
-    points[piece] ??= elementCenter(mesh, element)
-    for (let c = 0; c < corners; c++) {
-      const node = cornerNode(mesh, element, c)
-      if (pieceOfNode[node] < 0) pieceOfNode[node] = piece
-      else if (pieceOfNode[node] !== piece) hinges.push({ node, piece })
-    }
-  }
+export function findFreeMotions({ structure, list }: Connections, boundary: BoundaryConditions): FreeMotions {
+  const { discretization } = structure
+  const { dimension, extent: size } = discretization
+  const { points, pieceOfNode, hinges } = discretization.connectivity()
 
   const addTo = (row: Row, node: number, direction: Vec3, piece = pieceOfNode[node]): Row => {
-    const arm = scale(subtract(nodePosition(mesh, node), points[piece]), 1 / size)
+    const arm = scale(subtract(discretization.nodePosition(node), points[piece]), 1 / size)
     const before = row.get(piece)
     return row.set(
       piece,
@@ -84,13 +69,13 @@ export function findFreedom({ structure, list }: Connections, restraint: Restrai
           for (let j = 6 * second, l = 0; l < 6; j++, l++) gram.set(i, j, gram.get(i, j) + weight * left[k] * right[l])
   }
   const axes = AXES.slice(0, dimension)
-  for (const { holds } of restraint.supports) {
-    for (const { node, direction } of holds) count(addTo(new Map(), node, direction), 1 / holds.length)
+  for (const { constraints } of boundary.supports) {
+    for (const { node, direction } of constraints) count(addTo(new Map(), node, direction), 1 / constraints.length)
   }
   for (const { node, piece } of hinges) {
     for (const axis of axes) count(addTo(addTo(new Map(), node, axis), node, scale(axis, -1), piece))
   }
-  for (const { point, stiffness } of [...restraint.points, ...list]) {
+  for (const { point, stiffness } of [...boundary.points, ...list]) {
     point.rows.forEach((row, i) => stiffness[i] > 0 && count(rowOf(row, i < 3 ? 1 : size)))
   }
   for (const { nodes, rigidPart } of list.map(({ point }) => point)) {
@@ -102,7 +87,7 @@ export function findFreedom({ structure, list }: Connections, restraint: Restrai
     )
   }
 
-  const among = points.flatMap((_, piece) => freedomsOf(dimension).map((freedom) => 6 * piece + freedom))
+  const among = points.flatMap((_, piece) => rigidDofs(dimension).map((freedom) => 6 * piece + freedom))
   const { values, vectors } = symmetricEigen(gram.selection(among, among))
   const basis = values.flatMap((value, column) => {
     const motion = new Array<number>(gram.rows).fill(0)
@@ -139,22 +124,22 @@ function describeMotion({ translation, rotation, center }: RigidMotion, dimensio
 }
 
 /** What the first loose piece can do, as in "slide along x". Undefined when every piece is held. */
-export function describeFreedom(
-  { motions }: Freedom,
+export function describeFreeMotions(
+  { motions }: FreeMotions,
   dimension: Dimension,
 ): { piece: number; text: string; unsupported: boolean } | undefined {
   const piece = motions[0]?.findIndex(Boolean)
   if (piece === undefined) return undefined
   const own = motions.flatMap((motion) => motion[piece] ?? [])
-  const unsupported = own.length >= freedomsOf(dimension).length
+  const unsupported = own.length >= rigidDofs(dimension).length
   const listed = (): string => own.map((motion) => describeMotion(motion, dimension)).join(' and ')
   return { piece, unsupported, text: unsupported ? 'slide and turn in every direction' : listed() }
 }
 
 /** Throws unless every piece is held. `path` is that of the list of supports. */
-export function requireHeld(structure: Structure, freedom: Freedom, path: StudyPath): void {
+export function requireRestrained(structure: Structure, freedom: FreeMotions, path: StudyPath): void {
   const { name, dimension } = structure.part
-  const loose = describeFreedom(freedom, dimension)
+  const loose = describeFreeMotions(freedom, dimension)
   if (!loose) return
   if (structure.exported) {
     const remedy = 'Allow more material or more iterations, or use smaller elements.'

@@ -1,15 +1,15 @@
 import { Matrix, pseudoInverse } from 'ml-matrix'
 import { addSparse } from '../../algebra/sparse-vectors'
 import { InputError, type StudyPath } from '../../core/errors'
-import { nodePosition, unknownCount } from '../../core/grid'
 import { add, cross, dot, norm, normalize, scale, subtract, toVec3, vec3At, type Vec3 } from '../../core/vector'
 import { fitCylinder } from '../../geometry/features/surface-samples'
 import type { LoadSpec } from '../../study/schema/loads'
-import { connectionNamed, type Connections } from './connections'
-import type { MassMatrix } from '../materials/mass'
-import { addTraction, type Patch, type Traction } from './patch'
-import { AXES, rotationVector } from './rigid-motion'
+import { unknownsOf } from '../discretizations/discretization'
+import type { MassMatrix } from '../mass-matrix'
 import type { Structure } from '../structure'
+import { connectionNamed, type Connections } from './connections'
+import type { Patch, Traction } from './patch'
+import { AXES, rotationVector } from './rigid-motion'
 
 /** The loads of one case. The force on the structure is `surface` + M · `acceleration`. */
 export interface LoadCase {
@@ -125,26 +125,29 @@ export function buildLoadCase<Load extends LoadSpec>(
   takes: (load: Load) => boolean = () => true,
 ): LoadCase {
   const { structure } = connections
-  const { mesh } = structure
-  const { dimension } = mesh.grid
-  const loadCase: LoadCase = { surface: structure.lasting(unknownCount(mesh)), remote: new Map() }
+  const { discretization } = structure
+  const { dimension } = discretization
+  const loadCase: LoadCase = {
+    surface: structure.discretization.allocate(unknownsOf(discretization)),
+    remote: new Map(),
+  }
   loads.forEach((load, index) => {
     const here = [...path, index]
     if (!takes(load)) return
     if (load.connection !== undefined) return addRemoteLoad(connections, load, here, loadCase)
     if (load.region !== undefined) {
-      const patch = structure.loadedPatch(load.region, [...here, 'region'])
+      const patch = structure.faces.underLoad(load.region, [...here, 'region'])
       for (const traction of surfaceTractions(structure, load, patch, here)) {
-        addTraction(mesh, patch, traction, loadCase.surface)
+        discretization.integrals.addTraction(patch, traction, loadCase.surface)
       }
       return
     }
     structure.part.requireDensity(load.gravity ? 'gravity' : 'rotation')
-    structure.feelsInertia = true
+    structure.hasInertiaLoads = true
     const field = (loadCase.acceleration ??= structure.nodalVector())
     const accelerationAt = bodyAcceleration(structure, load, here)
-    for (let node = 0; node < mesh.nodeCount; node++) {
-      const value = accelerationAt(nodePosition(mesh, node))
+    for (let node = 0; node < discretization.nodeCount; node++) {
+      const value = accelerationAt(discretization.nodePosition(node))
       for (let axis = 0; axis < dimension; axis++) field[node * dimension + axis] += value[axis]
     }
   })

@@ -3,13 +3,10 @@ import { weightedSum } from '../../algebra/dense/block'
 import { dotSparse, lowRankTerm, toSparse } from '../../algebra/sparse-vectors'
 import type { LowRankTerm, SparseVector } from '../../algebra/types'
 import { InputError, type StudyPath } from '../../core/errors'
-import { nodePosition } from '../../core/grid'
 import { add, cross, norm, scale, subtract, toVec3, type Vec3 } from '../../core/vector'
 import type { PartConnectionSpec } from '../../study/schema/connections'
-import { heldNodes } from '../discretizations/grid/support-nodes'
-import { addTraction } from './patch'
-import { AXES, motionAt, nodalValue, setNodalValue, unitMotion } from './rigid-motion'
 import type { Structure } from '../structure'
+import { AXES, motionAt, nodalValue, setNodalValue, unitMotion } from './rigid-motion'
 
 /**
  * A point that follows the rigid motion which best fits a surface. A distributing coupling fits the true surface by
@@ -29,29 +26,29 @@ export class RemotePoint {
   private readonly turnable: Matrix
 
   constructor(structure: Structure, spec: PartConnectionSpec, path: StudyPath) {
-    const { mesh } = structure
-    const { dimension, spacing } = mesh.grid
-    const patch = structure.loadedPatch(spec.region, [...path, 'region'])
+    const { discretization } = structure
+    const { dimension, elementSize } = discretization
+    const patch = structure.faces.underLoad(spec.region, [...path, 'region'])
     const rigid = spec.coupling === 'rigid'
-    const nodes = (this.nodes = heldNodes(structure, patch))
-    const positions = Array.from(nodes, (node) => nodePosition(mesh, node))
+    const nodes = (this.nodes = structure.discretization.integrals.supportNodes(patch))
+    const positions = Array.from(nodes, (node) => discretization.nodePosition(node))
     const measure = rigid ? nodes.length : patch.measure
     const center = rigid ? scale(positions.reduce(add), 1 / measure) : patch.centroid
     const spread = [0, 1, 2, 3, 4, 5].map((freedom) => {
       const [motion, forces] = [unitMotion(freedom, center), structure.nodalVector()]
       if (dimension === 2 && (freedom === 3 || freedom === 4)) return forces
-      if (!rigid) addTraction(mesh, patch, (position) => motionAt(motion, position), forces)
+      if (!rigid) discretization.integrals.addTraction(patch, (position) => motionAt(motion, position), forces)
       else nodes.forEach((node, i) => setNodalValue(forces, node, dimension, motionAt(motion, positions[i])))
       return forces
     })
     const momentOf = (forces: Float64Array): Vec3 =>
       [...new Set(toSparse(forces).indices.map((index) => index / dimension))].reduce<Vec3>(
         (total, node) =>
-          add(total, cross(subtract(nodePosition(mesh, node), center), nodalValue(forces, node, dimension))),
+          add(total, cross(subtract(discretization.nodePosition(node), center), nodalValue(forces, node, dimension))),
         [0, 0, 0],
       )
     const inertia = new Matrix(spread.slice(3).map(momentOf))
-    const hasArm = inertia.trace() > 1e-8 * measure * spacing[0] ** 2
+    const hasArm = inertia.trace() > 1e-8 * measure * elementSize ** 2
     const inverse = hasArm ? pseudoInverse(inertia, 1e-10) : Matrix.zeros(3, 3)
     this.turnable = inverse.mmul(inertia)
     this.name = spec.name
@@ -59,7 +56,7 @@ export class RemotePoint {
     this.at = spec.at ? toVec3(spec.at) : structure.exported ? centroidOf(structure, spec, path) : patch.centroid
 
     const arm = (this.arm = subtract(this.at, center))
-    if (norm(arm) > spacing[0]) for (const axis of AXES.slice(0, dimension)) this.requireLever(cross(arm, axis), path)
+    if (norm(arm) > elementSize) for (const axis of AXES.slice(0, dimension)) this.requireLever(cross(arm, axis), path)
     const fit = (force: Vec3, moment: Vec3): number[] => [
       ...scale(force, 1 / measure),
       ...inverse.mmul(Matrix.columnVector(moment)).to1DArray(),

@@ -1,6 +1,6 @@
 import { InputError, type StudyPath } from '../../core/errors'
-import { nodePosition, unknownCount, type Dimension, type GridMesh } from '../../core/grid'
-import { add, cross, subtract, toVec3, type Vec3 } from '../../core/vector'
+import { add, cross, subtract, toVec3, type Dimension, type Vec3 } from '../../core/vector'
+import { unknownsOf, type Discretization } from '../discretizations/discretization'
 
 /** The displacement translation + rotation × (x − center). */
 export interface RigidMotion {
@@ -16,7 +16,7 @@ export const AXES: Vec3[] = [
 ]
 
 /** Of the six freedoms x, y, z, rx, ry, rz, those that a part has. */
-export const freedomsOf = (dimension: Dimension): number[] => (dimension === 3 ? [0, 1, 2, 3, 4, 5] : [0, 1, 5])
+export const rigidDofs = (dimension: Dimension): number[] => (dimension === 3 ? [0, 1, 2, 3, 4, 5] : [0, 1, 5])
 
 /** From the amounts of the six freedoms. */
 export function rigidMotion(amounts: ArrayLike<number>, center: Vec3): RigidMotion {
@@ -42,11 +42,15 @@ export function setNodalValue(vector: Float64Array, node: number, dimension: Dim
 }
 
 /** A nodal vector in which each node follows its rigid motion, or stays at rest if it has none. */
-export function rigidField(mesh: GridMesh, motionOf: (node: number) => RigidMotion | undefined): Float64Array {
-  const field = new Float64Array(unknownCount(mesh))
-  for (let node = 0; node < mesh.nodeCount; node++) {
+export function rigidField(
+  discretization: Discretization,
+  motionOf: (node: number) => RigidMotion | undefined,
+): Float64Array {
+  const field = new Float64Array(unknownsOf(discretization))
+  for (let node = 0; node < discretization.nodeCount; node++) {
     const motion = motionOf(node)
-    if (motion) setNodalValue(field, node, mesh.grid.dimension, motionAt(motion, nodePosition(mesh, node)))
+    if (motion)
+      setNodalValue(field, node, discretization.dimension, motionAt(motion, discretization.nodePosition(node)))
   }
   return field
 }

@@ -1,8 +1,8 @@
 import type { Vec3 } from '../../core/vector'
 import type { SourceText } from '../deck/deck-lines'
+import { forEachLine } from '../encoding/text'
 import { LARGEST_COORDINATE } from '../mesh/mesh-builder'
 import { lineError, quote } from '../messages'
-import { forEachLine } from '../encoding/text'
 
 export const INP_INCLUDE = /^[ \t]*\*include[ \t]*,[ \t]*input[ \t]*=([^\n,]*).*/gim
 

@@ -1,8 +1,8 @@
 import { SIDES_PER_ELEMENT, type Deck, type DeckSet, type ElementShape } from '../deck/deck'
 import { TOPOLOGIES } from '../deck/deck-mesh'
-import type { Card, Row } from './inp-cards'
 import { quote } from '../messages'
 import { transformPoint, type Transform } from '../transform'
+import type { Card, Row } from './inp-cards'
 
 const SHAPE_BY_NODE_COUNT: Record<string, ElementShape> = {
   4: 'tetrahedron',

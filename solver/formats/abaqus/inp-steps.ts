@@ -2,17 +2,17 @@ import { norm, normalize, scale, type Vec3 } from '../../core/vector'
 import {
   axesAt,
   type BodyLoad,
+  type BoundaryConditions,
   type NodalLoad,
-  type Restraint,
   type SideLoad,
   type Step,
   type StepSettings,
 } from '../deck/deck'
-import type { Card, Row } from './inp-cards'
-import type { Scope } from './inp-scope'
 import { checkCount, FILE_LIMITS } from '../limits'
 import { quote } from '../messages'
 import { IDENTITY } from '../transform'
+import type { Card, Row } from './inp-cards'
+import type { Scope } from './inp-scope'
 
 const NAMED_RESTRAINTS = new Map([
   ['ENCASTRE', [1, 2, 3, 4, 5, 6]],
@@ -40,7 +40,7 @@ function direction(row: Row, first: number): Vec3 {
 
 /** Follows supports and loads from step to step, as the solvers do. */
 export class StepReader {
-  private restraints: (Restraint & { step: number })[] = []
+  private restraints: (BoundaryConditions & { step: number })[] = []
   private slots = new Map<string, Slot>()
   /** The loads that a perturbation step sets aside, and which return after it. */
   private suspended?: Map<string, Slot>

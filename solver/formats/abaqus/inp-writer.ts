@@ -4,7 +4,7 @@ import { encodeLines } from '../encoding/text'
 import { CORNERS_IN_RING_ORDER } from '../mesh/vtk'
 
 /** A node, from 0, and one of its directions, from 0. */
-export interface Freedom {
+export interface Dof {
   node: number
   axis: number
 }
@@ -14,7 +14,7 @@ const format = (value: number): string =>
   value === 0 || (Math.abs(value) > 1e-4 && Math.abs(value) < 1e12)
     ? String(Number(value.toPrecision(12))).replace(/^-?\d+$/, '$&.')
     : value.toExponential(11)
-const freedomText = ({ node, axis }: Freedom): string => `${node + 1}, ${axis + 1}`
+const freedomText = ({ node, axis }: Dof): string => `${node + 1}, ${axis + 1}`
 
 /** Writes keywords that Abaqus and CalculiX share. */
 export class InpWriter {
@@ -91,7 +91,7 @@ export class InpWriter {
   }
 
   /** Σ weight · displacement = 0. The solver eliminates the first term's freedom, so nothing else may hold that one. */
-  equation(terms: (Freedom & { weight: number })[]): void {
+  equation(terms: (Dof & { weight: number })[]): void {
     this.add('*EQUATION', String(terms.length))
     for (let i = 0; i < terms.length; i += 3) {
       this.add(
@@ -109,7 +109,7 @@ export class InpWriter {
     return name
   }
 
-  spring({ node, axis }: Freedom, stiffness: number): void {
+  spring({ node, axis }: Dof, stiffness: number): void {
     this.add(`*SPRING, ELSET=${this.pointElement('SPRING1', node)}`, String(axis + 1), format(stiffness))
   }
 
@@ -124,7 +124,7 @@ export class InpWriter {
   }
 
   /** A data line of *CLOAD. */
-  force(freedom: Freedom, value: number): void {
+  force(freedom: Dof, value: number): void {
     this.add(`${freedomText(freedom)}, ${format(value)}`)
   }
 

@@ -2,12 +2,12 @@ import { cross, norm, normalize, subtract, type Vec3 } from '../../core/vector'
 import { perpendiculars } from '../../geometry/mesh/polygon'
 import { Deck, type Coupling, type DeckMaterial, type DeckSet } from '../deck/deck'
 import type { SourceText } from '../deck/deck-lines'
-import { readCards, type Card } from './inp-cards'
-import { Scope } from './inp-scope'
-import { StepReader } from './inp-steps'
 import { checkCount, FILE_LIMITS } from '../limits'
 import { quote } from '../messages'
 import { compose, frameAbout, IDENTITY, radians, rotation, translation, type Transform } from '../transform'
+import { readCards, type Card } from './inp-cards'
+import { Scope } from './inp-scope'
+import { StepReader } from './inp-steps'
 
 const UNNEEDED =
   /^((NODE|EL|ELEMENT|CONTACT|SECTION|FACE|ENERGY|MODAL)?(FILE|PRINT|OUTPUT)|RESTART|PREPRINT|CONTROLS|SECTIONCONTROLS|MONITOR|TIMEPOINTS|(END)?ASSEMBLY)$/

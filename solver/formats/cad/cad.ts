@@ -2,11 +2,11 @@
 /// <reference path="./occt-import-js.d.ts" />
 import type { CadMesh, CadResult, OpenCascade, Tessellation } from 'occt-import-js'
 import { InputError, type Warn } from '../../core/errors'
+import { decodeName, narrowText } from '../encoding/text'
 import { checkSize, checkTriangleCount, FILE_LIMITS } from '../limits'
 import { joinOpenPieces, MeshBuilder, type ImportedGeometry, type Solid } from '../mesh/mesh-builder'
 import { counted, EXPORT_AGAIN } from '../messages'
 import { closeSeams } from './seams'
-import { decodeName, narrowText } from '../encoding/text'
 
 // Open CASCADE halves the angle on edges, so every circle gets at least 63 sides and loses under 0.2% of its area.
 const TESSELLATION: Tessellation = {

@@ -2,8 +2,8 @@ import { add, dot, norm, scale, subtract, vec3At, type Vec3 } from '../../core/v
 import { boundsDiagonal, meshBounds } from '../../geometry/mesh/measure'
 import { edgeRings, nextEdge, triangleOf } from '../../geometry/mesh/topology'
 import { TriangleTree } from '../../geometry/mesh/triangle-tree'
-import type { TriangleMesh } from '../../geometry/types'
 import { weldNear } from '../../geometry/repair/weld'
+import type { TriangleMesh } from '../../geometry/types'
 
 /** Of the part's size: how exactly neighbouring faces are taken to meet. */
 const FACE_ACCURACY = 5e-5
@@ -52,7 +52,7 @@ function verticesAlong(mesh: TriangleMesh, accuracy: number, reach: number): Map
 /**
  * Faces that a file gives one by one, as IGES does, divide their common curves at different points. Giving each side
  * the other's points closes the seam. Left open, the two ends of a bore would be capped as if they were holes.
- * `deflection` is how far triangles may lie from the true surface, as a share of the part's size.
+ * `deflection` is how far triangles may lie from the true surface, as a fraction of the part's size.
  */
 export function closeSeams(given: TriangleMesh, deflection: number): TriangleMesh {
   const size = boundsDiagonal(meshBounds(given))

@@ -1,8 +1,17 @@
 import { add, cross, dot, norm, normalize, scale, subtract, type Vec3 } from '../../core/vector'
-import type { BodyLoad, CoordinateSystem, Deck, NodalLoad, Restraint, SideLoad, Step, StepSettings } from './deck'
-import type { DeckRegions, NodePatch } from './deck-regions'
 import { checkCount, FILE_LIMITS } from '../limits'
 import { counted, quote, unusedName } from '../messages'
+import type {
+  BodyLoad,
+  BoundaryConditions,
+  CoordinateSystem,
+  Deck,
+  NodalLoad,
+  SideLoad,
+  Step,
+  StepSettings,
+} from './deck'
+import type { DeckRegions, NodePatch } from './deck-regions'
 
 // These are named as a study names them.
 export type Target = { region: string } | { connection: string }
@@ -32,8 +41,8 @@ export interface PlacedStep {
 }
 
 /** More than this many forces in different directions are not worth a region each. */
-const MOST_POINT_LOADS = 200
-const MOST_PRESSURE_LEVELS = 24
+const MAX_POINT_LOADS = 200
+const MAX_PRESSURE_LEVELS = 24
 const ZERO: Vec3 = [0, 0, 0]
 
 function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Item[][] {
@@ -56,9 +65,9 @@ function inGlobalAxes(
   if (system && system.kind !== 'rectangular' && held.join() !== (system.kind === 'cylindrical' ? '2' : ''))
     return undefined
   const directions = held.map((axis): Vec3 => system?.axes[axis] ?? [+(axis === 0), +(axis === 1), +(axis === 2)])
-  const shares = [0, 1, 2].map((axis) => directions.reduce((sum, direction) => sum + direction[axis] ** 2, 0))
-  if (shares.some((share) => Math.abs(share - Math.round(share)) > 1e-9)) return undefined
-  const axes = [...'xyz'].filter((_, axis) => shares[axis] > 0.5).join('')
+  const fractions = [0, 1, 2].map((axis) => directions.reduce((sum, direction) => sum + direction[axis] ** 2, 0))
+  if (fractions.some((fraction) => Math.abs(fraction - Math.round(fraction)) > 1e-9)) return undefined
+  const axes = [...'xyz'].filter((_, axis) => fractions[axis] > 0.5).join('')
   return { axes, vector: total(directions.map((direction, i) => scale(direction, values[held[i]] ?? 0))) }
 }
 
@@ -124,7 +133,7 @@ export class DeckActions {
   private placeMasses(): void {
     for (const { node, mass, inertia } of this.deck.masses) {
       let connection = this.remote.get(node)?.connection
-      if (!connection && !inertia && this.regions.isOnSurface(node) && this.connections.length < MOST_POINT_LOADS) {
+      if (!connection && !inertia && this.regions.isOnSurface(node) && this.connections.length < MAX_POINT_LOADS) {
         connection = this.connect(
           'mass',
           this.regions.namePatch('mass', { kind: 'points', nodes: [node] }),
@@ -154,7 +163,7 @@ export class DeckActions {
     return { settings, supports: this.supports(restraints), loads }
   }
 
-  private supports(restraints: Restraint[]): Support[] {
+  private supports(restraints: BoundaryConditions[]): Support[] {
     const { nodeSystems } = this.deck
     // Nodes are gathered for each direction first, so that a row which two supports share belongs to both faces.
     const held = groupBy(restraints, ({ label, direction, value }) => `${label}\n${direction}\n${value}`).flatMap(
@@ -232,9 +241,9 @@ export class DeckActions {
       return isOneWay && nodes.every((node, i) => Math.abs(parts[i]) >= 0.999 * norm(forces.get(node)!))
     }
     const pieces = groups.flatMap((nodes) => (isParallel(nodes) ? [nodes] : nodes.map((node) => [node])))
-    if (pieces.length <= MOST_POINT_LOADS) return pieces.flatMap((nodes) => this.spread(label, nodes, forces))
+    if (pieces.length <= MAX_POINT_LOADS) return pieces.flatMap((nodes) => this.spread(label, nodes, forces))
     deck.unread.add(`how the forces of ${quote(label)} differ from node to node (only their resultant is kept)`)
-    return (groups.length <= MOST_POINT_LOADS ? groups : [[...forces.keys()]]).flatMap((nodes) =>
+    return (groups.length <= MAX_POINT_LOADS ? groups : [[...forces.keys()]]).flatMap((nodes) =>
       this.spread(label, nodes, forces),
     )
   }
@@ -264,10 +273,10 @@ export class DeckActions {
     if (summed.some(({ side }) => !regions.isOuter(side)))
       deck.unread.add(`the load ${quote(label)} on faces inside the solid`)
     let levels = groupBy(loads, ({ value }) => value)
-    if (levels.length > MOST_PRESSURE_LEVELS) {
+    if (levels.length > MAX_PRESSURE_LEVELS) {
       const low = loads.reduce((least, { value }) => Math.min(least, value), Infinity)
       const high = loads.reduce((most, { value }) => Math.max(most, value), -Infinity)
-      levels = groupBy(loads, ({ value }) => Math.round(((MOST_PRESSURE_LEVELS - 1) * (value - low)) / (high - low)))
+      levels = groupBy(loads, ({ value }) => Math.round(((MAX_PRESSURE_LEVELS - 1) * (value - low)) / (high - low)))
       deck.notes.add(`The varying load ${quote(label)} is applied in ${levels.length} even bands.`)
     }
     return levels.map((level): Load => {

@@ -1,16 +1,16 @@
 import { InputError, type Warn } from '../../core/errors'
-import type { Deck, ReadFile } from './deck'
-import { DeckActions } from './deck-actions'
-import { readWithIncludes } from './deck-lines'
-import { DeckRegions } from './deck-regions'
-import { fileExtension } from '../file-name'
 import { readInp } from '../abaqus/inp'
 import { INP_INCLUDE } from '../abaqus/inp-cards'
+import { peekText } from '../encoding/text'
+import { fileExtension } from '../file-name'
 import type { ImportedGeometry } from '../mesh/mesh-builder'
 import { listed, quote } from '../messages'
 import { readNastran } from '../nastran/nastran'
 import { NASTRAN_INCLUDE } from '../nastran/nastran-cards'
-import { peekText } from '../encoding/text'
+import type { Deck, ReadFile } from './deck'
+import { DeckActions } from './deck-actions'
+import { readWithIncludes } from './deck-lines'
+import { DeckRegions } from './deck-regions'
 
 export const DECK_EXTENSIONS = ['inp', 'bdf', 'nas', 'dat', 'fem', 'blk']
 

@@ -1,7 +1,7 @@
 import type { Warn } from '../../core/errors'
-import type { ReadFile } from './deck'
-import { checkCount, checkSize, FILE_LIMITS } from '../limits'
 import { decodeText } from '../encoding/text'
+import { checkCount, checkSize, FILE_LIMITS } from '../limits'
+import type { ReadFile } from './deck'
 
 export interface SourceText {
   fileName: string

@@ -2,8 +2,8 @@ import { dot, subtract } from '../../core/vector'
 import { polygonAreaVector } from '../../geometry/mesh/polygon'
 import { TripleIndex } from '../../geometry/mesh/topology'
 import type { TriangleMesh } from '../../geometry/types'
-import { SIDES_PER_ELEMENT, type Deck, type ElementShape, type SolidElement } from './deck'
 import { MeshBuilder } from '../mesh/mesh-builder'
+import { SIDES_PER_ELEMENT, type Deck, type ElementShape, type SolidElement } from './deck'
 
 interface Topology {
   corners: number

@@ -2,10 +2,10 @@ import { add, norm, scale, subtract, type Vec3 } from '../../core/vector'
 import { centroid, polygonAreaVector } from '../../geometry/mesh/polygon'
 import { DisjointSets, groupByLabel } from '../../geometry/mesh/topology'
 import type { SurfaceSamples, TriangleMesh } from '../../geometry/types'
-import type { Deck, DeckSet } from './deck'
-import { meshOfSides, outerSides, sideAt, sideTriangles, type Side } from './deck-mesh'
 import type { SetShape } from '../mesh/mesh-builder'
 import { unusedName } from '../messages'
+import type { Deck, DeckSet } from './deck'
+import { meshOfSides, outerSides, sideAt, sideTriangles, type Side } from './deck-mesh'
 
 /** A piece of the mesh's surface: three nodes for each triangle, two for each edge, or one for each point. */
 export interface NodePatch {

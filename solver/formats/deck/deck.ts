@@ -54,7 +54,7 @@ export interface PointMass {
 }
 
 /** Directions 0 to 2 move along the nodes' own axes, and 3 to 5 turn about them. */
-export interface Restraint {
+export interface BoundaryConditions {
   label: string
   nodes: number[]
   direction: number
@@ -93,7 +93,7 @@ export interface StepSettings {
 /** All that acts in one step, including what it inherits from the steps before. */
 export interface Step {
   settings: StepSettings
-  restraints: Restraint[]
+  restraints: BoundaryConditions[]
   nodalLoads: NodalLoad[]
   sideLoads: SideLoad[]
   bodyLoads: BodyLoad[]

@@ -1,8 +1,8 @@
 import { add, cross, norm, normalize, scale, subtract, type Vec3 } from '../../core/vector'
-import type { DxfRecord } from './dxf-records'
 import { EXPORT_AGAIN } from '../messages'
-import { divideSpline, interpolate, type Spline } from './spline'
 import { frameAbout, radians, transformPoint, type Transform } from '../transform'
+import type { DxfRecord } from './dxf-records'
+import { divideSpline, interpolate, type Spline } from './spline'
 
 const FULL_TURN = 2 * Math.PI
 /** A circle in 128 sides loses 0.04% of its area. */

@@ -1,8 +1,8 @@
 import { InputError } from '../../core/errors'
 import type { Vec3 } from '../../core/vector'
+import { decodeText, forEachLine, peekText } from '../encoding/text'
 import { checkCount, FILE_LIMITS } from '../limits'
 import { EXPORT_AGAIN, lineError, quote } from '../messages'
-import { decodeText, forEachLine, peekText } from '../encoding/text'
 
 /** A group of code 0, and the groups up to the next one. */
 export class DxfRecord {

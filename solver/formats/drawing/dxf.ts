@@ -3,15 +3,24 @@ import { dot, norm, scale, type Vec3 } from '../../core/vector'
 import { boundsDiagonal, meshBounds } from '../../geometry/mesh/measure'
 import { outlineLoops } from '../../geometry/mesh/outline'
 import type { TriangleMesh } from '../../geometry/types'
-import { curvePoints, objectFrame } from './dxf-curves'
-import { readDrawing, type Drawing, type DxfRecord } from './dxf-records'
-import { joinCurves, type Curve } from './join-curves'
+import { encodeLines } from '../encoding/text'
 import { checkCount, FILE_LIMITS } from '../limits'
 import { LARGEST_COORDINATE, type ImportedGeometry } from '../mesh/mesh-builder'
 import { EXPORT_AGAIN, listed, quote, Tally } from '../messages'
+import {
+  compose,
+  IDENTITY,
+  radians,
+  rotation,
+  scaling,
+  transformPoint,
+  translation,
+  type Transform,
+} from '../transform'
+import { curvePoints, objectFrame } from './dxf-curves'
+import { readDrawing, type Drawing, type DxfRecord } from './dxf-records'
+import { joinCurves, type Curve } from './join-curves'
 import { nestLoops } from './nest-loops'
-import { encodeLines } from '../encoding/text'
-import { compose, IDENTITY, radians, rotation, scaling, transformPoint, translation, type Transform } from '../transform'
 
 /** By the code of $INSUNITS. */
 const METERS_PER_UNIT = new Map([

@@ -17,8 +17,8 @@ function pointAt({ degree, knots, controls, weights }: Spline, span: number, t: 
     .map((point, i) => [...scale(point, weights[first + i]), weights[first + i]])
   for (let level = 1; level <= degree; level++) {
     for (let i = degree; i >= level; i--) {
-      const share = (t - knots[first + i]) / (knots[span + 1 + i - level] - knots[first + i])
-      column[i] = column[i].map((value, axis) => (1 - share) * column[i - 1][axis] + share * value)
+      const fraction = (t - knots[first + i]) / (knots[span + 1 + i - level] - knots[first + i])
+      column[i] = column[i].map((value, axis) => (1 - fraction) * column[i - 1][axis] + fraction * value)
     }
   }
   const [x, y, z, weight] = column[degree]
@@ -63,9 +63,9 @@ export function interpolate(points: Vec3[], isClosed: boolean, startTangent?: Ve
       if (!isClosed && i === 0) tangents[i] = startTangent ?? freeEnd(slopes[0], tangents[1])
       else if (!isClosed && after === 0) tangents[i] = endTangent ?? freeEnd(slopes[before], tangents[before])
       else {
-        const share = lengths[i] / (lengths[before] + lengths[i])
+        const fraction = lengths[i] / (lengths[before] + lengths[i])
         const [left, right] = [freeEnd(slopes[before], tangents[before]), freeEnd(slopes[i], tangents[after])]
-        tangents[i] = add(scale(left, share), scale(right, 1 - share))
+        tangents[i] = add(scale(left, fraction), scale(right, 1 - fraction))
       }
     }
   }

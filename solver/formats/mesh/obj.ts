@@ -1,9 +1,9 @@
 import type { Warn } from '../../core/errors'
-import { checkCount, checkTriangleCount, COARSER_EXPORT, FILE_LIMITS } from '../limits'
-import { joinOpenPieces, MeshBuilder, type ImportedGeometry, type Solid } from './mesh-builder'
-import { EXPORT_AGAIN } from '../messages'
 import { Scanner } from '../encoding/scanner'
 import { encodeLines, narrowText } from '../encoding/text'
+import { checkCount, checkTriangleCount, COARSER_EXPORT, FILE_LIMITS } from '../limits'
+import { EXPORT_AGAIN } from '../messages'
+import { joinOpenPieces, MeshBuilder, type ImportedGeometry, type Solid } from './mesh-builder'
 
 const SLASH = '/'.charCodeAt(0)
 const HASH = '#'.charCodeAt(0)

@@ -1,9 +1,9 @@
 import { InputError } from '../../core/errors'
-import { checkCount, COARSER_EXPORT, FILE_LIMITS } from '../limits'
-import { MeshBuilder, type ImportedGeometry } from './mesh-builder'
-import { EXPORT_AGAIN, quote } from '../messages'
 import { Scanner } from '../encoding/scanner'
 import { narrowText, viewOf } from '../encoding/text'
+import { checkCount, COARSER_EXPORT, FILE_LIMITS } from '../limits'
+import { EXPORT_AGAIN, quote } from '../messages'
+import { MeshBuilder, type ImportedGeometry } from './mesh-builder'
 
 interface NumberType {
   names: string[]

@@ -1,11 +1,11 @@
 import { InputError, type Warn } from '../../core/errors'
 import { cross, norm, subtract, vec3At } from '../../core/vector'
 import type { TriangleMesh } from '../../geometry/types'
-import { checkTriangleCount } from '../limits'
-import { joinOpenPieces, MeshBuilder, type ImportedGeometry, type Solid } from './mesh-builder'
-import { counted, EXPORT_AGAIN } from '../messages'
 import { Scanner } from '../encoding/scanner'
 import { encodeText, narrowText, peekText, viewOf } from '../encoding/text'
+import { checkTriangleCount } from '../limits'
+import { counted, EXPORT_AGAIN } from '../messages'
+import { joinOpenPieces, MeshBuilder, type ImportedGeometry, type Solid } from './mesh-builder'
 
 const COUNT_AT = 80
 const HEADER_BYTES = 84

@@ -2,9 +2,9 @@ import { XMLParser } from 'fast-xml-parser'
 import { InputError } from '../../core/errors'
 import { vec3At } from '../../core/vector'
 import type { TriangleMesh } from '../../geometry/types'
+import { decodeName, narrowText } from '../encoding/text'
 import { checkCount, checkSize, COARSER_EXPORT, FILE_LIMITS } from '../limits'
 import { EXPORT_AGAIN, quote } from '../messages'
-import { decodeName, narrowText } from '../encoding/text'
 import { IDENTITY, type Transform } from '../transform'
 
 /** A build item or a component. */

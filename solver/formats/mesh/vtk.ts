@@ -1,8 +1,8 @@
 import { cornerCount, cornerNode, nodePosition, pointCounts, type Grid, type GridMesh } from '../../core/grid'
 import type { Frame } from '../../core/views'
-import { unusedName } from '../messages'
 import { encodeLines, joinBytes } from '../encoding/text'
 import { escapeXml, XML_DECLARATION } from '../encoding/xml'
+import { unusedName } from '../messages'
 
 export interface VtkField {
   name: string

@@ -1,8 +1,8 @@
 import type { Vec3 } from '../../core/vector'
 import type { SourceText } from '../deck/deck-lines'
+import { forEachLine } from '../encoding/text'
 import { LARGEST_COORDINATE } from '../mesh/mesh-builder'
 import { lineError, quote } from '../messages'
-import { forEachLine } from '../encoding/text'
 
 export const NASTRAN_INCLUDE = /^[ \t]*include[ \t]+('[^']{1,1000}'|"[^"]{1,1000}"|[^\s'"]+).*/gim
 

@@ -1,11 +1,11 @@
 import { norm, normalize, scale, subtract, type Vec3 } from '../../core/vector'
-import { axesAt, SIDES_PER_ELEMENT, type Restraint, type Step } from '../deck/deck'
+import { axesAt, SIDES_PER_ELEMENT, type BoundaryConditions, type Step } from '../deck/deck'
 import { TOPOLOGIES } from '../deck/deck-mesh'
 import { FILE_LIMITS } from '../limits'
 import { quote } from '../messages'
+import { transformVector } from '../transform'
 import type { Entry } from './nastran-cards'
 import type { NastranModel } from './nastran-model'
-import { transformVector } from '../transform'
 
 function bySetNumber(entries: Entry[]): Map<number, Entry[]> {
   const sets = new Map<number, Entry[]>()
@@ -14,7 +14,7 @@ function bySetNumber(entries: Entry[]): Map<number, Entry[]> {
   return sets
 }
 
-export function restraintsOn(label: string, nodes: number[], directions: string, value: number): Restraint[] {
+export function restraintsOn(label: string, nodes: number[], directions: string, value: number): BoundaryConditions[] {
   return [...'123456'].flatMap((digit, direction) =>
     directions.includes(digit) ? { label, nodes, direction, value } : [],
   )
@@ -67,7 +67,7 @@ export class NastranLoads {
     }
   }
 
-  private singleRestraints(entry: Entry, factor: number): Restraint[] {
+  private singleRestraints(entry: Entry, factor: number): BoundaryConditions[] {
     return [1, 4]
       .filter((field) => entry.word(field) !== '')
       .flatMap((field) =>

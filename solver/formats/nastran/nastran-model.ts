@@ -1,10 +1,17 @@
 import { norm, subtract, type Vec3 } from '../../core/vector'
-import { toGlobal, type CoordinateSystem, type Deck, type DeckMaterial, type DeckSet, type ElementShape } from '../deck/deck'
+import {
+  toGlobal,
+  type CoordinateSystem,
+  type Deck,
+  type DeckMaterial,
+  type DeckSet,
+  type ElementShape,
+} from '../deck/deck'
 import { TOPOLOGIES } from '../deck/deck-mesh'
 import { FILE_LIMITS } from '../limits'
 import { quote } from '../messages'
-import type { Entry } from './nastran-cards'
 import { frameAbout, IDENTITY } from '../transform'
+import type { Entry } from './nastran-cards'
 
 const inOrder = (count: number): number[] => Array.from({ length: count }, (_, i) => i)
 

@@ -1,6 +1,6 @@
 import Papa from 'papaparse'
-import { isNumeric } from './csv-numbers'
 import { forEachLine } from '../encoding/text'
+import { isNumeric } from './csv-numbers'
 
 /** A space stands for any run of spaces and tabs. */
 export type Delimiter = ',' | ';' | '\t' | '|' | ' '

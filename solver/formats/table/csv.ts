@@ -1,12 +1,12 @@
 import Papa from 'papaparse'
 import { InputError, type Warn } from '../../core/errors'
 import type { Quantity, Table } from '../../core/views'
+import { decodeText } from '../encoding/text'
+import { checkCount, FILE_LIMITS } from '../limits'
+import { counted, lineError, listed, quote, unusedName } from '../messages'
 import { isUnitRow, parseHeading, unitOfCell, type Heading } from './csv-header'
 import { isNumeric, markShownBy, parseCell, type DecimalMark } from './csv-numbers'
 import { detectLayout, forEachRow, type Delimiter, type Layout, type Row } from './csv-rows'
-import { checkCount, FILE_LIMITS } from '../limits'
-import { counted, lineError, listed, quote, unusedName } from '../messages'
-import { decodeText } from '../encoding/text'
 
 /** Each is found from the file when left out. */
 export interface CsvOptions {
@@ -29,7 +29,7 @@ interface Cell {
   text: string
 }
 
-const MOST_TITLE_ROWS = 1000
+const MAX_TITLE_ROWS = 1000
 const SHORTEN = 'Keep only the columns and the stretch of time that the study needs.'
 
 function notANumber(fileName: string, { line, cells }: Omit<Row, 'isComment'>, column: number): InputError {
@@ -53,7 +53,7 @@ function scanValues(
     const tested = rows === 0 ? numberColumns.slice(0, 1) : numberColumns
     if (row.isComment || !tested.some((column) => isNumeric(row.cells[column]))) {
       const kept = rows === 0 ? above : below
-      if ((rows === 0 || !row.isComment) && kept.length < MOST_TITLE_ROWS) kept.push(row)
+      if ((rows === 0 || !row.isComment) && kept.length < MAX_TITLE_ROWS) kept.push(row)
       return
     }
     if (below.length > 0) {

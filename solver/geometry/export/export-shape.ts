@@ -2,26 +2,26 @@ import { dotProduct } from '../../core/arrays'
 import type { Interrupt } from '../../core/errors'
 import { cellVolume, type Grid } from '../../core/grid'
 import { withBooleans, type Booleans, type Solid } from '../mesh/booleans'
-import { DensityField, PADDING } from '../voxel/density-field'
-import { fitSkin, interpolate } from './fit-skin'
 import { meshVolume, shellVolumes, triangleCorners } from '../mesh/measure'
 import { sectionLoops } from '../mesh/outline'
 import { centroid } from '../mesh/polygon'
 import { sweep } from '../mesh/primitives'
-import { roundToSingle } from './single-precision'
-import { offsetSkin, type Skin } from './skin'
 import { filterTriangles, labelShells } from '../mesh/topology'
 import { treeOf } from '../mesh/triangle-tree'
 import type { TriangleMesh } from '../types'
+import { DensityField, PADDING } from '../voxel/density-field'
 import { voxelize } from '../voxel/voxelize'
+import { fitSkin, interpolate } from './fit-skin'
+import { roundToSingle } from './single-precision'
+import { offsetSkin, type Skin } from './skin'
 
 export interface ExportRequest {
   /** With the keep-empty regions cut out. */
   designSpace: TriangleMesh
   grid: Grid
-  /** Each cell's share of the design space. */
-  share: Float32Array
-  /** From 0 to 1 for each cell. Ignored where the share is 0. */
+  /** The design space's volume fraction in each cell. */
+  volumeFraction: Float32Array
+  /** From 0 to 1 for each cell. Ignored where the fraction is 0. */
   density: Float32Array
   keepSolid: TriangleMesh[]
   /** The shape encloses at most this, and within 0.1% of it, if the density allows. It overrides `level`. */
@@ -43,10 +43,10 @@ export interface ExportedShape {
 }
 
 const VOLUME_TOLERANCE = 1e-3
-const MOST_SMOOTHING = 10
+const MAX_SMOOTHING = 10
 const LEVEL_MARGIN = 0.01
-const MOST_LEVELS = 7
-const MOST_OFFSETS = 8
+const MAX_LEVELS = 7
+const MAX_OFFSETS = 8
 /** In cells. A skin this near to its volume is moved there rather than traced again. */
 const SMALL_OFFSET = 0.04
 const LARGEST_OFFSET = 0.4
@@ -73,9 +73,9 @@ class Exporter {
     private readonly request: ExportRequest,
     private readonly booleans: Booleans,
   ) {
-    const { grid, density, share, keepSolid } = request
+    const { grid, density, volumeFraction, keepSolid } = request
     this.designSpace = booleans.fromMesh(request.designSpace)
-    let keptShare: Float32Array | undefined
+    let keptFraction: Float32Array | undefined
     if (keepSolid.length > 0) {
       this.kept = booleans.combine(
         'union',
@@ -83,9 +83,9 @@ class Exporter {
       )
       const inside = booleans.toMesh(booleans.combine('intersect', [this.kept, this.designSpace]))
       this.keptVolume = meshVolume(inside)
-      keptShare = voxelize(inside, grid)
+      keptFraction = voxelize(inside, grid)
     }
-    this.field = new DensityField(grid, density, share, keptShare)
+    this.field = new DensityField(grid, density, volumeFraction, keptFraction)
   }
 
   atLevel(level: number): ExportedShape {
@@ -108,7 +108,7 @@ class Exporter {
       const skin = this.trace(level)
       const estimate = this.estimate(skin)
       const rate = this.growthRate(skin)
-      const isLast = attempt === MOST_LEVELS || level === clampLevel(estimate - loose > aim ? 1 : 0)
+      const isLast = attempt === MAX_LEVELS || level === clampLevel(estimate - loose > aim ? 1 : 0)
       if (isLast || Math.abs(estimate - loose - aim) <= SMALL_OFFSET * rate) {
         const reach = isLast ? LARGEST_OFFSET : 3 * SMALL_OFFSET
         for (const shape of this.approach(skin, level, aim, estimate - loose - aim, loose, reach)) {
@@ -151,7 +151,7 @@ class Exporter {
       if (step > 0 && Math.abs(excess) < 3 * VOLUME_TOLERANCE * aim) break
       excess = this.estimate(skin) - loose - aim
     }
-    for (let step = 0; step < MOST_OFFSETS; step++) {
+    for (let step = 0; step < MAX_OFFSETS; step++) {
       const shape = this.cut(skin, level)
       yield shape
       const excess = shape.volume - aim
@@ -160,11 +160,11 @@ class Exporter {
   }
 
   private trace(level: number): Skin {
-    return fitSkin(this.field, level, Math.min(this.request.smoothing ?? 1, MOST_SMOOTHING), this.request.interrupt)
+    return fitSkin(this.field, level, Math.min(this.request.smoothing ?? 1, MAX_SMOOTHING), this.request.interrupt)
   }
 
   private estimate(skin: Skin): number {
-    return this.keptVolume + cellVolume(this.request.grid) * dotProduct(skin.shares(), this.field.free)
+    return this.keptVolume + cellVolume(this.request.grid) * dotProduct(skin.volumeFractions(), this.field.free)
   }
 
   /** The volume gained by moving a skin outward by one cell. */

@@ -11,7 +11,7 @@ const SCHEDULES = {
 /** In cells: how far smoothing may take the skin from the traced level, and one step of restoring may move it. */
 const LEASH = 0.25
 const RESTORING_STEPS = 2
-/** A vertex sees less than all of a flat wall's missing share. A higher gain overshoots on thin struts. */
+/** A vertex sees less than all of a flat wall's missing volume. A higher gain overshoots on thin struts. */
 const RESTORING_GAIN = 1.2
 
 /**
@@ -48,7 +48,7 @@ export function fitSkin(field: DensityField, level: number, smoothing: number, i
   const weights = evened(field.free)
   for (let step = 0; step < RESTORING_STEPS; step++) {
     interrupt()
-    const missing = skin.shares()
+    const missing = skin.volumeFractions()
     for (let at = 0; at < missing.length; at++) missing[at] = (wanted[at] - missing[at]) * field.free[at]
     const moves = evened(missing)
     for (let i = 0; i < moves.length; i++)

@@ -5,11 +5,11 @@ import type { Vec2 } from '../mesh/polygon'
 import { nextEdge, previousEdge } from '../mesh/topology'
 import type { TriangleMesh } from '../types'
 
-/** The share of the squared tolerance that each pass allows, so that the cheapest collapses come first. */
+/** The fraction of the squared tolerance that each pass allows, so that the cheapest collapses come first. */
 const PASSES = [0.05, 0.15, 0.3, 0.6, 1, 1, 1, 1]
 /** Twice the area over the sum of the squared sides from the new vertex: 0.43 for an equilateral triangle. */
-const LEAST_QUALITY = 0.04
-const LEAST_NORMAL_COSINE = 0.75
+const MIN_QUALITY = 0.04
+const MIN_NORMAL_COSINE = 0.75
 /** A symmetric 4×4 matrix, and the area that it stands for. */
 const QUADRIC_SIZE = 11
 
@@ -19,9 +19,9 @@ const QUADRIC_SIZE = 11
  */
 export function simplifyMesh(mesh: TriangleMesh, tolerance: number, interrupt: Interrupt): TriangleMesh {
   const simplifier = new Simplifier(mesh)
-  PASSES.forEach((share, pass) => {
+  PASSES.forEach((fraction, pass) => {
     interrupt()
-    simplifier.sweep(pass + 1, share * tolerance ** 2, share === PASSES[pass - 1])
+    simplifier.sweep(pass + 1, fraction * tolerance ** 2, fraction === PASSES[pass - 1])
   })
   return simplifier.toMesh()
 }
@@ -158,9 +158,9 @@ class Simplifier extends EditableMesh {
       const oz = nz + dx * wy - dy * wx
       const area = Math.sqrt(nx * nx + ny * ny + nz * nz)
       const oldArea = Math.sqrt(ox * ox + oy * oy + oz * oz)
-      if (nx * ox + ny * oy + nz * oz <= LEAST_NORMAL_COSINE * area * oldArea) return false
+      if (nx * ox + ny * oy + nz * oz <= MIN_NORMAL_COSINE * area * oldArea) return false
       const size = ux * ux + uy * uy + uz * uz + wx * wx + wy * wy + wz * wz
-      if (area < LEAST_QUALITY * size && area < 2 * oldArea) return false
+      if (area < MIN_QUALITY * size && area < 2 * oldArea) return false
     }
     return true
   }

@@ -6,7 +6,7 @@ import type { TriangleMesh } from '../types'
 
 /** Below this ratio of height to length, a reader that works in float32 finds another normal than the file's. */
 const THINNEST = 1e-4
-const MOST_PASSES = 12
+const MAX_PASSES = 12
 
 /**
  * Rounds a closed mesh to float32 so that it survives as an STL, where only equal coordinates say what is joined:
@@ -16,7 +16,7 @@ const MOST_PASSES = 12
 export function roundToSingle(mesh: TriangleMesh, detail: number): TriangleMesh {
   const grain = 8 * float32Error(meshBounds(mesh))
   const cleaner = new SliverRemover({ ...mesh, positions: mesh.positions.map(Math.fround) }, grain, detail)
-  for (let pass = 0; pass < MOST_PASSES && cleaner.sweep(); pass++);
+  for (let pass = 0; pass < MAX_PASSES && cleaner.sweep(); pass++);
   const cleaned = cleaner.toMesh()
   separateVertices(cleaned, grain)
   return cleaned

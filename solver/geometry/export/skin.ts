@@ -2,15 +2,15 @@ import { addScaled } from '../../core/arrays'
 import type { Interrupt } from '../../core/errors'
 import type { Grid } from '../../core/grid'
 import type { Booleans } from '../mesh/booleans'
-import { marchCubes, marchSquares } from '../voxel/marching'
 import { normalizeAll, shellVolumes, vertexNormals } from '../mesh/measure'
 import { polygonAreaVector, type Vec2 } from '../mesh/polygon'
 import { sweep, type Loop } from '../mesh/primitives'
-import { simplifyLoop, simplifyMesh } from './simplify'
-import { Neighborhood } from './smoothing'
 import { filterTriangles, labelShells } from '../mesh/topology'
 import type { TriangleMesh } from '../types'
+import { marchCubes, marchSquares } from '../voxel/marching'
 import { voxelize } from '../voxel/voxelize'
+import { simplifyLoop, simplifyMesh } from './simplify'
+import { Neighborhood } from './smoothing'
 
 // Lengths are in cells throughout.
 const SMALLEST_CAVITY = 1
@@ -23,8 +23,8 @@ export interface Skin {
   readonly positions: Float64Array
   neighborhood(): Neighborhood
   normals(): { normals: Float64Array; areas: Float64Array }
-  /** The share of each cell that it encloses. */
-  shares(): Float32Array
+  /** The fraction of each cell that it encloses. */
+  volumeFractions(): Float32Array
   simplified(interrupt: Interrupt): Skin
   /** In 2D, a prism that reaches well past the one layer of cells. */
   toMesh(booleans: Booleans): TriangleMesh
@@ -69,7 +69,7 @@ class SurfaceSkin implements Skin {
     return vertexNormals(this.mesh)
   }
 
-  shares(): Float32Array {
+  volumeFractions(): Float32Array {
     return voxelize(this.mesh, this.grid)
   }
 
@@ -116,8 +116,8 @@ class OutlineSkin implements Skin {
     return { normals, areas: normalizeAll(normals) }
   }
 
-  /** With the plane stood upright, the walls alone decide the shares, and the cells keep their numbers. */
-  shares(): Float32Array {
+  /** With the plane stood upright, the walls alone decide the volume fractions, and the cells keep their numbers. */
+  volumeFractions(): Float32Array {
     const positions = new Float64Array(2 * this.positions.length)
     const triangles = new Uint32Array(6 * this.next.length)
     this.next.forEach((to, from) => {

@@ -4,7 +4,7 @@ import type { CylinderFit, SurfaceSamples } from '../types'
 
 /** Facets that meet at a larger angle make an edge, not a curve. */
 export const SMOOTH_ANGLE = (35 * Math.PI) / 180
-const MOST_SAMPLES = 20_000
+const MAX_SAMPLES = 20_000
 const TRIALS = 80
 
 export interface Facing {
@@ -82,7 +82,7 @@ export function fitCylinder(surface: SurfaceSamples): CylinderFit | undefined {
     normal: vec3At(surface.normals, i),
     weight: surface.weights[i],
   })
-  const samples = all.filter((i) => goldenFraction(i) * surface.count < MOST_SAMPLES).map(sampleAt)
+  const samples = all.filter((i) => goldenFraction(i) * surface.count < MAX_SAMPLES).map(sampleAt)
   let fit = bestGuess(samples)
   for (const slack of [0.15, 0.08, 0.04, 0.04]) fit &&= refit(onCylinder(fit, samples, slack))
   if (!fit) return undefined

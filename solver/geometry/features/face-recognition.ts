@@ -1,9 +1,9 @@
 import { cross, dot, normalize, type Vec3 } from '../../core/vector'
+import { groupByLabel, type Labels } from '../mesh/topology'
 import { growRoughFaces, type Form } from './rough-faces'
 import { someOf, type Surface } from './surface'
-import { groupByLabel, type Labels } from '../mesh/topology'
 
-const LEAST_ARC = Math.PI / 8
+const MIN_ARC = Math.PI / 8
 /** Fewer facets can lie on a circle by chance: a flat side between two chamfers does. */
 const FEWEST_CYLINDER_FACETS = 4
 
@@ -78,7 +78,7 @@ function findCylinders(surface: Surface, facets: Labels): Int32Array {
   const trianglesOf = (group: Iterable<number>): number[] => [...group].flatMap((facet) => members[facet])
   const claim = (group: Set<number>): void => {
     const [first] = group
-    if (group.size < FEWEST_CYLINDER_FACETS || surface.arc(someOf(trianglesOf(group))) < LEAST_ARC) return
+    if (group.size < FEWEST_CYLINDER_FACETS || surface.arc(someOf(trianglesOf(group))) < MIN_ARC) return
     for (const facet of group) cylinderOf[facet] = first
   }
   // A bore between sharp edges is a whole smooth patch, however irregular its triangles.

@@ -1,15 +1,14 @@
-import type { Dimension } from '../../core/grid'
-import { dot, norm, subtract, toVec3, type Vec3 } from '../../core/vector'
-import { radialOffset } from './cylinder-fit'
-import { recognizeFaces } from './face-recognition'
-import { areaVectors, meshBounds, surfaceTolerance, triangleCorners } from '../mesh/measure'
+import { dot, norm, subtract, toVec3, type Dimension, type Vec3 } from '../../core/vector'
 import { pointBounds } from '../mesh/clipping'
+import { areaVectors, meshBounds, surfaceTolerance, triangleCorners } from '../mesh/measure'
 import { centroid, polygonAreaVector } from '../mesh/polygon'
-import { BUMP_SLACK } from './rough-faces'
-import { someOf, Surface } from './surface'
 import { groupByLabel, type Labels } from '../mesh/topology'
 import { distanceToTriangle, treeOf } from '../mesh/triangle-tree'
 import type { CylinderFit, TriangleMesh } from '../types'
+import { radialOffset } from './cylinder-fit'
+import { recognizeFaces } from './face-recognition'
+import { BUMP_SLACK } from './rough-faces'
+import { someOf, Surface } from './surface'
 
 export type FaceForm =
   | { kind: 'plane'; normal: Vec3 }

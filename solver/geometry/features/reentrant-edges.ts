@@ -6,7 +6,7 @@ import type { TriangleMesh } from '../types'
 const SHARP = Math.cos((50 * Math.PI) / 180)
 
 /** Points along the sharp re-entrant edges of a solid, no farther apart than `step`. */
-export function innerEdgePoints({ positions, triangles }: TriangleMesh, step: number): Vec3[] {
+export function reentrantEdgePoints({ positions, triangles }: TriangleMesh, step: number): Vec3[] {
   const corner = (edge: number): Vec3 => vec3At(positions, triangles[edge])
   const normal = (edge: number): Vec3 =>
     normalize(cross(subtract(corner(nextEdge(edge)), corner(edge)), subtract(corner(previousEdge(edge)), corner(edge))))

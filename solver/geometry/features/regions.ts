@@ -1,13 +1,33 @@
-import type { Dimension } from '../../core/grid'
-import { add, cross, dot, norm, normalize, scale, subtract, toVec3, type Bounds, type Vec3 } from '../../core/vector'
-import { faceNearest, findFaces } from './faces'
+import {
+  add,
+  cross,
+  dot,
+  norm,
+  normalize,
+  scale,
+  subtract,
+  toVec3,
+  type Bounds,
+  type Dimension,
+  type Vec3,
+} from '../../core/vector'
+import {
+  clip,
+  heightAbove,
+  mayOverlap,
+  opposite,
+  pointBounds,
+  rankOf,
+  type HalfSpace,
+  type Piece,
+} from '../mesh/clipping'
 import { meshBounds, triangleCorners } from '../mesh/measure'
-import { clip, heightAbove, mayOverlap, opposite, pointBounds, rankOf, type HalfSpace, type Piece } from '../mesh/clipping'
 import { centroid, perpendiculars, polygonAreaVector, readPolygon } from '../mesh/polygon'
 import { cylinderAxis, spokes } from '../mesh/primitives'
 import { triangleOf } from '../mesh/topology'
 import { treeOf } from '../mesh/triangle-tree'
 import type { RegionShape, SurfacePatch, TriangleMesh } from '../types'
+import { faceNearest, findFaces } from './faces'
 
 /** Divides pieces of a part's surface. What lies on the region's boundary is inside. */
 export interface Region {

@@ -1,15 +1,15 @@
 import { dot } from '../../core/vector'
-import { someOf, type Surface } from './surface'
 import { groupByLabel, triangleOf } from '../mesh/topology'
+import { someOf, type Surface } from './surface'
 
 export type Form = 'plane' | 'cylinder'
 
 const SEED_SIZE = 20
-/** The share of a face's area below which a neighbour may be a bump on it, and the multiple of the roughness allowed. */
+/** The fraction of a face's area below which a neighbour may be a bump on it, and the multiple of the roughness allowed. */
 const SPECK = 0.05
 export const BUMP_SLACK = 4
 const REFITS = 8
-const LEAST_ARC = Math.PI / 4
+const MIN_ARC = Math.PI / 4
 /** Across a crease, normals turn by more than this. */
 const CREASE_COSINE = Math.cos(Math.PI / 9)
 
@@ -46,7 +46,7 @@ export function growRoughFaces(surface: Surface, owners: Int32Array, forms: (For
     const isNew = around.filter((triangle) => tried[triangle]).length < SEED_SIZE / 2
     for (const triangle of around.slice(0, SEED_SIZE / 2)) tried[triangle] = 1
     const cylinder = isNew ? growCylinder(surface, around, isFree, tried) : []
-    if (cylinder.length < SEED_SIZE || surface.arc(someOf(cylinder)) < LEAST_ARC) continue
+    if (cylinder.length < SEED_SIZE || surface.arc(someOf(cylinder)) < MIN_ARC) continue
     if (!isBounded(surface, cylinder, isBroadPlane)) continue
     for (const triangle of cylinder) owners[triangle] = forms.length
     forms.push('cylinder')

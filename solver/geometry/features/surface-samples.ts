@@ -1,13 +1,20 @@
-import type { Dimension, Grid } from '../../core/grid'
-import { add, cross, dot, norm, normalize, scale, subtract, vec3At, type Vec3 } from '../../core/vector'
-import { CellSlicer } from '../voxel/cell-slicer'
-import { areaVectors, boundsDiagonal, meshBounds, normalizeAll, surfaceTolerance, triangleCorners } from '../mesh/measure'
-import { midSection } from '../mesh/outline'
+import type { Grid } from '../../core/grid'
+import { add, cross, dot, norm, normalize, scale, subtract, vec3At, type Dimension, type Vec3 } from '../../core/vector'
 import { endsOf, rankOf, type Piece } from '../mesh/clipping'
+import {
+  areaVectors,
+  boundsDiagonal,
+  meshBounds,
+  normalizeAll,
+  surfaceTolerance,
+  triangleCorners,
+} from '../mesh/measure'
+import { midSection } from '../mesh/outline'
 import { centroid } from '../mesh/polygon'
-import { buildRegion, unionOf } from './regions'
 import type { RegionShape, SurfacePatch, SurfaceSamples, TriangleMesh } from '../types'
+import { CellSlicer } from '../voxel/cell-slicer'
 import { toCellUnits } from '../voxel/voxelize'
+import { buildRegion, unionOf } from './regions'
 
 /** A region that takes nothing may miss by this much of the part's size, as a point on a faceted curve does. */
 const NEAR_MISS = 5e-4

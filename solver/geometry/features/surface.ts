@@ -1,12 +1,19 @@
 import { dot, norm, normalize, subtract, vec3At, type Vec3 } from '../../core/vector'
-import { commonAxis, fitAroundAxis, radialOffset, smoothArc, SMOOTH_ANGLE, type Facing } from './cylinder-fit'
-import { areaVectors, boundsDiagonal, meshBounds, normalizeAll, surfaceTolerance, triangleCorners } from '../mesh/measure'
 import { heightAbove, type HalfSpace } from '../mesh/clipping'
+import {
+  areaVectors,
+  boundsDiagonal,
+  meshBounds,
+  normalizeAll,
+  surfaceTolerance,
+  triangleCorners,
+} from '../mesh/measure'
 import { centroid } from '../mesh/polygon'
 import { DisjointSets, edgeTwins, nextEdge, triangleOf, type Labels } from '../mesh/topology'
 import type { CylinderFit, TriangleMesh } from '../types'
+import { commonAxis, fitAroundAxis, radialOffset, SMOOTH_ANGLE, smoothArc, type Facing } from './cylinder-fit'
 
-/** How far the vertices of a remeshed part may lie from its planes and cylinders, as a share of its size. */
+/** How far the vertices of a remeshed part may lie from its planes and cylinders, as a fraction of its size. */
 const ROUGHNESS = 5e-4
 
 /** Enough of the triangles, evenly chosen, to fit a cylinder while it grows. */

@@ -4,7 +4,7 @@ import { areaVectors, meshBounds, normalizeAll, surfaceTolerance, triangleCorner
 import { treeOf } from '../mesh/triangle-tree'
 import type { TriangleMesh } from '../types'
 
-const MOST_PROBES = 20_000
+const MAX_PROBES = 20_000
 /** The two sides of a wall face apart to within 25°. Those of an edge or a chamfer do not. */
 const OPPOSITE = -0.9
 /** Steps that spread points evenly over a square, from the plastic number. */
@@ -17,7 +17,7 @@ export interface ThinWalls {
   thinnest: number
   at: Vec3
   /** Of the whole surface; in 2D, of the side walls. */
-  areaShare: number
+  areaFraction: number
 }
 
 /** Where the material is thinner than `cells` elements, measured along the inward normal. Undefined if nowhere. */
@@ -27,7 +27,7 @@ export function findThinWalls(mesh: TriangleMesh, grid: Grid, cells = 1): ThinWa
     grid.dimension === 2 && Math.abs(normals[3 * i + 2]) > 0.5 ? 0 : area,
   )
   const total = areas.reduce((a, b) => a + b, 0)
-  const probes = Math.min(MOST_PROBES, Math.ceil((4 * total) / (grid.spacing[0] * grid.spacing[2])) + 500)
+  const probes = Math.min(MAX_PROBES, Math.ceil((4 * total) / (grid.spacing[0] * grid.spacing[2])) + 500)
   const tolerance = surfaceTolerance(meshBounds(mesh))
   const tree = treeOf(mesh)
   const thin: { at: Vec3; thickness: number }[] = []
@@ -44,5 +44,5 @@ export function findThinWalls(mesh: TriangleMesh, grid: Grid, cells = 1): ThinWa
   if (thin.length === 0) return undefined
   const { at, thickness } = thin.sort((a, b) => a.thickness - b.thickness)[Math.floor(thin.length / 10)]
   const points = Float64Array.from(thin.flatMap((wall) => wall.at))
-  return { points, thinnest: thickness, at, areaShare: thin.length / probes }
+  return { points, thinnest: thickness, at, areaFraction: thin.length / probes }
 }

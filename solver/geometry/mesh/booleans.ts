@@ -1,10 +1,10 @@
 import type { Manifold, ManifoldToplevel } from 'manifold-3d'
 import { InputError } from '../../core/errors'
 import type { Vec3 } from '../../core/vector'
+import type { TriangleMesh } from '../types'
 import { meshBounds } from './measure'
 import type { Loop } from './primitives'
 import { TripleIndex } from './topology'
-import type { TriangleMesh } from '../types'
 
 export type Operation = 'union' | 'subtract' | 'intersect'
 export type Solid = Manifold

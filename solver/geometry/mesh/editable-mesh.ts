@@ -1,5 +1,5 @@
-import { edgeTwins, filterTriangles, nextEdge, previousEdge, triangleOf } from './topology'
 import type { TriangleMesh } from '../types'
+import { edgeTwins, filterTriangles, nextEdge, previousEdge, triangleOf } from './topology'
 
 /** A closed manifold mesh whose edges can be collapsed and flipped. Both keep its topology. */
 export class EditableMesh {

@@ -1,6 +1,6 @@
 import { norm, subtract, vec3At, type Bounds, type Vec3 } from '../../core/vector'
-import { labelShells, type Labels } from './topology'
 import type { TriangleMesh } from '../types'
+import { labelShells, type Labels } from './topology'
 
 export function meshBounds({ positions }: Pick<TriangleMesh, 'positions'>): Bounds {
   const min: Vec3 = [Infinity, Infinity, Infinity]

@@ -1,9 +1,9 @@
 import { add, cross, dot, norm, scale, subtract, vec3At, type Vec3 } from '../../core/vector'
+import type { TriangleMesh } from '../types'
 import { meshBounds } from './measure'
 import type { Vec2 } from './polygon'
 import type { Loop } from './primitives'
 import { nextEdge } from './topology'
-import type { TriangleMesh } from '../types'
 
 /** Where a triangle crosses the plane halfway up a mesh. The material lies to the left. */
 export interface SectionSide {

@@ -1,12 +1,12 @@
 import { InputError } from '../../core/errors'
 import { add, dot, norm, normalize, scale, subtract, type Vec3 } from '../../core/vector'
+import type { TriangleMesh } from '../types'
 import { perpendiculars, readPolygon } from './polygon'
 import { flipTriangle } from './topology'
-import type { TriangleMesh } from '../types'
 
 const FEWEST_SEGMENTS = 48
-const MOST_SEGMENTS = 256
-const MOST_SPHERE_SEGMENTS = 128
+const MAX_SEGMENTS = 256
+const MAX_SPHERE_SEGMENTS = 128
 
 /** Anticlockwise seen from outside. Bit a of a corner's number is its side on axis a. */
 export const CUBE_SIDES = ['0462', '1375', '0154', '2673', '0231', '4576'].map((side) => [...side].map(Number))
@@ -100,7 +100,7 @@ export function cylinderAxis(from: Vec3, to: Vec3): Vec3 {
 }
 
 export function cylinderMesh(from: Vec3, to: Vec3, radius: number, tolerance: number): TriangleMesh {
-  const count = segmentCount(radius, tolerance, MOST_SEGMENTS)
+  const count = segmentCount(radius, tolerance, MAX_SEGMENTS)
   const points = spokes(cylinderAxis(from, to), count).map((spoke) => add(from, scale(spoke, radius)))
   const cap: number[] = []
   for (let step = 1; step < count; step *= 2) {
@@ -114,7 +114,7 @@ export function cylinderMesh(from: Vec3, to: Vec3, radius: number, tolerance: nu
 
 export function sphereMesh(center: Vec3, radius: number, tolerance: number): TriangleMesh {
   // A facet sags in two directions.
-  const count = segmentCount(radius, tolerance / 2, MOST_SPHERE_SEGMENTS)
+  const count = segmentCount(radius, tolerance / 2, MAX_SPHERE_SEGMENTS)
   const circle = spokes([0, 0, 1], count)
   const points: Vec3[] = [add(center, [0, 0, radius]), add(center, [0, 0, -radius])]
   for (const [height, width] of circle.slice(1, count / 2)) {

@@ -1,11 +1,10 @@
 import { InputError } from '../../core/errors'
-import type { Dimension } from '../../core/grid'
-import { toVec3, type Vec3 } from '../../core/vector'
+import { toVec3, type Dimension, type Vec3 } from '../../core/vector'
+import type { Shape, TriangleMesh } from '../types'
 import { combineMeshes, withBooleans, type Operation } from './booleans'
 import { areaVectors, boundsDiagonal, meshArea, meshBounds, meshVolume } from './measure'
 import { sectionLoops } from './outline'
 import { boxMesh, cylinderMesh, prismMesh, sphereMesh, sweep } from './primitives'
-import type { Shape, TriangleMesh } from '../types'
 
 export interface SolidFrame {
   dimension: Dimension

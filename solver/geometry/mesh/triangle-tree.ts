@@ -1,6 +1,6 @@
 import { add, cross, dot, norm, subtract, type Bounds, type Vec3 } from '../../core/vector'
-import { triangleCorners } from './measure'
 import type { TriangleMesh } from '../types'
+import { triangleCorners } from './measure'
 
 const LEAF_SIZE = 6
 /** Along no axis or diagonal, so that a ray is unlikely to meet an edge. */

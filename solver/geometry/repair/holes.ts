@@ -1,14 +1,14 @@
 import { InputError } from '../../core/errors'
 import { dot, norm, normalize, subtract, vec3At, type Vec3 } from '../../core/vector'
 import { withBooleans } from '../mesh/booleans'
-import { traceLoops } from '../voxel/marching'
-import { meshArea } from '../mesh/measure'
 import { heightAbove, pointBounds, type HalfSpace } from '../mesh/clipping'
+import { meshArea } from '../mesh/measure'
 import { centroid, flatten, formatPoint, polygonAreaVector, triangulateOutline } from '../mesh/polygon'
 import { DisjointSets, nextEdge, triangleOf } from '../mesh/topology'
 import type { TriangleMesh } from '../types'
+import { traceLoops } from '../voxel/marching'
 
-/** Shares of the mesh's area: of one hole that is not flat, and of all holes together. */
+/** Fractions of the mesh's area: of one hole that is not flat, and of all holes together. */
 const LARGEST_CURVED_HOLE = 0.005
 const LARGEST_TOTAL = 0.75
 const LONGEST_RIM = 5000

@@ -1,11 +1,11 @@
 import { InputError, type Warn } from '../../core/errors'
-import { closeHoles } from './holes'
 import { boundsDiagonal, meshBounds, surfaceTolerance } from '../mesh/measure'
 import { formatPoint } from '../mesh/polygon'
-import { sortShells } from './shells'
-import { orientPatches, pairEdges, separateFans, splitRepeatedEdges } from './stitch'
 import { edgeRings, edgeTwins, extractTriangles, nextEdge } from '../mesh/topology'
 import type { TriangleMesh } from '../types'
+import { closeHoles } from './holes'
+import { sortShells } from './shells'
+import { orientPatches, pairEdges, separateFans, splitRepeatedEdges } from './stitch'
 import { dropDuplicates, renumber, weldExact, weldNear } from './weld'
 
 /** Open edges are welded across these multiples of the surface tolerance in turn, so that fine detail closes first. */

@@ -7,7 +7,7 @@ import { extractTriangles, flipTriangle, groupByLabel, labelShells } from '../me
 import { treeOf } from '../mesh/triangle-tree'
 import type { TriangleMesh } from '../types'
 
-const MOST_SHELLS = 20_000
+const MAX_SHELLS = 20_000
 const PROBES = 16
 
 interface Shell {
@@ -31,9 +31,9 @@ export interface SortedShells {
 /** Makes one solid of closed shells. A shell that lies in another and faces the other way is a cavity. */
 export async function sortShells(mesh: TriangleMesh, tolerance: number): Promise<SortedShells> {
   const labels = labelShells(mesh)
-  if (labels.count > MOST_SHELLS) {
+  if (labels.count > MAX_SHELLS) {
     throw new InputError(
-      `The mesh falls into ${labels.count} separate shells, and the limit is ${MOST_SHELLS}. Unite them in CAD.`,
+      `The mesh falls into ${labels.count} separate shells, and the limit is ${MAX_SHELLS}. Unite them in CAD.`,
     )
   }
   const shells = groupByLabel(labels)

@@ -14,10 +14,10 @@ export class DensityField {
   /** Of unit cells from the origin, padded on each axis that the part has. */
   readonly grid: Grid
   readonly values: Float32Array
-  /** The share of each cell in which the level surface decides what is material. */
+  /** The fraction of each cell in which the level surface decides what is material. */
   readonly free: Float32Array
 
-  constructor(grid: Grid, density: Float32Array, share: Float32Array, kept: Float32Array | undefined) {
+  constructor(grid: Grid, density: Float32Array, volumeFraction: Float32Array, kept: Float32Array | undefined) {
     const { dimension } = grid
     const [nx, ny, nz] = grid.counts
     const counts = grid.counts.map((count, axis) => (axis < dimension ? count + 2 * PADDING : 1)) as Vec3
@@ -28,8 +28,8 @@ export class DensityField {
       for (let j = 0; j < ny; j++) {
         let at = PADDING + counts[0] * (j + PADDING + (dimension === 3 ? counts[1] * (k + PADDING) : 0))
         for (let i = 0; i < nx; i++, at++, cell++) {
-          free[at] = kept ? Math.max(0, share[cell] - kept[cell]) : share[cell]
-          if (free[at] > share[cell] / 2) values[at] = density[cell] > 0 ? Math.min(1, density[cell]) : 0
+          free[at] = kept ? Math.max(0, volumeFraction[cell] - kept[cell]) : volumeFraction[cell]
+          if (free[at] > volumeFraction[cell] / 2) values[at] = density[cell] > 0 ? Math.min(1, density[cell]) : 0
         }
       }
     }

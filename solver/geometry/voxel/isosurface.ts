@@ -1,8 +1,8 @@
 import type { Grid } from '../../core/grid'
 import type { Vec3 } from '../../core/vector'
-import { marchCubes } from './marching'
 import { Neighborhood } from '../export/smoothing'
 import type { TriangleMesh } from '../types'
+import { marchCubes } from './marching'
 
 const FAIRING_ROUNDS = 2
 

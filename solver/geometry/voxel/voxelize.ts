@@ -1,10 +1,10 @@
-import { cellCount, type Dimension, type Grid } from '../../core/grid'
-import { add, type Bounds, type Vec3 } from '../../core/vector'
-import { CellSlicer } from './cell-slicer'
+import { cellCount, type Grid } from '../../core/grid'
+import { add, type Bounds, type Dimension, type Vec3 } from '../../core/vector'
 import { float32Error } from '../mesh/measure'
 import type { TriangleMesh } from '../types'
+import { CellSlicer } from './cell-slicer'
 
-const SHARE_ROUND_OFF = 1e-7
+const FRACTION_ROUND_OFF = 1e-7
 
 /** The fraction of a cell within which a coordinate counts as lying on a grid plane. */
 function planeTolerance({ min, max }: Bounds, axis: number, spacing: number): number {
@@ -43,13 +43,13 @@ export function toCellUnits(positions: Float64Array, grid: Grid): Float64Array {
 }
 
 /**
- * The exact share of each cell that lies inside a closed mesh. By the divergence theorem, each piece of surface
+ * The exact fraction of each cell that lies inside a closed mesh. By the divergence theorem, each piece of surface
  * adds the signed prism between itself and the bottom of the grid.
  */
 export function voxelize(mesh: TriangleMesh, grid: Grid): Float32Array {
   const [nx, ny, nz] = grid.counts
   const layer = nx * ny
-  // Each cell's share less that of the cell above, so that a prism touches two entries rather than a column.
+  // Each cell's fraction less that of the cell above, so that a prism touches two entries rather than a column.
   const steps = new Float64Array(cellCount(grid))
   const slicer = new CellSlicer(grid.counts, (points, size, cell) => {
     const k = cell[2]
@@ -79,11 +79,11 @@ export function voxelize(mesh: TriangleMesh, grid: Grid): Float32Array {
       (points[3 * c] - points[3 * a]) * (points[3 * b + 1] - points[3 * a + 1])
     if (!upright) slicer.sliceTriangle(points, a, b, c)
   }
-  const shares = new Float32Array(steps.length)
+  const volumeFractions = new Float32Array(steps.length)
   for (let index = steps.length - 1; index >= 0; index--) {
-    const share = steps[index]
-    if (index >= layer) steps[index - layer] += share
-    shares[index] = share < SHARE_ROUND_OFF ? 0 : share > 1 - SHARE_ROUND_OFF ? 1 : share
+    const fraction = steps[index]
+    if (index >= layer) steps[index - layer] += fraction
+    volumeFractions[index] = fraction < FRACTION_ROUND_OFF ? 0 : fraction > 1 - FRACTION_ROUND_OFF ? 1 : fraction
   }
-  return shares
+  return volumeFractions
 }

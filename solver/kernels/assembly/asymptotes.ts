@@ -1,5 +1,5 @@
 // Minimizes MMA's separable approximations at given multipliers. See optimize/optimizers/mma-approximation.ts.
-import { addDouble, addProduct, doubleAt, integerAt, laneSum, setDouble, share } from './common'
+import { addDouble, addProduct, doubleAt, integerAt, laneSum, setDouble, taskStart } from './common'
 
 /** Variables are taken 128 at a time, so that the passes over them stay in the cache. */
 const CHUNK: usize = 1024
@@ -14,7 +14,7 @@ const ABOVE = 3072
 const BELOW = 4096
 const FLEXIBILITY = 5120
 const FREE_FLEXIBILITY = 6144
-const SLOPES: usize = 7168
+const DERIVATIVES: usize = 7168
 
 function risingPart(gradient: v128, convexity: v128): v128 {
   const size = f64x2.abs(gradient)
@@ -31,12 +31,12 @@ function addParts(scratch: usize, gradients: usize, multiplier: v128, convexity:
   }
 }
 
-function findMoves(scratch: usize, variables: usize, spreads: usize, moveLimit: f64, next: usize): void {
+function findMoves(scratch: usize, variables: usize, distances: usize, moveLimit: f64, next: usize): void {
   const one = f64x2.splat(1)
   for (let j: usize = 0; j < CHUNK; j += 16) {
     const at = scratch + j
     const x = v128.load(variables + j)
-    const spread = v128.load(spreads + j)
+    const spread = v128.load(distances + j)
     const up = v128.load(at, UP)
     const down = v128.load(at, DOWN)
     const ratio = f64x2.sqrt(f64x2.div(up, down))
@@ -58,8 +58,8 @@ function findMoves(scratch: usize, variables: usize, spreads: usize, moveLimit: 
   }
 }
 
-/** Adds to a function's value and scale, and leaves its slopes at the moved variables. */
-function addFunction(scratch: usize, gradients: usize, convexity: v128, slopes: usize, sums: usize): void {
+/** Adds to a function's value and scale, and leaves its sensitivities at the moved variables. */
+function addFunction(scratch: usize, gradients: usize, convexity: v128, derivatives: usize, sums: usize): void {
   let value = f64x2.splat(0)
   let scale = value
   for (let j: usize = 0; j < CHUNK; j += 16) {
@@ -68,10 +68,10 @@ function addFunction(scratch: usize, gradients: usize, convexity: v128, slopes: 
     const rising = risingPart(gradient, convexity)
     const upper = f64x2.mul(rising, v128.load(at, ABOVE))
     const lower = f64x2.mul(f64x2.sub(rising, gradient), v128.load(at, BELOW))
-    const slope = f64x2.sub(f64x2.mul(upper, v128.load(at, ABOVE)), f64x2.mul(lower, v128.load(at, BELOW)))
-    v128.store(slopes + j, slope)
+    const derivative = f64x2.sub(f64x2.mul(upper, v128.load(at, ABOVE)), f64x2.mul(lower, v128.load(at, BELOW)))
+    v128.store(derivatives + j, derivative)
     value = addProduct(value, v128.load(at, MOVE), f64x2.sub(upper, lower))
-    scale = addProduct(scale, f64x2.mul(slope, slope), v128.load(at, FLEXIBILITY))
+    scale = addProduct(scale, f64x2.mul(derivative, derivative), v128.load(at, FLEXIBILITY))
   }
   addDouble(sums, laneSum(value))
   addDouble(sums + 8, laneSum(scale))
@@ -115,10 +115,14 @@ export function minimizeApproximations(
   scratches: usize,
   sums: usize,
 ): void {
-  const scratch = scratches + <usize>task * (SLOPES + count * CHUNK)
+  const scratch = scratches + <usize>task * (DERIVATIVES + count * CHUNK)
   const rowBytes = (2 + count) * 8
-  for (let range = share(ranges, task, tasks), last = share(ranges, task + 1, tasks); range < last; range++)
-    for (let chunk = share(chunks, range, ranges), end = share(chunks, range + 1, ranges); chunk < end; chunk++) {
+  for (let range = taskStart(ranges, task, tasks), last = taskStart(ranges, task + 1, tasks); range < last; range++)
+    for (
+      let chunk = taskStart(chunks, range, ranges), end = taskStart(chunks, range + 1, ranges);
+      chunk < end;
+      chunk++
+    ) {
       for (let at = scratch; at < scratch + MOVE; at += 16) v128.store(at, f64x2.splat(1e-300))
       for (let i: usize = 0; i < count; i++)
         if (load<f64>(weights + 16 * i) !== 0)
@@ -128,24 +132,30 @@ export function minimizeApproximations(
             v128.load64_splat(weights + 16 * i),
             v128.load64_splat(weights + 16 * i, 8),
           )
-      const spreads = chunkOf(arrays, 1, chunk, chunks)
-      findMoves(scratch, chunkOf(arrays, 0, chunk, chunks), spreads, moveLimit, chunkOf(arrays, 2, chunk, chunks))
+      const distances = chunkOf(arrays, 1, chunk, chunks)
+      findMoves(scratch, chunkOf(arrays, 0, chunk, chunks), distances, moveLimit, chunkOf(arrays, 2, chunk, chunks))
       for (let i: usize = 0; i < count; i++) {
         const row = sums + (<usize>range * count + i) * rowBytes
-        const slopes = scratch + SLOPES + i * CHUNK
-        addFunction(scratch, chunkOf(arrays, 3 + i, chunk, chunks), v128.load64_splat(weights + 16 * i, 8), slopes, row)
+        const derivatives = scratch + DERIVATIVES + i * CHUNK
+        addFunction(
+          scratch,
+          chunkOf(arrays, 3 + i, chunk, chunks),
+          v128.load64_splat(weights + 16 * i, 8),
+          derivatives,
+          row,
+        )
         for (let k: usize = 0; k <= i; k++)
-          addDouble(row + (2 + k) * 8, curvature(scratch, slopes, scratch + SLOPES + k * CHUNK))
+          addDouble(row + (2 + k) * 8, curvature(scratch, derivatives, scratch + DERIVATIVES + k * CHUNK))
       }
     }
 }
 
-/** Sets each variable's distance to its asymptotes. At the first step, that is the share `opening` of its range. */
+/** Sets each variable's distance to its asymptotes. At the first step, that is the fraction `opening` of its range. */
 export function moveAsymptotes(
   task: i32,
   tasks: i32,
   count: i32,
-  spreads: usize,
+  distances: usize,
   last: usize,
   lastMoves: usize,
   variables: usize,
@@ -153,13 +163,13 @@ export function moveAsymptotes(
   growth: f64,
   opening: f64,
 ): void {
-  for (let j = share(count, task, tasks), end = share(count, task + 1, tasks); j < end; j++) {
+  for (let j = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); j < end; j++) {
     const x = doubleAt(variables, j)
     const move = opening > 0 ? 0 : x - doubleAt(last, j)
     const trend = move * doubleAt(lastMoves, j)
     const range = (x + moveLimit < 1 ? x + moveLimit : 1) - (x > moveLimit ? x - moveLimit : 0)
-    const spread = opening > 0 ? opening * range : doubleAt(spreads, j) * (trend < 0 ? 0.7 : trend > 0 ? growth : 1)
-    setDouble(spreads, j, spread > 10 * range ? 10 * range : spread < 0.01 * range ? 0.01 * range : spread)
+    const spread = opening > 0 ? opening * range : doubleAt(distances, j) * (trend < 0 ? 0.7 : trend > 0 ? growth : 1)
+    setDouble(distances, j, spread > 10 * range ? 10 * range : spread < 0.01 * range ? 0.01 * range : spread)
     setDouble(lastMoves, j, move)
     setDouble(last, j, x)
   }

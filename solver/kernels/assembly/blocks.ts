@@ -1,5 +1,5 @@
 // Dense work on many long vectors, for algebra/dense/block.ts. `table` lists their addresses, and they are whole chunks long.
-import { addProduct, doubleAt, integerAt, laneSum, setDouble, share } from './common'
+import { addProduct, doubleAt, integerAt, laneSum, setDouble, taskStart } from './common'
 
 /** The bytes of every vector that stay in the cache together: whole nodes, and no power of two, lest they share its sets. */
 const CHUNK: usize = 8 * 1008
@@ -63,7 +63,7 @@ export function combineVectors(
 ): void {
   const results = <usize>((targets + 3) & ~3)
   const scratch = scratches + <usize>task * results * CHUNK
-  for (let chunk = share(chunks, task, tasks), end = share(chunks, task + 1, tasks); chunk < end; chunk++) {
+  for (let chunk = taskStart(chunks, task, tasks), end = taskStart(chunks, task + 1, tasks); chunk < end; chunk++) {
     combineChunk(table + 4 * targets, count, chunk, weights, results, scratch)
     for (let j = 0, result = scratch; j < targets; j++, result += CHUNK)
       for (let at: usize = 0, target = chunkOf(table, j, chunk); at < CHUNK; at += 16)
@@ -73,7 +73,7 @@ export function combineVectors(
 
 /** For each chunk, the dot products of the first two vectors with each of the others. */
 export function dotVectorPairs(task: i32, tasks: i32, chunks: i32, table: usize, count: i32, sums: usize): void {
-  for (let chunk = share(chunks, task, tasks), end = share(chunks, task + 1, tasks); chunk < end; chunk++) {
+  for (let chunk = taskStart(chunks, task, tasks), end = taskStart(chunks, task + 1, tasks); chunk < end; chunk++) {
     const first = chunkOf(table, 0, chunk)
     const second = chunkOf(table, 1, chunk)
     for (let i = 2; i < count; i++) {
@@ -140,7 +140,7 @@ export function dotComponents(
   sums: usize,
   dimension: i32,
 ): void {
-  for (let chunk = share(chunks, task, tasks), end = share(chunks, task + 1, tasks); chunk < end; chunk++)
+  for (let chunk = taskStart(chunks, task, tasks), end = taskStart(chunks, task + 1, tasks); chunk < end; chunk++)
     for (let i = 1; i < count; i++) {
       const own = sums + <usize>(8 * dimension * dimension * (chunk * (count - 1) + i - 1))
       if (dimension === 2) dotPlaneComponents(chunkOf(table, 0, chunk), chunkOf(table, i, chunk), own)
@@ -179,7 +179,7 @@ export function addMappedVectors(
   matrices: usize,
   dimension: i32,
 ): void {
-  for (let chunk = share(chunks, task, tasks), end = share(chunks, task + 1, tasks); chunk < end; chunk++)
+  for (let chunk = taskStart(chunks, task, tasks), end = taskStart(chunks, task + 1, tasks); chunk < end; chunk++)
     for (let i = 0, matrix = matrices; i < count; i++, matrix += 8 * dimension * dimension)
       addMappedChunk(chunkOf(table, 0, chunk), chunkOf(table, 1 + i, chunk), matrix, dimension)
 }

@@ -5,10 +5,10 @@ import { factorStrip, Front, frontAt, TILE_BYTES, triangleBytes } from './front'
 class Assembly {
   /** Set to 1 at a pivot that is not positive. */
   failed: i32
-  dimension: i32
+  unknownsPerNode: i32
   /**
-   * The elements in the order of their fronts. Each has its unknowns, ascending, as 32 · the front's row + the index in
-   * the element. Fixed ones are negative.
+   * The elements in the order of their fronts, as `listElements` in algebra/direct/fronts.ts has them. Each has its
+   * unknowns, ascending, as 256 · the front's row + the index in the element. Fixed ones are negative.
    */
   elements: usize
   elementRows: usize
@@ -30,43 +30,44 @@ function updateRow(front: Front, row: i32): usize {
 }
 
 function addElements(front: Front, assembly: Assembly, boost: f64): void {
-  const size = assembly.dimension << assembly.dimension
-  const pivots = 32 * 4 * front.pivotTiles
+  const pivots = 256 * 4 * front.pivotTiles
   const weights = assembly.weights
   for (let position = front.firstElement; position < front.endElement; position++) {
-    const element = integerAt(assembly.elements, position)
-    const unknowns = assembly.elementRows + <usize>(position * size) * 4
-    const matrix = assembly.matrices + (weights ? 0 : <usize>element * <usize>(size * size * 8))
+    const firstRow = integerAt(assembly.elements, 3 * position)
+    const size = integerAt(assembly.elements, 3 * position + 3) - firstRow
+    const element = integerAt(assembly.elements, 3 * position + 1)
+    const unknowns = assembly.elementRows + <usize>firstRow * 4
+    const matrix = assembly.matrices + (weights ? 0 : <usize>integerAt(assembly.elements, 3 * position + 2) * 8)
     const stiffness = weights ? doubleAt(weights, 2 * element) : 1
     const mass = weights ? doubleAt(weights, 2 * element + 1) : 0
     let first = 0
     while (first < size && integerAt(unknowns, first) < 0) first++
     for (let i = first; i < size; i++) {
       const own = integerAt(unknowns, i)
-      const left = pivotRow(front, own >> 5)
-      const right = updateRow(front, own >> 5)
-      const entries = matrix + <usize>((own & 31) * size * 8)
+      const left = pivotRow(front, own >> 8)
+      const right = updateRow(front, own >> 8)
+      const entries = matrix + <usize>((own & 255) * size * 8)
       for (let j = first; j <= i; j++) {
         const other = integerAt(unknowns, j)
-        let value = stiffness * doubleAt(entries, other & 31)
-        if (mass !== 0) value += mass * doubleAt(entries, size * size + (other & 31))
+        let value = stiffness * doubleAt(entries, other & 255)
+        if (mass !== 0) value += mass * doubleAt(entries, size * size + (other & 255))
         if (boost !== 0 && i === j) value += boost * value
-        addDouble(select<usize>(left, right, other < pivots) + <usize>(other & ~31), value)
+        addDouble(select<usize>(left, right, other < pivots) + <usize>(other >> 8) * 32, value)
       }
     }
   }
 }
 
 function addSpringsAndPadding(front: Front, assembly: Assembly): void {
-  const dimension = assembly.dimension
+  const block = assembly.unknownsPerNode
   for (let row = 0; row < 4 * front.pivotTiles; row++) {
     const unknown = integerAt(front.unknowns, row)
     if (unknown < 0) store<f64>(pivotRow(front, row) + <usize>row * 32, 1)
     if (unknown < 0 || !assembly.springs) continue
     for (let column = row; column >= 0; column--) {
-      const component = integerAt(front.unknowns, column) - (unknown - (unknown % dimension))
-      if (<u32>component >= <u32>dimension) break
-      addDouble(pivotRow(front, row) + <usize>column * 32, doubleAt(assembly.springs, unknown * dimension + component))
+      const component = integerAt(front.unknowns, column) - (unknown - (unknown % block))
+      if (<u32>component >= <u32>block) break
+      addDouble(pivotRow(front, row) + <usize>column * 32, doubleAt(assembly.springs, unknown * block + component))
     }
   }
 }

@@ -1,5 +1,5 @@
 // Sets up the multigrid's matrices from the element weights. See generator/galerkin.mjs for the method.
-import { addDouble, doubleAt, integerAt, setDouble, share } from './common'
+import { addDouble, doubleAt, integerAt, setDouble, taskStart } from './common'
 import { sumBrickRows } from './unrolled-bricks'
 import {
   addMassStencil,
@@ -25,7 +25,7 @@ export function placeWeights(
   scale: f64,
   floor: f64,
 ): void {
-  for (let element = share(count, task, tasks), end = share(count, task + 1, tasks); element < end; element++) {
+  for (let element = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); element < end; element++) {
     const slot = integerAt(slots, element)
     const weight = doubleAt(weights, element)
     if (doubles) setDouble(doubles, slot, weight)
@@ -47,7 +47,7 @@ export function invertBrickRowSums(
   inverse: usize,
 ): void {
   for (
-    let group = first + share(count, task, tasks), end = first + share(count, task + 1, tasks);
+    let group = first + taskStart(count, task, tasks), end = first + taskStart(count, task + 1, tasks);
     group < end;
     group++
   ) {
@@ -79,7 +79,7 @@ export function coarsen(
   moments: usize,
 ): void {
   for (
-    let group = first + share(count, task, tasks), end = first + share(count, task + 1, tasks);
+    let group = first + taskStart(count, task, tasks), end = first + taskStart(count, task + 1, tasks);
     group < end;
     group++
   ) {
@@ -101,7 +101,7 @@ export function buildStencils(
   stencils: usize,
 ): void {
   for (
-    let group = first + share(count, task, tasks), end = first + share(count, task + 1, tasks);
+    let group = first + taskStart(count, task, tasks), end = first + taskStart(count, task + 1, tasks);
     group < end;
     group++
   ) {
@@ -113,7 +113,11 @@ export function buildStencils(
 
 /** out = 1 / √diagonal, or 0 where there is no node. */
 export function stencilScales(task: i32, tasks: i32, first: i32, count: i32, stencils: usize, out: usize): void {
-  for (let group = first + share(count, task, tasks), end = first + share(count, task + 1, tasks); group < end; group++)
+  for (
+    let group = first + taskStart(count, task, tasks), end = first + taskStart(count, task + 1, tasks);
+    group < end;
+    group++
+  )
     for (let component: usize = 0; component < 3; component++) {
       const diagonal = v128.load(stencils + <usize>group * STENCIL_BYTES + component * 64)
       const scale = f32x4.div(f32x4.splat(1), f32x4.sqrt(diagonal))
@@ -136,7 +140,7 @@ export function buildCellMatrices(
   mu: f64,
   matrices: usize,
 ): void {
-  for (let cell = share(count, task, tasks), end = share(count, task + 1, tasks); cell < end; cell++) {
+  for (let cell = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); cell < end; cell++) {
     const slot = integerAt(slots, cell)
     // The first group is empty, and stands in for no mass.
     const mass = masses ? laneOf(masses, slot) : moments

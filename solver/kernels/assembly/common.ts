@@ -1,8 +1,8 @@
-// Every kernel starts with (task, tasks) and does that share of the work. None allocates: the threads
+// Every kernel starts with (task, tasks) and does that fraction of the work. None allocates: the threads
 // share a memory, which the TypeScript side lays out. Addresses are unsigned, as they pass 2 GB.
 
-/** Where a task's share of `count` items starts. */
-export function share(count: i32, task: i32, tasks: i32): i32 {
+/** Where a task's part of `count` items starts. */
+export function taskStart(count: i32, task: i32, tasks: i32): i32 {
   return <i32>((<i64>count * task) / tasks)
 }
 

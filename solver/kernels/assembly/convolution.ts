@@ -1,8 +1,8 @@
 // A run is a stretch of elements along x: [first element, length, first cell in the padded box].
-import { addProduct, doubleAt, integerAt, setDouble, share } from './common'
+import { addProduct, doubleAt, integerAt, setDouble, taskStart } from './common'
 
 export function spreadRuns(task: i32, tasks: i32, runs: usize, runCount: i32, values: usize, box: usize): void {
-  for (let run = share(runCount, task, tasks), last = share(runCount, task + 1, tasks); run < last; run++) {
+  for (let run = taskStart(runCount, task, tasks), last = taskStart(runCount, task + 1, tasks); run < last; run++) {
     const element = integerAt(runs, 3 * run)
     const cell = integerAt(runs, 3 * run + 2)
     for (let i = 0, length = integerAt(runs, 3 * run + 1); i < length; i++)
@@ -27,7 +27,7 @@ export function convolveRuns(
   tapCount: i32,
   out: usize,
 ): void {
-  for (let run = share(runCount, task, tasks), last = share(runCount, task + 1, tasks); run < last; run++) {
+  for (let run = taskStart(runCount, task, tasks), last = taskStart(runCount, task + 1, tasks); run < last; run++) {
     let target = out + <usize>integerAt(runs, 3 * run) * 8
     const end = target + <usize>integerAt(runs, 3 * run + 1) * 8
     for (let center = box + <usize>integerAt(runs, 3 * run + 2) * 8; target < end; target += 64, center += 64) {

@@ -1,5 +1,5 @@
 // The optimization loop's passes over elements and variables. Their form is that of passes.ts.
-import { doubleAt, integerAt, setDouble, share } from './common'
+import { doubleAt, integerAt, setDouble, taskStart } from './common'
 
 /** The families of `Formula` in fem/materials/interpolation.ts. */
 const RAMP = 1
@@ -10,13 +10,13 @@ function power(x: f64, exponent: f64): f64 {
   return exponent === 1 ? x : Math.pow(x, exponent)
 }
 
-/** weights = solid · share · curve(density) */
+/** weights = solid · volumeFraction · curve(density) */
 export function weighElements(
   task: i32,
   tasks: i32,
   count: i32,
   weights: usize,
-  shares: usize,
+  volumeFractions: usize,
   density: usize,
   solid: f64,
   family: i32,
@@ -24,20 +24,20 @@ export function weighElements(
   base: f64,
   slant: f64,
 ): void {
-  for (let e = share(count, task, tasks), end = share(count, task + 1, tasks); e < end; e++) {
+  for (let e = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); e < end; e++) {
     const x = doubleAt(density, e)
     const bent = family === RAMP ? x / (1 + penalty * (1 - x)) : power(x, penalty)
-    setDouble(weights, e, solid * doubleAt(shares, e) * (base + slant * x + (1 - base - slant) * bent))
+    setDouble(weights, e, solid * doubleAt(volumeFractions, e) * (base + slant * x + (1 - base - slant) * bent))
   }
 }
 
-/** gradient += factor · share · curve′(density) · products */
+/** gradient += factor · volumeFraction · curve′(density) · products */
 export function chainElements(
   task: i32,
   tasks: i32,
   count: i32,
   gradient: usize,
-  shares: usize,
+  volumeFractions: usize,
   density: usize,
   products: usize,
   factor: f64,
@@ -46,12 +46,16 @@ export function chainElements(
   base: f64,
   slant: f64,
 ): void {
-  for (let e = share(count, task, tasks), end = share(count, task + 1, tasks); e < end; e++) {
+  for (let e = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); e < end; e++) {
     const x = doubleAt(density, e)
     const divisor = 1 + penalty * (1 - x)
     const bent = family === RAMP ? (1 + penalty) / (divisor * divisor) : penalty * power(x, penalty - 1)
-    const slope = slant + (1 - base - slant) * bent
-    setDouble(gradient, e, doubleAt(gradient, e) + factor * doubleAt(shares, e) * slope * doubleAt(products, e))
+    const derivative = slant + (1 - base - slant) * bent
+    setDouble(
+      gradient,
+      e,
+      doubleAt(gradient, e) + factor * doubleAt(volumeFractions, e) * derivative * doubleAt(products, e),
+    )
   }
 }
 
@@ -68,7 +72,7 @@ export function projectDensity(
   offset: f64,
   span: f64,
 ): void {
-  for (let e = share(count, task, tasks), end = share(count, task + 1, tasks); e < end; e++) {
+  for (let e = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); e < end; e++) {
     const step = 1 - 2 / (Math.exp(2 * sharpness * (doubleAt(input, e) - threshold)) + 1)
     setDouble(steps, e, step)
     setDouble(output, e, (offset + step) / span)
@@ -76,7 +80,7 @@ export function projectDensity(
 }
 
 export function projectGradient(task: i32, tasks: i32, count: i32, gradient: usize, steps: usize, factor: f64): void {
-  for (let e = share(count, task, tasks), end = share(count, task + 1, tasks); e < end; e++) {
+  for (let e = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); e < end; e++) {
     const step = doubleAt(steps, e)
     setDouble(gradient, e, doubleAt(gradient, e) * (factor * (1 - step * step)))
   }
@@ -84,16 +88,23 @@ export function projectGradient(task: i32, tasks: i32, count: i32, gradient: usi
 
 /** Copies values, kept between 0 and 1. */
 export function clampDensity(task: i32, tasks: i32, count: i32, density: usize, values: usize): void {
-  for (let e = share(count, task, tasks), end = share(count, task + 1, tasks); e < end; e++) {
+  for (let e = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); e < end; e++) {
     const x = doubleAt(values, e)
     setDouble(density, e, x < 0 ? 0 : x > 1 ? 1 : x)
   }
 }
 
-export function sumGrayness(task: i32, tasks: i32, count: i32, totals: usize, shares: usize, density: usize): void {
+export function sumGrayness(
+  task: i32,
+  tasks: i32,
+  count: i32,
+  totals: usize,
+  volumeFractions: usize,
+  density: usize,
+): void {
   let total = 0.0
-  for (let e = share(count, task, tasks), end = share(count, task + 1, tasks); e < end; e++)
-    total += 4 * doubleAt(shares, e) * doubleAt(density, e) * (1 - doubleAt(density, e))
+  for (let e = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); e < end; e++)
+    total += 4 * doubleAt(volumeFractions, e) * doubleAt(density, e) * (1 - doubleAt(density, e))
   setDouble(totals, task, total)
 }
 
@@ -104,11 +115,11 @@ export function quantizeDensity(
   count: i32,
   frame: usize,
   cells: usize,
-  shares: usize,
+  volumeFractions: usize,
   density: usize,
 ): void {
-  for (let e = share(count, task, tasks), end = share(count, task + 1, tasks); e < end; e++)
-    store<u8>(frame + integerAt(cells, e), <u8>(255 * doubleAt(shares, e) * doubleAt(density, e) + 0.5))
+  for (let e = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); e < end; e++)
+    store<u8>(frame + integerAt(cells, e), <u8>(255 * doubleAt(volumeFractions, e) * doubleAt(density, e) + 0.5))
 }
 
 /** Sets the variables to `next`. A task's totals are its largest move, and how many moves were above `noticeable`. */
@@ -123,7 +134,7 @@ export function takeStep(
 ): void {
   let largest = 0.0
   let moving = 0
-  for (let j = share(count, task, tasks), end = share(count, task + 1, tasks); j < end; j++) {
+  for (let j = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); j < end; j++) {
     const move = abs(doubleAt(next, j) - doubleAt(variables, j))
     if (move > largest) largest = move
     moving += i32(move > noticeable)

@@ -43,8 +43,8 @@ function thicknessStretch(mu: f64, bulk: f64, trace: f64, area: f64): f64 {
   for (let iteration = 0, step = 1.0; iteration < 100 && abs(step) > 1e-9 * t; iteration++) {
     const cube = t * t * t
     const value = (mu / 3) * ((2 * cube * cube) / area - trace) + bulk * cube * t * t * (cube - 1)
-    const slope = t * t * t * t * ((4 * mu * t) / area + bulk * (8 * cube - 5))
-    step = slope > 0 ? max(-0.2 * t, min(0.2 * t, -value / slope)) : -0.2 * t * Math.sign(value)
+    const derivative = t * t * t * t * ((4 * mu * t) / area + bulk * (8 * cube - 5))
+    step = derivative > 0 ? max(-0.2 * t, min(0.2 * t, -value / derivative)) : -0.2 * t * Math.sign(value)
     t += step
   }
   const volume = t * t * t

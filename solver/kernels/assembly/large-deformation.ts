@@ -1,5 +1,5 @@
 // Total Lagrangian elements, fully integrated. Each kernel writes results of its own for every element.
-import { addDouble, addProduct, clear, doubleAt, setDouble, share } from './common'
+import { addDouble, addProduct, clear, doubleAt, setDouble, taskStart } from './common'
 import { respond, stiffen } from './hyperelastic'
 import {
   activeEntry,
@@ -12,7 +12,7 @@ import {
   pointOf,
   ROWS,
   secondAxis,
-  SLOPES,
+  DERIVATIVES,
   Solid,
   STRAIN,
   STRESS,
@@ -42,7 +42,7 @@ export function findEnergies(
   const solid = changetype<Solid>(record)
   const point = pointOf(solid, task)
   let largest = 0.0
-  for (let element = share(count, task, tasks), end = share(count, task + 1, tasks); element < end; element++) {
+  for (let element = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); element < end; element++) {
     let energy = 0.0
     for (let place = 0; place < 1 << solid.dimension; place++) {
       deform(solid, point, element, place, displacement)
@@ -55,14 +55,14 @@ export function findEnergies(
 }
 
 /** Sets the point's rows to ∂strain/∂(the element's unknowns), one for each active entry. */
-function fillStrainSlopes(point: usize, dimension: i32): void {
+function fillStrainDerivatives(point: usize, dimension: i32): void {
   let at = point + ROWS
   for (let row = 0; row < 3 * dimension - 3; row++) {
     const a = firstAxis(activeEntry(dimension, row))
     const b = secondAxis(activeEntry(dimension, row))
-    for (let corner = 0, slopes = point + SLOPES; corner < 1 << dimension; corner++, slopes += 24) {
-      const alongB = doubleAt(slopes, b)
-      const alongA = a === b ? 0 : doubleAt(slopes, a)
+    for (let corner = 0, derivatives = point + DERIVATIVES; corner < 1 << dimension; corner++, derivatives += 24) {
+      const alongB = doubleAt(derivatives, b)
+      const alongA = a === b ? 0 : doubleAt(derivatives, a)
       for (let i = 0, f = point + DEFORMATION; i < dimension; i++, f += 24, at += 8)
         store<f64>(at, doubleAt(f, a) * alongB + doubleAt(f, b) * alongA)
     }
@@ -89,13 +89,13 @@ export function findElementForces(
   const point = pointOf(solid, task)
   const dimension = solid.dimension
   const bytes = <usize>((8 * dimension) << dimension)
-  for (let element = share(count, task, tasks), end = share(count, task + 1, tasks); element < end; element++) {
+  for (let element = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); element < end; element++) {
     const own = forces + <usize>element * bytes
     clear(own, bytes)
     for (let place = 0; place < 1 << dimension; place++) {
       deform(solid, point, element, place, displacement)
       respond(solid, point)
-      fillStrainSlopes(point, dimension)
+      fillStrainDerivatives(point, dimension)
       const volume = load<f64>(point + VOLUME) * solid.pointVolume
       for (let row = 0; row < 3 * dimension - 3; row++)
         addRow(own, volume * doubleAt(point + STRESS, activeEntry(dimension, row)), point + ROWS + row * bytes, bytes)
@@ -145,14 +145,14 @@ function addStressStiffness(point: usize, dimension: i32, factor: f64, isFirm: b
   const size = dimension << dimension
   const stress = point + STRESS
   const lift = isFirm ? compression(stress, dimension) : 0
-  for (let i = 0, own = point + SLOPES; i < 1 << dimension; i++, own += 24) {
+  for (let i = 0, own = point + DERIVATIVES; i < 1 << dimension; i++, own += 24) {
     const x = factor * doubleAt(own, 0)
     const y = factor * doubleAt(own, 1)
     const z = factor * doubleAt(own, 2)
     const pullX = x * (doubleAt(stress, 0) + lift) + y * doubleAt(stress, 3) + z * doubleAt(stress, 5)
     const pullY = x * doubleAt(stress, 3) + y * (doubleAt(stress, 1) + lift) + z * doubleAt(stress, 4)
     const pullZ = x * doubleAt(stress, 5) + y * doubleAt(stress, 4) + z * (doubleAt(stress, 2) + lift)
-    for (let j = 0, other = point + SLOPES; j <= i; j++, other += 24) {
+    for (let j = 0, other = point + DERIVATIVES; j <= i; j++, other += 24) {
       const value = pullX * doubleAt(other, 0) + pullY * doubleAt(other, 1) + pullZ * doubleAt(other, 2)
       const block = matrix + <usize>(8 * dimension * (i * size + j))
       for (let c = 0; c < dimension; c++) addDouble(block + <usize>(8 * c * (size + 1)), value)
@@ -175,14 +175,14 @@ export function findTangents(
   const point = pointOf(solid, task)
   const dimension = solid.dimension
   const size = dimension << dimension
-  for (let element = share(count, task, tasks), end = share(count, task + 1, tasks); element < end; element++) {
+  for (let element = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); element < end; element++) {
     const matrix = tangents + <usize>element * <usize>(8 * size * size)
     clear(matrix, 8 * size * size)
     for (let place = 0; place < 1 << dimension; place++) {
       deform(solid, point, element, place, displacement)
       respond(solid, point)
       if (solid.isNeoHookean || place === 0) stiffen(solid, point)
-      fillStrainSlopes(point, dimension)
+      fillStrainDerivatives(point, dimension)
       const factor = doubleAt(weights, element) * load<f64>(point + VOLUME) * solid.pointVolume
       addMaterialStiffness(point, dimension, factor, matrix)
       addStressStiffness(point, dimension, factor, isFirm, matrix)

@@ -12,7 +12,7 @@ export class Solid {
   isNeoHookean: i32
   lowCorners: usize
   /** ∂N/∂X, three entries a corner, at each Gauss point and then at the centre. */
-  slopes: usize
+  derivatives: usize
   /** Moves the nodes of the unloaded shape, if it is given. */
   imperfection: usize
   /** A point for each task. */
@@ -23,7 +23,7 @@ export class Solid {
 /** F */
 export const DEFORMATION: usize = 0
 export const STRAIN: usize = 80
-/** The second Piola-Kirchhoff stress, its 6 × 6 slope, and in 2D how the strain through the thickness follows the others. */
+/** The second Piola-Kirchhoff stress, its 6 × 6 derivative, and in 2D how the strain through the thickness follows the others. */
 export const STRESS: usize = 128
 export const MODULI: usize = 176
 export const THINNING: usize = 464
@@ -31,7 +31,7 @@ export const THINNING: usize = 464
 export const LAW: usize = 512
 /** The unloaded volume over that of the grid's cell, and ∂N/∂X in the unloaded shape. */
 export const VOLUME: usize = 584
-export const SLOPES: usize = 592
+export const DERIVATIVES: usize = 592
 /** Two tables of 6 × 24 for the kernels. */
 export const ROWS: usize = 784
 export const OTHER_ROWS: usize = 1936
@@ -85,11 +85,11 @@ export function nodeIn(vector: usize, solid: Solid, element: i32, corner: i32): 
 function differentiate(solid: Solid, point: usize, element: i32, vector: usize): void {
   const dimension = solid.dimension
   clear(point + DEFORMATION, 80)
-  for (let corner = 0, slopes = point + SLOPES; corner < 1 << dimension; corner++, slopes += 24) {
+  for (let corner = 0, derivatives = point + DERIVATIVES; corner < 1 << dimension; corner++, derivatives += 24) {
     const node = nodeIn(vector, solid, element, corner)
     for (let i = 0, row = point + DEFORMATION; i < dimension; i++, row += 24) {
-      v128.store(row, addProduct(v128.load(row), v128.load64_splat(node + 8 * i), v128.load(slopes)))
-      if (dimension === 3) setDouble(row, 2, doubleAt(row, 2) + doubleAt(node, i) * doubleAt(slopes, 2))
+      v128.store(row, addProduct(v128.load(row), v128.load64_splat(node + 8 * i), v128.load(derivatives)))
+      if (dimension === 3) setDouble(row, 2, doubleAt(row, 2) + doubleAt(node, i) * doubleAt(derivatives, 2))
     }
   }
 }
@@ -98,19 +98,19 @@ function addIdentity(matrix: usize): void {
   for (let i = 0; i < 9; i += 4) setDouble(matrix, i, doubleAt(matrix, i) + 1)
 }
 
-/** Takes the slopes and the volume from the grid's cell to the imperfect shape. */
+/** Takes the sensitivities and the volume from the grid's cell to the imperfect shape. */
 function bend(solid: Solid, point: usize, element: i32): void {
   const f = point + DEFORMATION
   differentiate(solid, point, element, solid.imperfection)
   addIdentity(f)
   const volume = determinant(f)
   store<f64>(point + VOLUME, volume)
-  for (let corner = 0, slopes = point + SLOPES; corner < 1 << solid.dimension; corner++, slopes += 24) {
-    const x = doubleAt(slopes, 0)
-    const y = doubleAt(slopes, 1)
-    const z = doubleAt(slopes, 2)
+  for (let corner = 0, derivatives = point + DERIVATIVES; corner < 1 << solid.dimension; corner++, derivatives += 24) {
+    const x = doubleAt(derivatives, 0)
+    const y = doubleAt(derivatives, 1)
+    const z = doubleAt(derivatives, 2)
     for (let j = 0; j < 3; j++)
-      setDouble(slopes, j, (cofactor(f, j, 0) * x + cofactor(f, j, 1) * y + cofactor(f, j, 2) * z) / volume)
+      setDouble(derivatives, j, (cofactor(f, j, 0) * x + cofactor(f, j, 1) * y + cofactor(f, j, 2) * z) / volume)
   }
 }
 
@@ -123,8 +123,8 @@ function doubledStrain(h: usize, a: i32, b: i32): f64 {
 /** Sets F and the Green-Lagrange strain at one of the solid's places in an element. */
 export function deform(solid: Solid, point: usize, element: i32, place: i32, displacement: usize): void {
   const bytes = <usize>(24 << solid.dimension)
-  for (let at: usize = 0, slopes = solid.slopes + place * bytes; at < bytes; at += 16)
-    v128.store(point + SLOPES + at, v128.load(slopes + at))
+  for (let at: usize = 0, derivatives = solid.derivatives + place * bytes; at < bytes; at += 16)
+    v128.store(point + DERIVATIVES + at, v128.load(derivatives + at))
   store<f64>(point + VOLUME, 1)
   if (solid.imperfection) bend(solid, point, element)
   differentiate(solid, point, element, displacement)

@@ -1,5 +1,5 @@
 // Moving vectors between levels, precisions and layouts. Kernels over groups take the range [first, first + count).
-import { addProduct, doubleAt, integerAt, laneSum, setDouble, share } from './common'
+import { addProduct, doubleAt, integerAt, laneSum, setDouble, taskStart } from './common'
 
 /** Half of each outer value and all of the middle one. */
 function weigh(before: v128, middle: v128, after: v128): v128 {
@@ -28,7 +28,7 @@ export function restrict(
   coarse: usize,
 ): void {
   for (
-    let group = first + share(count, task, tasks), end = first + share(count, task + 1, tasks);
+    let group = first + taskStart(count, task, tasks), end = first + taskStart(count, task + 1, tasks);
     group < end;
     group++
   ) {
@@ -55,7 +55,7 @@ export function prolong(
   fine: usize,
 ): void {
   for (
-    let group = first + share(count, task, tasks), end = first + share(count, task + 1, tasks);
+    let group = first + taskStart(count, task, tasks), end = first + taskStart(count, task + 1, tasks);
     group < end;
     group++
   ) {
@@ -85,7 +85,7 @@ export function prolong(
 }
 
 function groupStart(first: i32, count: i32, task: i32, tasks: i32): usize {
-  return <usize>(first + share(count, task, tasks)) * 48
+  return <usize>(first + taskStart(count, task, tasks)) * 48
 }
 
 /** The first smoothing step, from zero: out = step · inverse · load. */
@@ -160,7 +160,7 @@ function promoted(singles: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(singles))
 }
 
-/** Each plane's share of a · b, summed in double precision. */
+/** Each plane's part of a · b, summed in double precision. */
 export function dotSingles(
   task: i32,
   tasks: i32,
@@ -170,7 +170,11 @@ export function dotSingles(
   b: usize,
   sums: usize,
 ): void {
-  for (let plane = share(planeCount, task, tasks), last = share(planeCount, task + 1, tasks); plane < last; plane++) {
+  for (
+    let plane = taskStart(planeCount, task, tasks), last = taskStart(planeCount, task + 1, tasks);
+    plane < last;
+    plane++
+  ) {
     let even = f64x2.splat(0)
     let odd = even
     const end = <usize>integerAt(planeStarts, plane + 1) * 48
@@ -183,7 +187,7 @@ export function dotSingles(
 }
 
 export function clearEntries(task: i32, tasks: i32, count: i32, positions: usize, vector: usize): void {
-  for (let i = share(count, task, tasks), end = share(count, task + 1, tasks); i < end; i++)
+  for (let i = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); i < end; i++)
     setDouble(vector, integerAt(positions, i), 0)
 }
 
@@ -198,7 +202,7 @@ export function moveNodes(
   grouped: usize,
   toCompact: bool,
 ): void {
-  for (let node = share(count, task, tasks), end = share(count, task + 1, tasks); node < end; node++)
+  for (let node = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); node < end; node++)
     for (let component = 0; component < 3; component++) {
       const position = integerAt(positions, node) + integerAt(offsets, component)
       if (toCompact) setDouble(compact, 3 * node + component, doubleAt(grouped, position))

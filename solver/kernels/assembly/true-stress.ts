@@ -1,5 +1,5 @@
 // The Cauchy stress σ = F S Fᵀ / J at the element centres, as if they were solid, laid out as linear stress is.
-import { addDouble, clear, doubleAt, setDouble, share } from './common'
+import { addDouble, clear, doubleAt, setDouble, taskStart } from './common'
 import { respond, stiffen } from './hyperelastic'
 import {
   activeEntry,
@@ -13,7 +13,7 @@ import {
   pointOf,
   ROWS,
   secondAxis,
-  SLOPES,
+  DERIVATIVES,
   Solid,
   STRAIN,
   STRESS,
@@ -54,7 +54,7 @@ export function findTrueStress(
   const solid = changetype<Solid>(record)
   const point = pointOf(solid, task)
   const width = 3 * solid.dimension - 3
-  for (let element = share(count, task, tasks), end = share(count, task + 1, tasks); element < end; element++) {
+  for (let element = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); element < end; element++) {
     const factor = moveToCenter(solid, point, element, displacement, modulus)
     for (let i = 0; i < width; i++) {
       const value = transformed(point + DEFORMATION, point + STRESS, activeEntry(solid.dimension, i), false)
@@ -64,7 +64,7 @@ export function findTrueStress(
 }
 
 /** J dσ : N = 2 N F S : dF + FᵀN F : dS − (N : F S Fᵀ) dJ/J, for the tensor N at `weight`. */
-function addStressSlopes(solid: Solid, point: usize, weight: usize, factor: f64, forces: usize): void {
+function addStressDerivatives(solid: Solid, point: usize, weight: usize, factor: f64, forces: usize): void {
   const dimension = solid.dimension
   const width = 3 * dimension - 3
   const f = point + DEFORMATION
@@ -94,7 +94,7 @@ function addStressSlopes(solid: Solid, point: usize, weight: usize, factor: f64,
           byF += 2 * doubleAt(weight, entryOf(i, a)) * doubleAt(f, 3 * a + b) * doubleAt(point + STRESS, entryOf(b, j))
       }
       for (let corner = 0; corner < 1 << dimension; corner++)
-        addDouble(forces + 8 * (corner * dimension + i), factor * byF * doubleAt(point + SLOPES, 3 * corner + j))
+        addDouble(forces + 8 * (corner * dimension + i), factor * byF * doubleAt(point + DERIVATIVES, 3 * corner + j))
     }
 }
 
@@ -106,7 +106,7 @@ export function transposeTrueStress(
   count: i32,
   displacement: usize,
   modulus: f64,
-  slopes: usize,
+  derivatives: usize,
   forces: usize,
 ): void {
   const solid = changetype<Solid>(record)
@@ -114,18 +114,18 @@ export function transposeTrueStress(
   const width = 3 * solid.dimension - 3
   const bytes = <usize>((8 * solid.dimension) << solid.dimension)
   const weight = point + ROWS
-  for (let element = share(count, task, tasks), end = share(count, task + 1, tasks); element < end; element++) {
+  for (let element = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); element < end; element++) {
     const own = forces + <usize>element * bytes
     clear(own, bytes)
     clear(weight, 48)
     let matters = false
     for (let i = 0; i < width; i++) {
       const entry = activeEntry(solid.dimension, i)
-      const slope = doubleAt(slopes, element * width + i)
-      setDouble(weight, entry, entry < 3 ? slope : slope / 2)
-      if (slope !== 0) matters = true
+      const derivative = doubleAt(derivatives, element * width + i)
+      setDouble(weight, entry, entry < 3 ? derivative : derivative / 2)
+      if (derivative !== 0) matters = true
     }
     const factor = matters ? moveToCenter(solid, point, element, displacement, modulus) : 0
-    if (factor > 0) addStressSlopes(solid, point, weight, factor, own)
+    if (factor > 0) addStressDerivatives(solid, point, weight, factor, own)
   }
 }

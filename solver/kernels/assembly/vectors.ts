@@ -1,10 +1,10 @@
 // Vectors of doubles, padded with zeros to whole blocks. Sums are formed a block at a time, whatever the thread count.
-import { addProduct, clear, integerAt, laneSum, setDouble, share, subtractProduct } from './common'
+import { addProduct, clear, integerAt, laneSum, setDouble, taskStart, subtractProduct } from './common'
 
 const BLOCK_BYTES: usize = 2048
 
 function blockStart(blocks: i32, task: i32, tasks: i32): usize {
-  return <usize>share(blocks, task, tasks) * BLOCK_BYTES
+  return <usize>taskStart(blocks, task, tasks) * BLOCK_BYTES
 }
 
 export function clearVector(task: i32, tasks: i32, blocks: i32, target: usize): void {
@@ -32,7 +32,7 @@ function dotBlock(x: usize, y: usize): f64 {
 
 /** The products of x with each of a list of vectors, whose sums follow each other. */
 export function dotEach(task: i32, tasks: i32, blocks: i32, sums: usize, x: usize, vectors: usize, count: i32): void {
-  for (let block = share(blocks, task, tasks), last = share(blocks, task + 1, tasks); block < last; block++) {
+  for (let block = taskStart(blocks, task, tasks), last = taskStart(blocks, task + 1, tasks); block < last; block++) {
     const at = <usize>block * BLOCK_BYTES
     for (let k = 0; k < count; k++)
       setDouble(sums, k * blocks + block, dotBlock(x + at, <usize>integerAt(vectors, k) + at))
@@ -71,7 +71,7 @@ export function advance(
   image: usize,
 ): void {
   const factor = f64x2.splat(step)
-  for (let block = share(blocks, task, tasks), last = share(blocks, task + 1, tasks); block < last; block++) {
+  for (let block = taskStart(blocks, task, tasks), last = taskStart(blocks, task + 1, tasks); block < last; block++) {
     let squares = f64x2.splat(0)
     for (let i = <usize>block * BLOCK_BYTES, end = i + BLOCK_BYTES; i < end; i += 16) {
       v128.store(x + i, addProduct(v128.load(x + i), factor, v128.load(direction + i)))

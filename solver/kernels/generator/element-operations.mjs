@@ -151,8 +151,8 @@ const OPERATIONS = {
   },
   stressStiffnessProducts(code) {
     const [left, right] = [code.gather('a'), code.gather('b')]
-    const slopes = (field, axis, mode) => field.map((modes) => code.derivative(modes, axis, mode))
-    const product = (a, b) => code.integrate((mode) => code.dot(slopes(left, a, mode), slopes(right, b, mode)))
+    const gradients = (field, axis, mode) => field.map((modes) => code.derivative(modes, axis, mode))
+    const product = (a, b) => code.integrate((mode) => code.dot(gradients(left, a, mode), gradients(right, b, mode)))
     code.write(code.stressAxes.map(([a, b]) => code.add(product(a, b), a === b ? null : product(b, a))))
   },
   centerStress(code) {
@@ -173,7 +173,7 @@ export function ${name}${dimension}(task: i32, tasks: i32, ranges: usize, rangeC
     a: usize, b: usize, out: usize, lame: f64, shear: f64, factor: f64): void {
   const lambda = f64x2.splat(lame), mu = f64x2.splat(shear), scale = f64x2.splat(factor)
   const third1 = f64x2.splat(1.0 / 3), third2 = f64x2.splat(1.0 / 9), third3 = f64x2.splat(1.0 / 27)
-  for (let i = share(rangeCount, task, tasks), last = share(rangeCount, task + 1, tasks); i < last; i++) {
+  for (let i = taskStart(rangeCount, task, tasks), last = taskStart(rangeCount, task + 1, tasks); i < last; i++) {
     const end = <usize>load<u32>(ranges + i * 8, 4)
     for (let first = <usize>load<u32>(ranges + i * 8); first < end; first += 2) {
       const second = min(first + 1, end - 1)
@@ -185,5 +185,5 @@ export function ${name}${dimension}(task: i32, tasks: i32, ranges: usize, rangeC
 
 export function elementSource() {
   const kernels = Object.keys(OPERATIONS).flatMap((name) => [kernel(name, 2), kernel(name, 3)])
-  return [`import { share } from './common'`, ...kernels].join('\n')
+  return [`import { taskStart } from './common'`, ...kernels].join('\n')
 }

@@ -57,16 +57,16 @@ function integral(code, moment, i, j, a, b) {
 
 /** The block [3a + b] between two nodes, from the cells that hold both: λ ∂aNi ∂bNj + μ ∂bNi ∂aNj + μ δab ∇Ni·∇Nj. */
 function stiffnessBlock(code, cells) {
-  const slopes = (a, b) =>
+  const gradients = (a, b) =>
     cells.reduce((total, { moment, i, j }) => {
       const value = integral(code, moment, i, j, a, b)
       return bit(i, a) === bit(j, b) ? code.add(total, value) : code.subtract(total, value)
     }, null)
-  const trace = code.multiply(code.sum(range(3).map((a) => slopes(a, a))), 'mu')
+  const trace = code.multiply(code.sum(range(3).map((a) => gradients(a, a))), 'mu')
   return range(9).map((entry) => {
     const [a, b] = [Math.floor(entry / 3), entry % 3]
-    if (a === b) return code.add(code.multiply(slopes(a, a), code.add('lambda', 'mu')), trace)
-    return code.add(code.multiply(slopes(a, b), 'lambda'), code.multiply(slopes(b, a), 'mu'))
+    if (a === b) return code.add(code.multiply(gradients(a, a), code.add('lambda', 'mu')), trace)
+    return code.add(code.multiply(gradients(a, b), 'lambda'), code.multiply(gradients(b, a), 'mu'))
   })
 }
 

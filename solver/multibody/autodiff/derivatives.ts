@@ -1,17 +1,17 @@
 import { inOrder, ONE, sumOf, type Node, type Product, type Scalar } from './scalar'
 
-/** The slope of a node by one operand is factor · other. */
+/** The derivative of a node by one operand is factor · other. */
 type Partial = [operand: Node, factor: number, other: Scalar]
 
-const knownSlopes = new WeakMap<Node, Scalar[]>()
+const knownDerivatives = new WeakMap<Node, Scalar[]>()
 
 /** Only for operands that vary: parameters are differentiated numerically, by `StageProgram.gather`. */
 function partials(node: Node): Partial[] {
   const found: Partial[] = []
   if (node.kind === 'call' && node.varying) {
-    const slopes = knownSlopes.get(node) ?? node.rule.slopes(node, node.operands[0], node.operands[1])
-    knownSlopes.set(node, slopes)
-    node.operands.forEach((operand, i) => operand.varying && found.push([operand, 1, slopes[i]]))
+    const derivatives = knownDerivatives.get(node) ?? node.rule.derivatives(node, node.operands[0], node.operands[1])
+    knownDerivatives.set(node, derivatives)
+    node.operands.forEach((operand, i) => operand.varying && found.push([operand, 1, derivatives[i]]))
   } else if (node.kind === 'sum') {
     for (const [factor, a, b] of node.terms) {
       if (a.varying) found.push([a, factor, b === ONE ? 1 : b])
@@ -54,19 +54,19 @@ export function virtualWork(pairs: [measure: Scalar, weight: Scalar][]): (node: 
   return (node) => totals.get(node) ?? 0
 }
 
-/** For each output, its slopes that are not zero, by the index of the input. */
+/** For each output, its sensitivities that are not zero, by the index of the input. */
 export function jacobian(outputs: Scalar[], inputs: Node[]): Map<number, Scalar>[] {
   const gradients = new Map<Scalar, Map<number, Scalar>>(inputs.map((input, i) => [input, new Map([[i, 1]])]))
   for (const node of inOrder(outputs)) {
     if (node.kind === 'input' || !node.varying) continue
     const lists = new Map<number, Product[]>()
     for (const [operand, factor, other] of partials(node)) {
-      gradients.get(operand)?.forEach((slope, input) => append(lists, input, [factor, other, slope]))
+      gradients.get(operand)?.forEach((derivative, input) => append(lists, input, [factor, other, derivative]))
     }
     const gradient = new Map<number, Scalar>()
     for (const [input, products] of lists) {
-      const slope = sumOf(products)
-      if (slope !== 0) gradient.set(input, slope)
+      const derivative = sumOf(products)
+      if (derivative !== 0) gradient.set(input, derivative)
     }
     gradients.set(node, gradient)
   }

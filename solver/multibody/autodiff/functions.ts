@@ -3,8 +3,8 @@ import { call, inner, minus, plus, times, type Rule, type Scalar } from './scala
 
 type Unary = (x: Scalar) => Scalar
 
-function unary(value: (x: number) => number, slope: (x: Scalar, result: Scalar) => Scalar): Unary {
-  const rule: Rule = { value, slopes: (result, x) => [slope(x, result)] }
+function unary(value: (x: number) => number, derivative: (x: Scalar, result: Scalar) => Scalar): Unary {
+  const rule: Rule = { value, derivatives: (result, x) => [derivative(x, result)] }
   return (x) => call(rule, x)
 }
 
@@ -20,21 +20,21 @@ const ln: Unary = unary(Math.log, (x) => reciprocal(x))
 const sinh: Unary = unary(Math.sinh, (x) => cosh(x))
 const cosh: Unary = unary(Math.cosh, (x) => sinh(x))
 const sign: Unary = unary(Math.sign, () => 0)
-const arcSlope: Unary = (x) => reciprocal(sqrt(minus(1, times(x, x))))
+const arcDerivative: Unary = (x) => reciprocal(sqrt(minus(1, times(x, x))))
 const clampToUnit: Unary = unary(
   (x) => Math.min(1, Math.max(0, x)),
   (x) => times(isAtLeast(x, 0), isAtLeast(1, x)),
 )
 
-const AT_LEAST: Rule = { value: (a, b) => Number(a >= b), slopes: () => [0, 0] }
+const AT_LEAST: Rule = { value: (a, b) => Number(a >= b), derivatives: () => [0, 0] }
 const isAtLeast = (a: Scalar, b: Scalar): Scalar => call(AT_LEAST, a, b)
 
-const MAXIMUM: Rule = { value: Math.max, slopes: (_, a, b) => [isAtLeast(a, b), minus(1, isAtLeast(a, b))] }
-const MINIMUM: Rule = { value: Math.min, slopes: (_, a, b) => [isAtLeast(b, a), minus(1, isAtLeast(b, a))] }
+const MAXIMUM: Rule = { value: Math.max, derivatives: (_, a, b) => [isAtLeast(a, b), minus(1, isAtLeast(a, b))] }
+const MINIMUM: Rule = { value: Math.min, derivatives: (_, a, b) => [isAtLeast(b, a), minus(1, isAtLeast(b, a))] }
 
 const ARC_TANGENT: Rule = {
   value: Math.atan2,
-  slopes(_, y, x) {
+  derivatives(_, y, x) {
     const factor = reciprocal(inner([x, y], [x, y]))
     return [times(x, factor), times(y, factor, -1)]
   },
@@ -67,8 +67,8 @@ const OPERATIONS: Record<Operation, (...operands: Scalar[]) => Scalar> = {
   sin,
   cos,
   tan: unary(Math.tan, (_, result) => plus(1, times(result, result))),
-  asin: unary(Math.asin, arcSlope),
-  acos: unary(Math.acos, (x) => times(-1, arcSlope(x))),
+  asin: unary(Math.asin, arcDerivative),
+  acos: unary(Math.acos, (x) => times(-1, arcDerivative(x))),
   atan: (x) => atan2(x, 1),
   atan2,
   sinh,

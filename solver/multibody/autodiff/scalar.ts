@@ -29,7 +29,7 @@ interface Call {
 export interface Rule {
   value(a: number, b: number): number
   /** One for each operand. Given numbers, it gives numbers. */
-  slopes(result: Scalar, a: Scalar, b: Scalar): Scalar[]
+  derivatives(result: Scalar, a: Scalar, b: Scalar): Scalar[]
 }
 
 export type Product = [factor: number, a: Scalar, b?: Scalar]

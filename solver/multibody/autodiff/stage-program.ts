@@ -7,15 +7,15 @@ export class StageProgram {
   private readonly values: Float64Array
   private readonly adjoints: Float64Array
   /** Of each call by its two operands. They are kept, since a run is pulled back several times. */
-  private readonly slopes: Float64Array
-  private hasSlopes = false
+  private readonly derivatives: Float64Array
+  private hasDerivatives = false
   private readonly gathered: Float64Array
   private revision = -1
 
   constructor(private readonly tape: Tape) {
     this.values = new Float64Array(STAGES * tape.size)
     this.adjoints = new Float64Array(STAGES * tape.size)
-    this.slopes = new Float64Array(2 * STAGES * tape.size)
+    this.derivatives = new Float64Array(2 * STAGES * tape.size)
     this.gathered = new Float64Array(tape.firstVarying)
   }
 
@@ -31,7 +31,7 @@ export class StageProgram {
       for (let i = 0; i < state.length; i++) values[STAGES * (i + 1) + stage] = state[i]
     }
     this.forward()
-    this.hasSlopes = false
+    this.hasDerivatives = false
     const { outputSlots } = tape
     for (let stage = 0; stage < outputs.length; stage++) {
       const own = outputs[stage]
@@ -90,7 +90,7 @@ export class StageProgram {
       for (let i = 0; i < outputSlots.length; i++) adjoints[STAGES * outputSlots[i] + stage] += own[i]
     }
     this.backward()
-    this.hasSlopes = true
+    this.hasDerivatives = true
     for (let stage = 0; stage < STAGES; stage++) {
       const own = pulled[stage]
       for (let i = 0; i < own.length; i++) own[i] = adjoints[STAGES * (i + 1) + stage]
@@ -131,19 +131,20 @@ export class StageProgram {
   }
 
   private takeCallBack({ rule, slots }: Call, slot: number): void {
-    const { values, adjoints, slopes } = this
+    const { values, adjoints, derivatives } = this
     for (let stage = 0, at = STAGES * slot; stage < STAGES; stage++, at++) {
-      if (!this.hasSlopes) {
-        const found = rule.slopes(
+      if (!this.hasDerivatives) {
+        const found = rule.derivatives(
           values[at],
           values[STAGES * slots[0] + stage],
           values[STAGES * (slots[1] ?? 0) + stage],
         )
-        for (let i = 0; i < slots.length; i++) slopes[2 * at + i] = found[i] as number
+        for (let i = 0; i < slots.length; i++) derivatives[2 * at + i] = found[i] as number
       }
-      // A slope may have no finite value where nothing depends on it.
+      // A derivative may have no finite value where nothing depends on it.
       if (adjoints[at] === 0) continue
-      for (let i = 0; i < slots.length; i++) adjoints[STAGES * slots[i] + stage] += adjoints[at] * slopes[2 * at + i]
+      for (let i = 0; i < slots.length; i++)
+        adjoints[STAGES * slots[i] + stage] += adjoints[at] * derivatives[2 * at + i]
     }
   }
 

@@ -17,7 +17,7 @@ function piecewise(times: number[], pieces: Pieces, before: number, after: numbe
       }
       return pieces[low].reduceRight((total, coefficient) => total * (time - times[low]) + coefficient, 0)
     },
-    slopes(_, time) {
+    derivatives(_, time) {
       const differentiate = (piece: number[]): number[] => piece.slice(1).map((value, i) => (i + 1) * value)
       derivative ??= piecewise(times, pieces.map(differentiate), 0, 0)
       return [call(derivative, time)]
@@ -42,20 +42,20 @@ export function linearTable(rows: number[][], time: Scalar): Scalar {
   return interpolate(rows, time, (i, _, chord) => [rows[i][1], chord])
 }
 
-/** The slopes of a cubic spline, by the Thomas algorithm. They are zero wherever `rests` says so. */
-function splineSlopes(rows: number[][], rests: (row: number) => boolean): number[] {
+/** The sensitivities of a cubic spline, by the Thomas algorithm. They are zero wherever `rests` says so. */
+function splineDerivatives(rows: number[][], rests: (row: number) => boolean): number[] {
   const weight = (i: number): number => (i >= 0 && i < rows.length - 1 ? 1 / (rows[i + 1][0] - rows[i][0]) : 0)
   const pull = (i: number): number => weight(i) && 3 * (rows[i + 1][1] - rows[i][1]) * weight(i) ** 2
   const upper = rows.map(() => 0)
-  const slopes = rows.map(() => 0)
+  const derivatives = rows.map(() => 0)
   for (let i = 0; i < rows.length; i++) {
     if (rests(i)) continue
     const pivot = 2 * (weight(i - 1) + weight(i)) - weight(i - 1) * (upper[i - 1] ?? 0)
     upper[i] = weight(i) / pivot
-    slopes[i] = (pull(i - 1) + pull(i) - weight(i - 1) * (slopes[i - 1] ?? 0)) / pivot
+    derivatives[i] = (pull(i - 1) + pull(i) - weight(i - 1) * (derivatives[i - 1] ?? 0)) / pivot
   }
-  for (let i = rows.length - 2; i >= 0; i--) slopes[i] -= upper[i] * slopes[i + 1]
-  return slopes
+  for (let i = rows.length - 2; i >= 0; i--) derivatives[i] -= upper[i] * derivatives[i + 1]
+  return derivatives
 }
 
 /**
@@ -67,11 +67,11 @@ export function smoothTable(rows: number[][], time: Scalar, duration: number): S
     if (i < 0) return rows[0][0] > 0
     return i === rows.length - 1 ? rows[i][0] < duration : rows[i][1] === rows[i + 1][1]
   }
-  const slopes = splineSlopes(rows, (i) => holds(i - 1) || holds(i))
+  const derivatives = splineDerivatives(rows, (i) => holds(i - 1) || holds(i))
   return interpolate(rows, time, (i, width, chord) => [
     rows[i][1],
-    slopes[i],
-    (3 * chord - 2 * slopes[i] - slopes[i + 1]) / width,
-    (slopes[i] + slopes[i + 1] - 2 * chord) / width ** 2,
+    derivatives[i],
+    (3 * chord - 2 * derivatives[i] - derivatives[i + 1]) / width,
+    (derivatives[i] + derivatives[i + 1] - 2 * chord) / width ** 2,
   ])
 }

@@ -128,8 +128,12 @@ export class Tape {
       if (adjoint === 0) continue
       const call = this.calls[slot]
       if (call) {
-        const slopes = call.rule.slopes(values[slot], values[call.slots[0]], values[call.slots[1] ?? 0]) as number[]
-        call.slots.forEach((operand, i) => (adjoints[operand] += adjoint * slopes[i]))
+        const derivatives = call.rule.derivatives(
+          values[slot],
+          values[call.slots[0]],
+          values[call.slots[1] ?? 0],
+        ) as number[]
+        call.slots.forEach((operand, i) => (adjoints[operand] += adjoint * derivatives[i]))
       }
       for (let i = starts[slot]; i < starts[slot + 1]; i++) {
         adjoints[lefts[i]] += adjoint * factors[i] * values[rights[i]]

@@ -1,20 +1,20 @@
 import { SolveError, type Interrupt } from '../../core/errors'
+import type { MechanismSystem } from '../mechanism/system'
 import { StageSolver, TABLEAU } from './radau'
 import type { Trajectory } from './simulation'
 import type { Step } from './stepper'
-import type { MechanismSystem } from '../mechanism/system'
 
 const TOLERANCE = 1e-4
-const MOST_ITERATIONS = 15
+const MAX_ITERATIONS = 15
 const QUICK_ITERATIONS = 2
 
-/** Adds ∂f/∂positions at one of a trajectory's states to `slopes`. */
-export type Seed = (state: number, slopes: Float64Array) => void
+/** Adds ∂f/∂positions at one of a trajectory's states to `sensitivities`. */
+export type Seed = (state: number, derivatives: Float64Array) => void
 
 /** Takes the steps of a simulation backwards: the exact transpose of what each step did to its start. */
 class ReverseStepper {
   /** ∂f/∂positions and ∂f/∂velocities at the end of the next step to be taken back. */
-  readonly slopes: Float64Array
+  readonly derivatives: Float64Array
   private readonly solver: StageSolver
   private readonly multipliers: Float64Array[]
   /** ∂/∂state of each stage, and the part of it that belongs to the unknowns. */
@@ -25,7 +25,7 @@ class ReverseStepper {
 
   constructor(private readonly system: MechanismSystem) {
     const { coordinateCount, unknownCount, stateSize } = system
-    this.slopes = new Float64Array(2 * coordinateCount)
+    this.derivatives = new Float64Array(2 * coordinateCount)
     this.solver = new StageSolver(system)
     this.multipliers = TABLEAU.map(() => new Float64Array(unknownCount))
     this.pulled = TABLEAU.map(() => new Float64Array(stateSize))
@@ -33,7 +33,7 @@ class ReverseStepper {
   }
 
   private pull({ size, active }: Step, gather: boolean): void {
-    const { pulled, slopes } = this
+    const { pulled, derivatives } = this
     const { stageResiduals, coordinateCount: count } = this.system
     stageResiduals.pullBack(this.multipliers, pulled)
     if (gather) stageResiduals.gather()
@@ -41,7 +41,7 @@ class ReverseStepper {
       for (let i = 0; i < active.length; i++) if (!active[i]) state[3 * count + i] = this.multipliers[stage][count + i]
     })
     const [x, y, z] = pulled
-    for (let i = 0; i < slopes.length; i++) z[i] += slopes[i]
+    for (let i = 0; i < derivatives.length; i++) z[i] += derivatives[i]
     for (let offset = 0; offset <= count; offset += count) {
       for (let stage = 0; stage < 3; stage++) {
         const a = size * TABLEAU[0][stage]
@@ -71,7 +71,7 @@ class ReverseStepper {
   }
 
   takeBack(step: Step): void {
-    const { solver, slopes, factored } = this
+    const { solver, derivatives, factored } = this
     this.system.stageResiduals.run(step.stages)
     if (factored?.active !== step.active || Math.abs(factored.size / step.size - 1) > 1e-6) {
       solver.linearize(step.stages[1])
@@ -79,7 +79,7 @@ class ReverseStepper {
       this.factored = step
     }
     let previous = Infinity
-    for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
+    for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
       const error = this.correct(step)
       if (iteration > QUICK_ITERATIONS) this.factored = undefined
       if (iteration > 1 && error * Math.min(1, Math.max(0.05, error / previous || 0)) <= TOLERANCE) break
@@ -87,7 +87,7 @@ class ReverseStepper {
     }
     this.pull(step, true)
     const [x, y, z] = this.pulled
-    for (let i = 0; i < slopes.length; i++) slopes[i] = x[i] + y[i] + z[i]
+    for (let i = 0; i < derivatives.length; i++) derivatives[i] = x[i] + y[i] + z[i]
   }
 }
 
@@ -104,8 +104,8 @@ export function adjointGradient(
   const stepper = new ReverseStepper(system)
   for (let index = steps.length; index > 0; index--) {
     interrupt?.()
-    seed(index, stepper.slopes)
-    if (stepper.slopes.some((slope) => slope !== 0)) stepper.takeBack(steps[index - 1])
+    seed(index, stepper.derivatives)
+    if (stepper.derivatives.some((derivative) => derivative !== 0)) stepper.takeBack(steps[index - 1])
   }
   return system.split(system.stageResiduals.takeGathered())
 }

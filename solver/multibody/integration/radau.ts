@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, inverse, Matrix } from 'ml-matrix'
-import { ComplexLu } from './complex-lu'
 import type { MechanismSystem } from '../mechanism/system'
+import { ComplexLu } from './complex-lu'
 
 const ROOT = Math.sqrt(6)
 
@@ -12,10 +12,10 @@ export const TABLEAU = [
   [(16 - ROOT) / 36, (16 + ROOT) / 36, 1 / 9],
 ]
 
-/** The weights of the three stages in the parabola through them, at a share of the step. */
-export const parabolaAt = (share: number): number[] =>
+/** The weights of the three stages in the parabola through them, at a fraction of the step. */
+export const parabolaAt = (fraction: number): number[] =>
   STAGE_TIMES.map((own) =>
-    STAGE_TIMES.reduce((w, other) => (other === own ? w : (w * (share - other)) / (own - other)), 1),
+    STAGE_TIMES.reduce((w, other) => (other === own ? w : (w * (fraction - other)) / (own - other)), 1),
   )
 
 /** The tableau is V D V⁻¹, where D has one real eigenvalue and a 2 × 2 block that acts as a complex one. */

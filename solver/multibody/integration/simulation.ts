@@ -1,10 +1,10 @@
 import { InputError, SolveError, type Interrupt, type Warn } from '../../core/errors'
 import { formatNumber } from '../../study/units'
+import type { Program } from '../autodiff/program'
 import { capitalized, CONSISTENT, Kinematics } from '../mechanism/kinematics'
 import type { Source } from '../mechanism/linkage'
-import { Stepper, type Step } from './stepper'
-import type { Program } from '../autodiff/program'
 import type { MechanismSystem } from '../mechanism/system'
+import { Stepper, type Step } from './stepper'
 
 /** A motion. `states` are the start and the end of each step. */
 export interface Trajectory {
@@ -18,7 +18,7 @@ export interface Trajectory {
 
 export const DEFAULT_TOLERANCE = 1e-6
 export const DEFAULT_OUTPUTS = 240
-/** As a share of the duration. */
+/** As a fraction of the duration. */
 const SHORTEST_STEP = 1e-10
 const MUCH_SHORTER = 0.6
 const HISTORY_BYTES = 600e6

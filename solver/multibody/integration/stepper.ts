@@ -1,6 +1,6 @@
 import { sum } from '../../core/arrays'
-import { integrateStages, parabolaAt, REAL_EIGENVALUE, STAGE_TIMES, StageSolver } from './radau'
 import type { MechanismSystem } from '../mechanism/system'
+import { integrateStages, parabolaAt, REAL_EIGENVALUE, STAGE_TIMES, StageSolver } from './radau'
 
 /** One accepted step: the states of its three stages, of which the last is its end. */
 export interface Step {
@@ -9,13 +9,13 @@ export interface Step {
   active: Uint8Array
 }
 
-/** Deformation is held to this many times the tolerance, as a share of its largest so far. */
+/** Deformation is held to this many times the tolerance, as a fraction of its largest so far. */
 const SHAPE_TOLERANCE_FACTOR = 1000
-const NEWTON_SHARE = 0.01
+const NEWTON_FRACTION = 0.01
 /** A position left wrong by δ shows as δ/h² in the next accelerations, so these have a limit of their own. */
 const ACCELERATION_TOLERANCE_FACTOR = 0.1
 const ROUND_OFF = 1e-13
-const MOST_ITERATIONS = 12
+const MAX_ITERATIONS = 12
 /** A factorization is used again while Newton's method needs no more iterations than this. */
 const QUICK_ITERATIONS = 2
 const AT_START = parabolaAt(0)
@@ -46,7 +46,7 @@ export class Stepper {
       if (modal.length === 0) return []
       const from = modal[0].index
       const peak =
-        (ROUND_OFF * linkage.size * Math.sqrt(stiffness[from])) / (NEWTON_SHARE * tolerance * SHAPE_TOLERANCE_FACTOR)
+        (ROUND_OFF * linkage.size * Math.sqrt(stiffness[from])) / (NEWTON_FRACTION * tolerance * SHAPE_TOLERANCE_FACTOR)
       return [{ from, to: from + modal.length, peak }]
     })
   }
@@ -77,15 +77,15 @@ export class Stepper {
   private predict(start: Float64Array, size: number, last?: Step): Float64Array[] {
     const { coordinateCount, stateSize } = this.system
     const block = new Float64Array(3 * stateSize)
-    const stages = STAGE_TIMES.map((share, stage) => {
+    const stages = STAGE_TIMES.map((fraction, stage) => {
       const state = block.subarray(stage * stateSize, (stage + 1) * stateSize)
       state.set(start)
       if (last && size < 2.5 * last.size) {
-        const [a, b, c] = parabolaAt(1 + (share * size) / last.size)
+        const [a, b, c] = parabolaAt(1 + (fraction * size) / last.size)
         const [x, y, z] = last.stages
         for (let i = 2 * coordinateCount; i < stateSize; i++) state[i] = a * x[i] + b * y[i] + c * z[i]
       }
-      state[stateSize - 1] = start[stateSize - 1] + share * size
+      state[stateSize - 1] = start[stateSize - 1] + fraction * size
       return state
     })
     integrateStages(start, stages, size, coordinateCount)
@@ -116,10 +116,10 @@ export class Stepper {
 
   /** Gives the iterations that it took, or 0 if it failed. */
   private converge(start: Float64Array, step: Step): number {
-    const plain = NEWTON_SHARE * this.tolerance
+    const plain = NEWTON_FRACTION * this.tolerance
     const floor = ROUND_OFF * (1 + this.rigidNorm(start))
     let previous = Infinity
-    for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
+    for (let iteration = 1; iteration <= MAX_ITERATIONS; iteration++) {
       const [rigid, shapes] = this.correct(start, step)
       const acceleration = Math.max(
         this.peakAcceleration,
@@ -129,13 +129,14 @@ export class Stepper {
         floor,
         Math.min(plain, ACCELERATION_TOLERANCE_FACTOR * this.tolerance * acceleration * step.size ** 2),
       )
-      const error = Math.max(rigid / allowed, shapes / NEWTON_SHARE)
+      const error = Math.max(rigid / allowed, shapes / NEWTON_FRACTION)
       const rate = error / previous
       if (!Number.isFinite(error)) return 0
       // The first iteration may only have put the multipliers right.
       if (iteration > 1 && (error <= 1 || (rate < 0.5 && error * Math.max(rate / (1 - rate), 0.05) <= 1)))
         return iteration
-      if (iteration > 2 && rate > 0.8) return rigid <= Math.max(plain, floor) && shapes <= NEWTON_SHARE ? iteration : 0
+      if (iteration > 2 && rate > 0.8)
+        return rigid <= Math.max(plain, floor) && shapes <= NEWTON_FRACTION ? iteration : 0
       previous = error
     }
     return 0

@@ -1,14 +1,14 @@
 import { toVec3 } from '../../core/vector'
 import { parseExpression } from '../../study/expression'
 import type { Signal } from '../../study/schema/signal'
-import { FloatingFrame, initialPlacement, type BodyDynamics, type Coordinate, type Marker } from './floating-frame'
-import { rigidIntegrals, type IntegralLayout } from '../reduction/integrals'
-import type { Anchor, Linkage, Source } from './linkage'
 import { differentiator } from '../autodiff/derivatives'
 import { fromExpression } from '../autodiff/functions'
 import { inner, parameter, sumOf, times, variable, type Node, type Scalar } from '../autodiff/scalar'
 import { linearTable, smoothTable } from '../autodiff/tables'
 import { ZERO, type Vector } from '../autodiff/vectors'
+import { rigidIntegrals, type IntegralLayout } from '../reduction/integrals'
+import { FloatingFrame, initialPlacement, type BodyDynamics, type Coordinate, type Marker } from './floating-frame'
+import type { Anchor, Linkage, Source } from './linkage'
 
 /** value = 0, in units of length. */
 export interface Constraint {
@@ -116,7 +116,7 @@ export class Equations {
 
   marker(anchor: Anchor): Marker {
     return 'at' in anchor
-      ? { position: anchor.at, carry: (direction) => direction }
+      ? { position: anchor.at, toGlobal: (direction) => direction }
       : this.frames[anchor.link].marker(anchor.site)
   }
 

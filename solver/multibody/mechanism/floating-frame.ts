@@ -1,7 +1,5 @@
 import { scale, subtract, toVec3, turned, type Vec3 } from '../../core/vector'
 import { directionInBody, placementAxis } from '../../study/pads'
-import type { IntegralLayout } from '../reduction/integrals'
-import type { Link } from './linkage'
 import { cos, sin } from '../autodiff/functions'
 import { inner, minus, plus, sumOf, times, type Node, type Product, type Scalar } from '../autodiff/scalar'
 import {
@@ -15,6 +13,8 @@ import {
   type Tensor,
   type Vector,
 } from '../autodiff/vectors'
+import type { IntegralLayout } from '../reduction/integrals'
+import type { Link } from './linkage'
 
 export interface Coordinate {
   index: number
@@ -27,7 +27,7 @@ export interface Coordinate {
 export interface Marker {
   position: Vector
   /** Where a direction now points that was `direction` in global axes at time 0. */
-  carry(direction: Vec3): Vector
+  toGlobal(direction: Vec3): Vector
 }
 
 type Order = 'value' | 'rate' | 'acceleration'
@@ -117,7 +117,7 @@ export class FloatingFrame {
     const tilt = XYZ.map((i) => motion(3 + i))
     const marker: Marker = {
       position: this.place(link.sites[site].pad.at, XYZ.map(motion)),
-      carry: (direction) => {
+      toGlobal: (direction) => {
         const local = directionInBody(link.spec, direction)
         // Round-off in z would keep a planar mechanism's empty equations alive.
         if (layout.dimension === 2) local[2] = direction[2]

@@ -1,12 +1,12 @@
 import { norm, subtract, toVec3 } from '../../core/vector'
 import { AXES } from '../../fem/boundary/rigid-motion'
 import type { MechanismSpec } from '../../study/schema/mechanism'
-import type { Equations } from './equations'
-import { triad } from './joints'
-import type { Connection } from './linkage'
 import { atan2, reciprocal, sqrt } from '../autodiff/functions'
 import { inner, minus, plus, times, type Scalar } from '../autodiff/scalar'
 import { applied, crossed, difference, scaled, transposed, vectorSum, XYZ, type Vector } from '../autodiff/vectors'
+import type { Equations } from './equations'
+import { triad } from './joints'
+import type { Connection } from './linkage'
 
 export function addSpring(equations: Equations, spring: Connection<MechanismSpec['springs'][number]>): void {
   const { spec, anchors } = spring
@@ -23,7 +23,7 @@ export function addSpring(equations: Equations, spring: Connection<MechanismSpec
 export function addBushing(equations: Equations, bushing: Connection<MechanismSpec['bushings'][number]>): void {
   const { stiffness, axialStiffness = stiffness, damping, rotationalDamping, ...spec } = bushing.spec
   const markers = bushing.anchors.map((anchor) => equations.marker(anchor))
-  const [first, second] = markers.map((marker) => triad(spec.axis).map(marker.carry))
+  const [first, second] = markers.map((marker) => triad(spec.axis).map(marker.toGlobal))
   const gap = difference(markers[1].position, markers[0].position)
   const forces = first.map((axis, i) =>
     scaled(axis, equations.resist(inner(axis, gap), i === 2 ? axialStiffness : stiffness, damping)),
@@ -41,7 +41,7 @@ export function addBushing(equations: Equations, bushing: Connection<MechanismSp
 export function addLoad(equations: Equations, load: Connection<MechanismSpec['loads'][number]>): void {
   const { spec } = load
   const marker = equations.marker(load.anchors[0])
-  const axes = AXES.map(marker.carry)
+  const axes = AXES.map(marker.toGlobal)
   const [x, y, z] = marker.position
   const [vx, vy, vz] = marker.position.map((component) => equations.rate(component))
   const inGlobalAxes = (components: typeof spec.force = []): Vector => {
@@ -52,6 +52,7 @@ export function addLoad(equations: Equations, load: Connection<MechanismSpec['lo
   const moment = inGlobalAxes(Array.isArray(spec.moment) ? spec.moment : [0, 0, spec.moment ?? 0])
   for (const i of XYZ) equations.push(marker.position[i], force[i])
   // A small rotation is ½ Σ e × δe over the body's axes e.
-  for (const axis of axes) scaled(crossed(moment, axis), 0.5).forEach((share, i) => equations.push(axis[i], share))
+  for (const axis of axes)
+    scaled(crossed(moment, axis), 0.5).forEach((fraction, i) => equations.push(axis[i], fraction))
   equations.report(load, force, moment)
 }

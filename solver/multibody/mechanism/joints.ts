@@ -2,13 +2,13 @@ import { cross, normalize, toVec3, type Vec3 } from '../../core/vector'
 import { AXES } from '../../fem/boundary/rigid-motion'
 import { parseEquation } from '../../study/expression'
 import { VARIABLES, type JointSpec, type MechanismSpec } from '../../study/schema/mechanism'
-import type { Constraint, Equations } from './equations'
-import type { Marker } from './floating-frame'
-import type { Connection } from './linkage'
 import { virtualWork } from '../autodiff/derivatives'
 import { atan2, cos, fromExpression, sin } from '../autodiff/functions'
 import { inner, minus, plus, times, type Scalar } from '../autodiff/scalar'
 import { crossed, difference, scaled, vectorSum, type Vector } from '../autodiff/vectors'
+import type { Constraint, Equations } from './equations'
+import type { Marker } from './floating-frame'
+import type { Connection } from './linkage'
 
 /** Two directions across an axis, and the axis, right-handed. In a plane, each lies in it or along z. */
 export function triad(given: ArrayLike<number> = [0, 0, 1]): Vec3[] {
@@ -37,8 +37,8 @@ class JointBuilder {
     ;[this.first, this.second] = joint.anchors.map((anchor) => equations.marker(anchor))
     this.gap = difference(this.second.position, this.first.position)
     const axes = triad('axis' in joint.spec ? joint.spec.axis : undefined)
-    this.onFirst = axes.map(this.first.carry)
-    this.onSecond = axes.map(this.second.carry)
+    this.onFirst = axes.map(this.first.toGlobal)
+    this.onSecond = axes.map(this.second.toGlobal)
   }
 
   private holdOffset(direction: Vector, offset: Scalar = 0, role: Constraint['role'] = 'joint'): void {
@@ -51,7 +51,7 @@ class JointBuilder {
     this.moments.push(scaled(about, times(size, this.equations.constrain(this.joint, times(size, error), role))))
   }
 
-  private holdSquare(onFirst: Vector, onSecond: Vector): void {
+  private keepPerpendicular(onFirst: Vector, onSecond: Vector): void {
     this.holdAngle(inner(onFirst, onSecond), crossed(onSecond, onFirst), 'joint')
   }
 
@@ -64,16 +64,16 @@ class JointBuilder {
   }
 
   holdAxis(): void {
-    for (const i of [0, 1]) this.holdSquare(this.onFirst[2], this.onSecond[i])
+    for (const i of [0, 1]) this.keepPerpendicular(this.onFirst[2], this.onSecond[i])
   }
 
   holdTwist(): void {
-    this.holdSquare(this.onFirst[0], this.onSecond[1])
+    this.keepPerpendicular(this.onFirst[0], this.onSecond[1])
   }
 
   holdCross(axes: number[][]): void {
     const [first, second] = axes.map((axis) => normalize(toVec3(axis)))
-    this.holdSquare(this.first.carry(first), this.second.carry(second))
+    this.keepPerpendicular(this.first.toGlobal(first), this.second.toGlobal(second))
   }
 
   /** The joint's angle less `angle`, between −π and π, so that any number of turns is followed. */
@@ -139,7 +139,7 @@ export function addTrajectory(
   const { position } = equations.marker(trajectory.anchors[0])
   const expression = parseEquation(trajectory.spec.equation, VARIABLES.trajectory)
   const at = ([x, y, z]: Vector, t: Scalar): Scalar => fromExpression(expression, { x, y, z, t })
-  // Dividing by its slope at the start makes the equation a distance, however it was written.
+  // Dividing by its derivative at the start makes the equation a distance, however it was written.
   const start = toVec3(trajectory.spec.at)
   const reach = 1e-6 * equations.linkage.size
   const rise = (axis: Vec3): number =>

@@ -2,24 +2,24 @@ import { dotProduct, maxMagnitude } from '../../core/arrays'
 import { InputError, type Warn } from '../../core/errors'
 import { toVec3 } from '../../core/vector'
 import { formatNumber } from '../../study/units'
-import type { StartingSpeed } from './equations'
-import type { Source } from './linkage'
-import { RowBasis } from './row-basis'
 import { jacobian } from '../autodiff/derivatives'
 import type { Program } from '../autodiff/program'
 import { times, type Scalar } from '../autodiff/scalar'
 import { applied } from '../autodiff/vectors'
+import type { StartingSpeed } from './equations'
+import type { Source } from './linkage'
+import { RowBasis } from './row-basis'
 import type { MechanismSystem } from './system'
 
 /** A condition whose row adds less than this to the others repeats them. Rows are about 1 long. */
 export const DEPENDENT = 1e-6
-/** As shares of the mechanism's size. */
+/** As fractions of the mechanism's size. */
 const ASSEMBLED = 1e-13
 export const CONSISTENT = 1e-5
 const LONGEST_MOVE = 0.2
 const ASSEMBLY_ITERATIONS = 200
 
-/** Formulas with their slopes by the positions or by the velocities, in terms of coordinates of like size. */
+/** Formulas with their sensitivities to the positions or by the velocities, in terms of coordinates of like size. */
 class Linearized {
   private readonly program: Program
   private readonly places: [row: number, column: number][]
@@ -156,8 +156,8 @@ export class Kinematics {
       const { basis, active } = this.choose(rows, values)
       const far = maxMagnitude(state.subarray(0, sizes.length)) / linkage.size
       if (values.every((value, i) => !active[i] || Math.abs(value) <= ASSEMBLED * (1 + far))) break
-      const share = Math.min(1, LONGEST_MOVE / maxMagnitude(basis.solution))
-      basis.solution.forEach((move, i) => (state[i] += share * move * sizes[i]))
+      const fraction = Math.min(1, LONGEST_MOVE / maxMagnitude(basis.solution))
+      basis.solution.forEach((move, i) => (state[i] += fraction * move * sizes[i]))
     }
     const widest = (values: Float64Array): Source =>
       constraints[values.map(Math.abs).indexOf(maxMagnitude(values))]?.source ?? constraints[0].source

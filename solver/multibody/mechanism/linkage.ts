@@ -1,10 +1,14 @@
 import { InputError, type StudyPath } from '../../core/errors'
-import type { Dimension } from '../../core/grid'
-import { add, norm, scale, subtract, toVec3, type Vec3 } from '../../core/vector'
-import type { BodySpec, MechanismSpec } from '../../study/schema/mechanism'
-import { bodiesOf, mechanismDimension, type ConnectionKind, type ConnectionSpec } from '../../study/checks/mechanism-checks'
+import { add, norm, scale, subtract, toVec3, type Dimension, type Vec3 } from '../../core/vector'
+import {
+  bodiesOf,
+  mechanismDimension,
+  type ConnectionKind,
+  type ConnectionSpec,
+} from '../../study/checks/mechanism-checks'
 import { connectionEnds, padOf, pointInBody, watchedProbes, type ConnectionEnd, type Pad } from '../../study/pads'
 import type { Study } from '../../study/schema'
+import type { BodySpec, MechanismSpec } from '../../study/schema/mechanism'
 
 /** Something of the study, as messages and charts name it. */
 export interface Source {

@@ -1,11 +1,11 @@
-import { TABLEAU } from '../integration/radau'
-import type { Reaction } from './equations'
-import type { Anchor } from './linkage'
-import type { Trajectory } from '../integration/simulation'
 import { differentiator } from '../autodiff/derivatives'
 import type { Program } from '../autodiff/program'
 import { plus, sumOf, type Scalar } from '../autodiff/scalar'
 import { applied, crossed, difference, scaled, transposed, vectorSum, ZERO, type Vector } from '../autodiff/vectors'
+import { TABLEAU } from '../integration/radau'
+import type { Trajectory } from '../integration/simulation'
+import type { Reaction } from './equations'
+import type { Anchor } from './linkage'
 import type { MechanismSystem } from './system'
 
 export interface Energies {

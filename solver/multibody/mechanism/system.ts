@@ -1,19 +1,19 @@
-import { Equations, type Constraint } from './equations'
-import { addBushing, addLoad, addSpring } from './forces'
-import type { IntegralLayout, ReducedBody } from '../reduction/integrals'
-import { addJoint, addTrajectory } from './joints'
-import type { Linkage } from './linkage'
 import { jacobian, virtualWork } from '../autodiff/derivatives'
 import { Program } from '../autodiff/program'
 import { minus, type Node, type Scalar } from '../autodiff/scalar'
 import { StageProgram } from '../autodiff/stage-program'
 import type { Parameters } from '../autodiff/tape'
+import type { IntegralLayout, ReducedBody } from '../reduction/integrals'
+import { Equations, type Constraint } from './equations'
+import { addBushing, addLoad, addSpring } from './forces'
+import { addJoint, addTrajectory } from './joints'
+import type { Linkage } from './linkage'
 
-/** The entries that are not zero in the residual's slopes by position, velocity, and acceleration or multiplier. */
+/** The entries that are not zero in the residual's sensitivities to position, velocity, and acceleration or multiplier. */
 export interface SparseJacobian {
   rows: Int32Array
   columns: Int32Array
-  /** 2 for a slope by position, 1 by velocity, 0 by acceleration or multiplier: the power of the step that it gets. */
+  /** 2 for a sensitivity to position, 1 by velocity, 0 by acceleration or multiplier: the power of the step that it gets. */
   powers: Uint8Array
   program: Program
 }
@@ -41,7 +41,7 @@ export class MechanismSystem {
   typicalMass: number
   private readonly parameters: Parameters
   private readonly balance: Scalar[]
-  private slopes?: SparseJacobian
+  private derivatives?: SparseJacobian
 
   constructor(
     readonly linkage: Linkage,
@@ -86,16 +86,21 @@ export class MechanismSystem {
   }
 
   get jacobian(): SparseJacobian {
-    if (this.slopes) return this.slopes
+    if (this.derivatives) return this.derivatives
     const count = this.coordinateCount
     const entries = jacobian(this.balance, this.variables.slice(0, -1)).flatMap((gradient, row) =>
-      [...gradient].map(([input, slope]) => ({ row, input, slope, order: Math.min(2, Math.floor(input / count)) })),
+      [...gradient].map(([input, derivative]) => ({
+        row,
+        input,
+        derivative,
+        order: Math.min(2, Math.floor(input / count)),
+      })),
     )
-    return (this.slopes = {
+    return (this.derivatives = {
       rows: Int32Array.from(entries, ({ row }) => row),
       columns: Int32Array.from(entries, ({ input, order }) => input - order * count),
       powers: Uint8Array.from(entries, ({ order }) => 2 - order),
-      program: this.compile(entries.map(({ slope }) => slope)),
+      program: this.compile(entries.map(({ derivative }) => derivative)),
     })
   }
 

@@ -1,12 +1,11 @@
 import { inverse, Matrix } from 'ml-matrix'
 import type { SparseVector } from '../../algebra/types'
 import { InputError, SolveError } from '../../core/errors'
-import { elementCenter, elementNodes, nodePosition, type GridMesh } from '../../core/grid'
 import { add, cross, dot, norm, scale, subtract, toVec3, type Vec3 } from '../../core/vector'
+import { AXES, rigidDofs } from '../../fem/boundary/rigid-motion'
+import type { Discretization } from '../../fem/discretizations/discretization'
 import { formatPoint } from '../../fem/part'
-import { meanWeights } from '../../fem/boundary/patch'
 import type { Structure } from '../../fem/structure'
-import { AXES, freedomsOf } from '../../fem/boundary/rigid-motion'
 import { padRadius, type Pad } from '../../study/pads'
 import { formatQuantity } from '../../study/units'
 import { capitalized } from '../mechanism/kinematics'
@@ -22,16 +21,16 @@ export class Attachment {
   private readonly rows: Float64Array[]
 
   constructor(
-    mesh: GridMesh,
+    discretization: Discretization,
     { indices, values }: SparseVector,
     readonly at: Vec3,
   ) {
-    const { dimension, spacing } = mesh.grid
-    const positions = Array.from(indices, (node) => nodePosition(mesh, node))
+    const { dimension, elementSize } = discretization
+    const positions = Array.from(indices, (node) => discretization.nodePosition(node))
     const centroid = positions.reduce((total, position, i) => add(total, scale(position, values[i])), [0, 0, 0])
     const arms = positions.map((position) => subtract(position, centroid))
     // The trace of inertia keeps a row of nodes, which cannot tell a turn about itself, from being singular.
-    const inertia = Matrix.eye(3, 3, 1e-12 * spacing[0] ** 2)
+    const inertia = Matrix.eye(3, 3, 1e-12 * elementSize ** 2)
     arms.forEach((arm, n) =>
       inertia.add(new Matrix(AXES.map((axis) => scale(cross(arm, cross(axis, arm)), values[n])))),
     )
@@ -40,7 +39,7 @@ export class Attachment {
       { length: indices.length * dimension },
       (_, i) => indices[Math.floor(i / dimension)] * dimension + (i % dimension),
     )
-    this.rows = freedomsOf(3).map(() => new Float64Array(this.unknowns.length))
+    this.rows = rigidDofs(3).map(() => new Float64Array(this.unknowns.length))
     arms.forEach((arm, n) => {
       for (let axis = 0; axis < dimension; axis++) {
         const turn = toVec3(yielding.map((row) => dot(row, cross(arm, AXES[axis]))))
@@ -72,30 +71,12 @@ export class Attachment {
   }
 }
 
-/** Spreads evenly over the material of the elements that `takes`. */
-export function volumeWeights({ mesh, share }: Structure, takes: (center: Vec3) => boolean): SparseVector | undefined {
-  const weights = new Map<number, number>()
-  let total = 0
-  for (let element = 0; element < mesh.elementCount; element++) {
-    if (!takes(elementCenter(mesh, element))) continue
-    for (const node of elementNodes(mesh, element)) {
-      weights.set(node, (weights.get(node) ?? 0) + share[element])
-      total += share[element]
-    }
-  }
-  if (total === 0) return undefined
-  return {
-    indices: Int32Array.from(weights.keys()),
-    values: Float64Array.from(weights.values(), (value) => value / total),
-  }
-}
-
 /** Only elements well inside the pad, since those on its rim may become void. */
 function padWeights(structure: Structure, pad: Pad): SparseVector | undefined {
   const { at, axis, length } = pad
   const margin = 0.1 * structure.part.spec.elementSize
   const radius = padRadius(pad, structure.part.spec) - margin
-  return volumeWeights(structure, (center) => {
+  return structure.discretization.integrals.volumeWeights((center) => {
     const offset = subtract(center, at)
     if (length === undefined || !axis) return norm(offset) <= radius
     return Math.abs(dot(offset, axis)) <= length / 2 - margin && norm(cross(offset, axis)) <= radius
@@ -104,9 +85,13 @@ function padWeights(structure: Structure, pad: Pad): SparseVector | undefined {
 
 /** Undefined for a probe at which an exported shape has no material. */
 export function attach(structure: Structure, { pad, label, path, forces }: Site): Attachment | undefined {
-  const { mesh, part, warn } = structure
+  const { discretization, part, warn } = structure
   if (pad.region !== undefined) {
-    return new Attachment(mesh, meanWeights(mesh, structure.loadedPatch(pad.region, path)), pad.at)
+    return new Attachment(
+      discretization,
+      discretization.integrals.meanWeights(structure.faces.underLoad(pad.region, path)),
+      pad.at,
+    )
   }
   const weights = padWeights(structure, pad)
   const radius = formatQuantity(padRadius(pad, part.spec), 'length', part.units)
@@ -114,7 +99,7 @@ export function attach(structure: Structure, { pad, label, path, forces }: Site)
     if (pad.radius === undefined && path[0] !== 'probes') {
       warn(`${capitalized(label)} has no radius on "${part.name}", so ${radius} was taken. Stress there depends on it.`)
     }
-    return new Attachment(mesh, weights, pad.at)
+    return new Attachment(discretization, weights, pad.at)
   }
   if (structure.exported) {
     if (forces) {

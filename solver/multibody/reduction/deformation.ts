@@ -2,26 +2,25 @@ import { Matrix } from 'ml-matrix'
 import { weightedSum } from '../../algebra/dense/block'
 import { symmetricEigen } from '../../algebra/dense/symmetric'
 import type { Analysis } from '../../analysis/analysis'
-import { solidStress } from '../../analysis/stress/stress'
 import {
-  slopesByCoordinate,
-  slopesOverSeries,
+  adjointLoadOverSeries,
+  sensitivitiesByCoordinate,
   type StressHistory,
-  type StressSlope,
+  type StressSensitivity,
   type StressSource,
 } from '../../analysis/stress/stress-history'
 import { addScaled, dotProduct, maxMagnitude } from '../../core/arrays'
 import { add, cross, dot, toVec3, type Vec3 } from '../../core/vector'
-import type { Structure } from '../../fem/structure'
 import { AXES } from '../../fem/boundary/rigid-motion'
+import type { Structure } from '../../fem/structure'
 import { findEnvelope, measuredShapes, type Envelope, type LinearField } from './envelope'
 import type { FlexibleBody, Reduction } from './flexible-body'
 
 /** Gives the array, one entry an element, to which a structure's ∂/∂density is added. */
 export type GradientOf = (structure: Structure) => Float64Array
 
-/** The slopes of a response by one body's coordinates at each sample, and by its reduced numbers directly. */
-export interface Slopes {
+/** The sensitivities of a response by one body's coordinates at each sample, and by its reduced numbers directly. */
+export interface Sensitivities {
   coordinates: Float64Array
   integrals: Float64Array
 }
@@ -30,13 +29,13 @@ export interface Slopes {
 export interface DeformingAnalysis extends Analysis {
   readonly bodies: FlexibleBody[]
   deformation(body: FlexibleBody): Deformation
-  /** Adds the gradient of a response with these slopes, through all that decides the deformation. */
-  addGradient(gradientOf: GradientOf, slopes: Map<FlexibleBody, Slopes>): void
+  /** Adds the gradient of a response with these sensitivities, through all that decides the deformation. */
+  addGradient(gradientOf: GradientOf, sensitivities: Map<FlexibleBody, Sensitivities>): void
 }
 
 export interface Samples {
   times: number[]
-  /** Each one's share of the whole. They add up to 1. */
+  /** Each one's fraction of the whole. They add up to 1. */
   weights: number[]
   /** Sample after sample, one for each shape. */
   coordinates: Float64Array
@@ -63,9 +62,9 @@ const VON_MISES = {
   ],
 }
 /** Solves for the adjoint outside the shapes, where each is a multigrid solve. */
-const MOST_ITERATIVE_PATTERNS = 4
+const MAX_ITERATIVE_PATTERNS = 4
 
-/** The trapezoid rule, as shares of the whole stretch. */
+/** The trapezoid rule, as fractions of the whole stretch. */
 export function timeWeights(times: number[]): number[] {
   const last = times.length - 1
   const span = times[last] - times[0]
@@ -112,7 +111,7 @@ export class Deformation {
     return this.samples.weights.reduce((total, weight, sample) => total + weight * this.complianceAt(sample), 0)
   }
 
-  emptySlopes(): Slopes {
+  emptySensitivities(): Sensitivities {
     return {
       coordinates: new Float64Array(this.samples.coordinates.length),
       integrals: new Float64Array(this.reduction.layout.size),
@@ -130,19 +129,22 @@ export class Deformation {
   }
 
   /** Summing over time first leaves the elements nothing to do for each step. */
-  meanComplianceSlopes(): Slopes {
+  meanComplianceSensitivities(): Sensitivities {
     const { weights, coordinates } = this.samples
     const width = this.stiffness.length
-    const slopes = this.emptySlopes()
+    const sensitivities = this.emptySensitivities()
     coordinates.forEach(
-      (value, i) => (slopes.coordinates[i] = 2 * weights[Math.floor(i / width)] * this.stiffness[i % width] * value),
+      (value, i) =>
+        (sensitivities.coordinates[i] = 2 * weights[Math.floor(i / width)] * this.stiffness[i % width] * value),
     )
-    this.covariance(weights).forEach((row, k) => slopes.integrals.set(row, this.reduction.layout.stiffness(k, 0)))
-    return slopes
+    this.covariance(weights).forEach((row, k) =>
+      sensitivities.integrals.set(row, this.reduction.layout.stiffness(k, 0)),
+    )
+    return sensitivities
   }
 
   /**
-   * The principal ways in which the weighted samples deform the body, down to the share `least` of the first one's
+   * The principal ways in which the weighted samples deform the body, down to the fraction `least` of the first one's
    * energy. Each is a vector of coordinates with pᵀKp = 1, and the weighted sum of the squares of its amounts.
    */
   patterns(weights: ArrayLike<number>, least: number): { coordinates: number[]; energy: number }[] {
@@ -163,7 +165,7 @@ export class Deformation {
     const field =
       this.fields.get(kind) ??
       (kind === 'stress'
-        ? { ofShapes: shapes.map((shape) => solidStress(structure, shape)), metric: VON_MISES[dimension] }
+        ? { ofShapes: shapes.map((shape) => structure.material.stress(shape)), metric: VON_MISES[dimension] }
         : { ofShapes: shapes, metric: AXES.slice(0, dimension).map((axis) => axis.slice(0, dimension)) })
     this.fields.set(kind, field)
     return field
@@ -171,7 +173,7 @@ export class Deformation {
 
   /** The peak over time of each element's von Mises stress as if it were solid, or of each node's deflection. */
   envelope(kind: FieldKind): Envelope {
-    const { interrupt } = this.body.structure.team
+    const { interrupt } = this.body.structure.compute
     const envelope =
       this.envelopes.get(kind) ??
       findEnvelope(this.field(kind), this.samples.coordinates, 10 * this.tolerance, interrupt)
@@ -198,29 +200,29 @@ export class Deformation {
     return field
   }
 
-  /** Σ amount · slope over the samples, as a load on the nodes. */
-  private loadOf(kind: FieldKind, slopes: StressSlope[], amounts: number[]): Float64Array {
+  /** Σ amount · derivative over the samples, as a load on the nodes. */
+  private loadOf(kind: FieldKind, sensitivities: StressSensitivity[], amounts: number[]): Float64Array {
     const { structure } = this.body
-    if (kind === 'stress') return slopesOverSeries(structure, slopes, amounts)
+    if (kind === 'stress') return adjointLoadOverSeries(structure, sensitivities, amounts)
     const load = structure.nodalVector()
-    for (const { element: node, state, slope } of slopes) {
-      slope.forEach((value, axis) => (load[node * slope.length + axis] += amounts[state] * value))
+    for (const { element: node, state, sensitivity } of sensitivities) {
+      sensitivity.forEach((value, axis) => (load[node * sensitivity.length + axis] += amounts[state] * value))
     }
     return load
   }
 
   /**
-   * For a function with these slopes by a field's components: adds to `gradient` the part that the shapes cannot hold,
-   * and gives the slopes that are left to the analysis. A few patterns of deformation stand for all the instants.
+   * For a function with these sensitivities to a field's components: adds to `gradient` the part that the shapes cannot hold,
+   * and gives the sensitivities that are left to the analysis. A few patterns of deformation stand for all the instants.
    */
-  fieldSlopes(kind: FieldKind, slopes: StressSlope[], gradient: Float64Array): Slopes {
+  fieldSensitivities(kind: FieldKind, sensitivities: StressSensitivity[], gradient: Float64Array): Sensitivities {
     const { body, reduction, stiffness } = this
     const importance = new Float64Array(this.samples.times.length)
-    for (const { state, slope } of slopes) importance[state] += maxMagnitude(slope)
+    for (const { state, sensitivity } of sensitivities) importance[state] += maxMagnitude(sensitivity)
     const patterns = this.patterns(importance, this.tolerance)
     for (const { coordinates, energy } of patterns.slice(
       0,
-      body.flexibility.direct ? undefined : MOST_ITERATIVE_PATTERNS,
+      body.flexibility.direct ? undefined : MAX_ITERATIVE_PATTERNS,
     )) {
       const forces = coordinates.map((value, k) => value * stiffness[k])
       const amounts = Array.from(importance, (_, sample) => dotProduct(forces, this.coordinatesAt(sample)))
@@ -229,38 +231,40 @@ export class Deformation {
       )
       body.addResidualGradient(
         gradient,
-        this.loadOf(kind, slopes, amounts),
+        this.loadOf(kind, sensitivities, amounts),
         weightedSum(reduction.shapes, coordinates),
         acceleration,
       )
     }
-    const left = this.emptySlopes()
+    const left = this.emptySensitivities()
     this.field(kind).ofShapes.forEach((values, k) =>
-      slopesByCoordinate(slopes, values, importance.length).forEach(
-        (slope, sample) => (left.coordinates[sample * stiffness.length + k] = slope),
+      sensitivitiesByCoordinate(sensitivities, values, importance.length).forEach(
+        (sensitivity, sample) => (left.coordinates[sample * stiffness.length + k] = sensitivity),
       ),
     )
     return left
   }
 
   /** As `fieldSlopes`, for Σ weight · envelope. */
-  envelopeSlopes(kind: FieldKind, weights: Float64Array, gradient: Float64Array): Slopes {
+  envelopeSensitivities(kind: FieldKind, weights: Float64Array, gradient: Float64Array): Sensitivities {
     const field = this.field(kind)
     const { values, samples } = this.envelope(kind)
     const { metric } = field
     const width = this.stiffness.length
     const shapes = new Float64Array(metric.length * width)
     const rows = metric.map((_, row) => shapes.subarray(row * width, (row + 1) * width))
-    const slopes: StressSlope[] = []
+    const sensitivities: StressSensitivity[] = []
     weights.forEach((weight, element) => {
       if (weight === 0 || values[element] === 0) return
       const coordinates = this.coordinatesAt(samples[element])
       measuredShapes(field, element, shapes)
       const along = rows.map((row) => (weight * dotProduct(row, coordinates)) / values[element])
-      const slope = metric[0].map((_, c) => along.reduce((total, value, row) => total + value * metric[row][c], 0))
-      slopes.push({ element, state: samples[element], angle: 0, slope })
+      const sensitivity = metric[0].map((_, c) =>
+        along.reduce((total, value, row) => total + value * metric[row][c], 0),
+      )
+      sensitivities.push({ element, state: samples[element], angle: 0, sensitivity })
     })
-    return this.fieldSlopes(kind, slopes, gradient)
+    return this.fieldSensitivities(kind, sensitivities, gradient)
   }
 
   history(): StressHistory {
@@ -310,8 +314,10 @@ export function stressFields(analysis: DeformingAnalysis): {
     structure: body.structure,
     values: () => analysis.deformation(body).envelope('stress').values,
     addGradient(gradientOf, weights) {
-      const slopes = analysis.deformation(body).envelopeSlopes('stress', weights, gradientOf(body.structure))
-      analysis.addGradient(gradientOf, new Map([[body, slopes]]))
+      const sensitivities = analysis
+        .deformation(body)
+        .envelopeSensitivities('stress', weights, gradientOf(body.structure))
+      analysis.addGradient(gradientOf, new Map([[body, sensitivities]]))
     },
   }))
 }
@@ -321,10 +327,10 @@ export function stressSources(analysis: Omit<DeformingAnalysis, keyof Analysis>)
   return analysis.bodies.map((body) => ({
     structure: body.structure,
     history: () => analysis.deformation(body).history(),
-    addGradient(gradient, slopes, _key, gradientOf) {
+    addGradient(gradient, sensitivities, _key, gradientOf) {
       analysis.addGradient(
         gradientOf,
-        new Map([[body, analysis.deformation(body).fieldSlopes('stress', slopes, gradient)]]),
+        new Map([[body, analysis.deformation(body).fieldSensitivities('stress', sensitivities, gradient)]]),
       )
     },
   }))

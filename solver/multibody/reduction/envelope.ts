@@ -51,7 +51,7 @@ export function measuredShapes({ ofShapes, metric }: LinearField, entry: number,
 }
 
 /**
- * The largest size of a field over time at each entry, to within the share `slack`. Branch and bound passes over the
+ * The largest size of a field over time at each entry, to within the fraction `slack`. Branch and bound passes over the
  * stretches of time that cannot beat the best so far, and a neighbour's instant is a good first best.
  */
 export function findEnvelope(

@@ -1,25 +1,24 @@
 import { inverse, Matrix } from 'ml-matrix'
 import { addMapped, combine, dotPairs } from '../../algebra/dense/block'
-import { createLinearSolver } from '../../algebra/linear-solver'
 import { orthonormalize } from '../../algebra/dense/symmetric'
 import type { LinearSolver } from '../../algebra/types'
 import { perRevision } from '../../analysis/analysis'
 import { dotProduct } from '../../core/arrays'
-import { nodePosition, unknownCount } from '../../core/grid'
 import { cross, subtract, type Vec3 } from '../../core/vector'
+import { AXES, rigidDofs } from '../../fem/boundary/rigid-motion'
+import { unknownsOf } from '../../fem/discretizations/discretization'
 import type { Model } from '../../fem/model'
 import type { Structure } from '../../fem/structure'
-import { AXES, freedomsOf } from '../../fem/boundary/rigid-motion'
+import { RowBasis } from '../mechanism/row-basis'
 import type { Attachment } from './attachment'
 import { addUniform, square } from './nodal-fields'
 import type { Condition } from './reference-conditions'
-import { RowBasis } from '../mechanism/row-basis'
 
-/** The preconditioner's shift, as a share of E / size²: below the lowest mode of even a slender body. */
+/** The preconditioner's shift, as a fraction of E / size²: below the lowest mode of even a slender body. */
 const SHIFT = 0.01
 
 /** The static answer of a free body to any load, held by its reference conditions. */
-export class Flexibility {
+export class StaticFlexibility {
   /** Of each node, from the frame's origin. */
   readonly positions: Float64Array
   /** Unit slides, and unit turns about the frame's origin. */
@@ -35,14 +34,14 @@ export class Flexibility {
     private readonly conditions: (Condition & { attachment: Attachment })[],
     private readonly size: number,
   ) {
-    const { mesh, team, part } = structure
+    const { discretization, material, part } = structure
     const { dimension } = part
-    this.positions = structure.lasting(unknownCount(mesh))
-    for (let node = 0; node < mesh.nodeCount; node++) {
-      this.positions.set(subtract(nodePosition(mesh, node), center).slice(0, dimension), node * dimension)
+    this.positions = structure.discretization.allocate(unknownsOf(discretization))
+    for (let node = 0; node < discretization.nodeCount; node++) {
+      this.positions.set(subtract(discretization.nodePosition(node), center).slice(0, dimension), node * dimension)
     }
-    this.rigidModes = freedomsOf(dimension).map((c) => {
-      const mode = structure.lasting(this.positions.length)
+    this.rigidModes = rigidDofs(dimension).map((c) => {
+      const mode = structure.discretization.allocate(this.positions.length)
       return c < 3
         ? this.linearField(AXES[c], undefined, mode)
         : this.linearField([0, 0, 0], (x) => cross(AXES[c - 3], x), mode)
@@ -51,11 +50,11 @@ export class Flexibility {
     let solver: LinearSolver | undefined
     let nullSpace: Float64Array[] | undefined
     this.solver = perRevision(model, () => {
-      const { stiffness } = structure
+      const { stiffness } = material
       // A factorization is exact on three held unknowns, but multigrid would stall on supports so small.
       const fixed = (): Uint8Array =>
         dimension === 2 ? this.determinateUnknowns() : new Uint8Array(this.positions.length)
-      solver ??= structure.own(createLinearSolver(team, mesh, part.material.poissonsRatio, fixed()))
+      solver ??= structure.resources.own(material.operators.createSolver(fixed()))
       if (dimension === 3) nullSpace ??= orthonormalize(this.rigidModes.map((mode) => mode.slice()))
       solver.update({
         stiffness,
@@ -79,7 +78,7 @@ export class Flexibility {
     const { dimension } = this.structure.part
     addUniform(field, constant, dimension)
     const matrix = map && square(dimension, (i, j) => map(AXES[j])[i])
-    if (matrix) addMapped(this.structure.fields, field, [matrix], [this.positions], dimension)
+    if (matrix) addMapped(this.structure.vectorOps, field, [matrix], [this.positions], dimension)
     return field
   }
 
@@ -106,8 +105,8 @@ export class Flexibility {
   /** Overwrites `forces`, and `displacement`, from which it starts. */
   solve(forces: Float64Array, displacement: Float64Array, tolerance: number): Float64Array {
     const { rigidModes, toRigid } = this
-    const { fields } = this.structure
-    const [resultants] = dotPairs(fields, forces, forces, rigidModes)
+    const { vectorOps } = this.structure
+    const [resultants] = dotPairs(vectorOps, forces, forces, rigidModes)
     this.conditions.forEach(({ attachment, wrench }, i) =>
       attachment.addLoad(
         wrench,
@@ -121,7 +120,7 @@ export class Flexibility {
     this.model.solverIterations += this.solver().solve(forces, displacement, tolerance).iterations
     const values = this.measure(displacement)
     const weights = [1, ...toRigid.map((row) => -dotProduct(row, values))]
-    combine(fields, [displacement, ...rigidModes], [weights], [displacement])
+    combine(vectorOps, [displacement, ...rigidModes], [weights], [displacement])
     return displacement
   }
 }

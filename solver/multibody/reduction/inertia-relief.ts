@@ -1,8 +1,8 @@
 import { inverse, Matrix } from 'ml-matrix'
 import { addScaled, dotProduct } from '../../core/arrays'
 import { cross, subtract } from '../../core/vector'
-import { AXES, freedomsOf } from '../../fem/boundary/rigid-motion'
-import { Deformation, type Slopes } from './deformation'
+import { AXES, rigidDofs } from '../../fem/boundary/rigid-motion'
+import { Deformation, type Sensitivities } from './deformation'
 import type { FlexibleBody } from './flexible-body'
 
 /** Loads on a body's sites over time: sample after sample, a force and a moment for each site, in the part's axes. */
@@ -19,7 +19,7 @@ type Entry = [sign: number, index: number][]
  * A free body under joint forces alone, balanced by its own inertia: M a = f for the rigid motion, and
  * K p = Φᵀ(f − M a) for the shapes. The shapes hold the answer to each unit load, so this is exact superposition.
  */
-export class Relief {
+export class InertiaRelief {
   readonly deformation: Deformation
   /** Rigid freedoms first, then shapes, against the rigid freedoms. */
   private readonly entries: Entry[][]
@@ -34,7 +34,7 @@ export class Relief {
   ) {
     const { layout, values, shapes } = body.reduction()
     const { sites, center } = body.description
-    const freedoms = freedomsOf(layout.dimension)
+    const freedoms = rigidDofs(layout.dimension)
     this.entries = this.massEntries()
     const masses = this.entries.map((row) =>
       row.map((entry) => entry.reduce((total, [sign, i]) => total + sign * values[i], 0)),
@@ -42,7 +42,7 @@ export class Relief {
     this.yielding = inverse(new Matrix(masses.slice(0, freedoms.length))).to2DArray()
     this.coupling = masses.slice(freedoms.length)
     const ofSites = (entry: (site: number, component: number) => number): number[] =>
-      sites.flatMap((_, site) => freedomsOf(3).map((component) => entry(site, component)))
+      sites.flatMap((_, site) => rigidDofs(3).map((component) => entry(site, component)))
     const resultants = freedoms.map((freedom) =>
       ofSites((site, component) =>
         freedom >= 3 && component < 3
@@ -75,7 +75,7 @@ export class Relief {
     const axes = Array.from({ length: layout.dimension }, (_, i) => i)
     /** Component i of a motion, as signed components j of field k. Field −1 is 1 everywhere. */
     type Motion = (i: number) => [sign: number, j: number, k: number][]
-    const rigid = freedomsOf(layout.dimension).map(
+    const rigid = rigidDofs(layout.dimension).map(
       (freedom): Motion =>
         (i) =>
           freedom < 3
@@ -100,14 +100,14 @@ export class Relief {
     )
   }
 
-  addGradient(gradient: Float64Array, slopes: Slopes): void {
+  addGradient(gradient: Float64Array, sensitivities: Sensitivities): void {
     const { layout, values, shapes } = this.body.reduction()
-    const integrals = slopes.integrals.slice()
+    const integrals = sensitivities.integrals.slice()
     const byMass = this.entries.map((row) => new Float64Array(row.length))
     this.accelerations.forEach((acceleration, sample) => {
-      const own = slopes.coordinates.subarray(sample * shapes.length, (sample + 1) * shapes.length)
-      if (own.every((slope) => slope === 0)) return
-      const onShapes = own.map((slope, k) => -slope / values[layout.stiffness(k, k)])
+      const own = sensitivities.coordinates.subarray(sample * shapes.length, (sample + 1) * shapes.length)
+      if (own.every((sensitivity) => sensitivity === 0)) return
+      const onShapes = own.map((sensitivity, k) => -sensitivity / values[layout.stiffness(k, k)])
       const pushed = acceleration.map((_, i) =>
         onShapes.reduce((total, value, k) => total - value * this.coupling[k][i], 0),
       )

@@ -1,4 +1,4 @@
-import type { Dimension } from '../../core/grid'
+import type { Dimension } from '../../core/vector'
 
 /**
  * Where each number of a reduced body lies in one flat array. A material point is at Σₖ zₖ ψₖ in the body's frame,

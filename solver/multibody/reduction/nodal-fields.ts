@@ -1,4 +1,4 @@
-import type { Dimension } from '../../core/grid'
+import type { Dimension } from '../../core/vector'
 
 /** Adds the same vector at each node. */
 export function addUniform(target: Float64Array, vector: ArrayLike<number>, dimension: Dimension): void {

@@ -2,9 +2,8 @@ import { Matrix } from 'ml-matrix'
 import { symmetricEigen } from '../../algebra/dense/symmetric'
 import { dotProduct } from '../../core/arrays'
 import { InputError } from '../../core/errors'
-import type { Dimension } from '../../core/grid'
-import { cross, norm, normalize, scale, subtract, toVec3, type Vec3 } from '../../core/vector'
-import { AXES, freedomsOf } from '../../fem/boundary/rigid-motion'
+import { cross, norm, normalize, scale, subtract, toVec3, type Dimension, type Vec3 } from '../../core/vector'
+import { AXES, rigidDofs } from '../../fem/boundary/rigid-motion'
 import { directionInBody, pointInBody } from '../../study/pads'
 import { triad } from '../mechanism/joints'
 import type { Link, Site } from '../mechanism/linkage'
@@ -22,8 +21,8 @@ export interface GivenCondition {
   axis?: Vec3
 }
 
-/** A support whose lever is under this share of the body's size holds too loosely to measure from. */
-const LEAST_LEVER = 0.05
+/** A support whose lever is under this fraction of the body's size holds too loosely to measure from. */
+const MIN_LEVER = 0.05
 
 const push = (direction: Vec3): number[] => [...direction, 0, 0, 0]
 const twist = (direction: Vec3): number[] => [0, 0, 0, ...direction]
@@ -54,7 +53,7 @@ export function chooseConditions(
   size: number,
   given: GivenCondition[],
 ): Condition[] | undefined {
-  const freedoms = freedomsOf(dimension)
+  const freedoms = rigidDofs(dimension)
   const loaded = sites.flatMap((site, i) => (site.forces ? [i] : []))
   const clamp = loaded.find((i) => sites[i].clamped)
   const first = given[0]?.site ?? clamp ?? loaded.find((i) => sites[i].holds) ?? loaded[0]
@@ -88,12 +87,12 @@ export function chooseConditions(
     if (type === 'clamped') wrenches.push(...AXES.map(twist))
     if (!wrenches.every((wrench) => take(site, wrench, 1e-3))) return undefined
   }
-  exhaust(first, push, LEAST_LEVER)
-  if (first === clamp) exhaust(first, twist, LEAST_LEVER)
+  exhaust(first, push, MIN_LEVER)
+  if (first === clamp) exhaust(first, twist, MIN_LEVER)
   for (const candidates of [loaded.filter((i) => sites[i].holds), loaded]) {
     for (let round = 0; round < Math.min(2, candidates.length); round++) {
       const levers = candidates.map((site) => firmest(site, push).lever)
-      exhaust(candidates[levers.indexOf(Math.max(...levers))], push, LEAST_LEVER)
+      exhaust(candidates[levers.indexOf(Math.max(...levers))], push, MIN_LEVER)
     }
   }
   exhaust(first, twist, 1e-6)
@@ -111,9 +110,9 @@ export function interfaceLoads(sites: Site[], dimension: Dimension, conditions: 
   }
   conditions.forEach(isNew)
   const units = sites.flatMap(({ forces, moments }, site) =>
-    freedomsOf(dimension)
+    rigidDofs(dimension)
       .filter((component) => (component < 3 ? forces : moments))
-      .map((component) => ({ site, wrench: freedomsOf(3).map((c) => Number(c === component)) })),
+      .map((component) => ({ site, wrench: rigidDofs(3).map((c) => Number(c === component)) })),
   )
   return units.filter(isNew)
 }

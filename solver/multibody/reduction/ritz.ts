@@ -2,12 +2,12 @@ import { Matrix } from 'ml-matrix'
 import { dotPairs } from '../../algebra/dense/block'
 import { symmetricEigen } from '../../algebra/dense/symmetric'
 import { addScaled, dotProduct, scaleInPlace } from '../../core/arrays'
-import type { Fields } from '../../runtime/vector-ops'
+import type { VectorOps } from '../../runtime/vector-ops'
 
-/** A vector that adds less than this share of its strain energy to those before it is left out. */
-const LEAST_NEW_ENERGY = 1e-8
+/** A vector that adds less than this fraction of its strain energy to those before it is left out. */
+const MIN_NEW_ENERGY = 1e-8
 /** Of the largest 1/ω², below which round-off decides. */
-const LEAST_FLEXIBILITY = 1e-13
+const MIN_FLEXIBILITY = 1e-13
 
 /** The stiffness and mass of a growing list of vectors. */
 export class RitzSpace {
@@ -15,11 +15,11 @@ export class RitzSpace {
   private readonly stiffness: number[][] = []
   private readonly mass: number[][] = []
 
-  constructor(private readonly fields: Fields) {}
+  constructor(private readonly vectorOps: VectorOps) {}
 
   add(vector: Float64Array, elasticForces: Float64Array, inertiaForces: Float64Array): void {
     this.vectors.push(vector)
-    const [stiffness, mass] = dotPairs(this.fields, elasticForces, inertiaForces, this.vectors)
+    const [stiffness, mass] = dotPairs(this.vectorOps, elasticForces, inertiaForces, this.vectors)
     this.stiffness.push(stiffness)
     this.mass.push(mass)
   }
@@ -44,14 +44,14 @@ export class RitzSpace {
         for (const known of units) addScaled(unit, -dotProduct(known, forces), known)
       }
       const energy = dotProduct(unit, image(unit))
-      if (!(energy > LEAST_NEW_ENERGY * stiffness[i][i])) continue
+      if (!(energy > MIN_NEW_ENERGY * stiffness[i][i])) continue
       scaleInPlace(unit, 1 / Math.sqrt(energy))
       units.push(unit)
     }
     const basis = new Matrix(units.map((unit) => [...unit]))
     const mass = basis.mmul(new Matrix(full(this.mass))).mmul(basis.transpose())
     const { values, vectors } = symmetricEigen(Matrix.add(mass, mass.transpose()).mul(0.5))
-    const eigenvalues = values.map((value) => 1 / Math.max(value, LEAST_FLEXIBILITY * values[values.length - 1]))
+    const eigenvalues = values.map((value) => 1 / Math.max(value, MIN_FLEXIBILITY * values[values.length - 1]))
     const columns = vectors.transpose().mmul(basis).mulColumnVector(eigenvalues.map(Math.sqrt)).to2DArray()
     return { eigenvalues: eigenvalues.reverse(), columns: columns.reverse() }
   }

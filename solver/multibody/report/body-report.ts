@@ -1,7 +1,7 @@
-import type { AnalysisReport } from '../../analysis/analysis'
-import { leastStressedShare, peakIndex, vonMisesField } from '../../analysis/stress/stress'
 import { weightedSum } from '../../algebra/dense/block'
-import { elementCenter } from '../../core/grid'
+import type { AnalysisReport } from '../../analysis/analysis'
+import { vonMisesField, whereStressCounts } from '../../analysis/stress/stress'
+import { peakIndex } from '../../core/arrays'
 import type { Column, Frame, Quantity } from '../../core/views'
 import { formatNumber } from '../../study/units'
 import type { Deformation } from '../reduction/deformation'
@@ -41,10 +41,9 @@ export function instantFrame(deformation: Deformation, sample: number, label: st
 
 export function reportDeformation(deformation: Deformation, name: string): DeformationReport {
   const { structure } = deformation.body
-  const { part, mesh, share } = structure
+  const { part, discretization } = structure
   const { values, samples } = deformation.envelope('stress')
-  const least = leastStressedShare(structure)
-  const envelope = values.map((value, element) => (share[element] >= least ? value : NaN))
+  const envelope = whereStressCounts(structure, values)
   const hottest = peakIndex(envelope)
   const deflections = deformation.envelope('deflection').values
   const { yieldStrength } = part.material
@@ -52,7 +51,7 @@ export function reportDeformation(deformation: Deformation, name: string): Defor
     meanCompliance: deformation.meanCompliance(),
     peakDeflection: deflections[peakIndex(deflections)],
     maxVonMises: envelope[hottest],
-    maxVonMisesAt: elementCenter(mesh, hottest).slice(0, part.dimension),
+    maxVonMisesAt: discretization.recovery.position(hottest).slice(0, part.dimension),
     maxVonMisesTime: deformation.samples.times[samples[hottest]],
     ...(yieldStrength !== undefined && { safetyFactor: yieldStrength / envelope[hottest] }),
   }

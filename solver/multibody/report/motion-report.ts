@@ -2,16 +2,16 @@ import type { AnalysisReport } from '../../analysis/analysis'
 import { dotProduct, maxMagnitude } from '../../core/arrays'
 import { InputError, SolveError } from '../../core/errors'
 import type { Column, Motion, Table } from '../../core/views'
-import { freedomsOf } from '../../fem/boundary/rigid-motion'
+import { rigidDofs } from '../../fem/boundary/rigid-motion'
 import { formatNumber } from '../../study/units'
-import type { MultibodyAnalysis, Run } from '../analysis'
-import { column, reportDeformation, type DeformationResult } from './body-report'
-import { timeWeights } from '../reduction/deformation'
-import type { FlexibleBody } from '../reduction/flexible-body'
+import { timeOf } from '../integration/simulation'
 import type { Anchor, Source } from '../mechanism/linkage'
 import { series } from '../mechanism/observer'
+import { timeWeights } from '../reduction/deformation'
+import type { FlexibleBody } from '../reduction/flexible-body'
+import type { MotionSolution, Run } from '../solution'
+import { column, reportDeformation, type DeformationResult } from './body-report'
 import { bodyMotions } from './poses'
-import { timeOf } from '../integration/simulation'
 
 export interface MultibodyResult {
   /** Each flexible body. Its `frequencies` are those of its modes on its reference conditions. */
@@ -20,12 +20,12 @@ export interface MultibodyResult {
   connections: { name: string; peakForce: number; peakMoment: number }[]
   /** `position` is at the end. `pathDeviation` is the distance from the rigid path in the window. */
   probes: Record<string, { position: number[]; pathDeviation?: { peak: number; rms: number } }>
-  /** The largest gap in the energy balance, as a share of the largest energy that was in play. */
+  /** The largest gap in the energy balance, as a fraction of the largest energy that was in play. */
   energyError: number
   steps: number
 }
 
-/** As a share of the body's size. */
+/** As a fraction of the body's size. */
 const LARGE_DEFLECTION = 0.05
 /** Of a body's lowest frequency. The stiffening that is left out goes with the square of this. */
 const FAST_SPIN = 0.2
@@ -37,7 +37,7 @@ const inWindow = <T>(run: Run, values: T[]): T[] => values.slice(run.first, run.
 const lengths = ([x, y, z]: number[][]): number[] => x.map((_, i) => Math.hypot(x[i], y[i], z[i]))
 const shortName = ({ label }: Source): string => /"(.*)"$/s.exec(label)?.[1] ?? label
 
-function playback(analysis: MultibodyAnalysis): Motion {
+function playback(analysis: MotionSolution): Motion {
   const run = analysis.run()
   const states = atStops(run, run.states)
   const bodies = bodyMotions(run.simulation.system, states)
@@ -45,7 +45,7 @@ function playback(analysis: MultibodyAnalysis): Motion {
     const deformation = analysis.deformation(body)
     const indices = analysis.shapeIndices(body)
     bodies[analysis.parts.indexOf(body)].flexible = {
-      cells: body.structure.mesh.cells,
+      cells: body.structure.discretization.recovery.viewCells,
       shapes: deformation.reduction.shapes.map((shape) => new Float32Array(shape)),
       stresses: deformation.field('stress').ofShapes.map((stress) => new Float32Array(stress)),
       coordinates: Float32Array.from(states.flatMap((state) => indices.map((index) => state[index]))),
@@ -84,12 +84,12 @@ function reportForces(run: Run): { connections: MultibodyResult['connections']; 
   }
 }
 
-export function liveMotion(analysis: MultibodyAnalysis): Motion {
+export function liveMotion(analysis: MotionSolution): Motion {
   return { ...playback(analysis), tables: reportForces(analysis.run()).tables.filter(({ chart }) => chart) }
 }
 
 function wrenchColumns(run: Run, name: string, components: number[][], moments: boolean): Column[] {
-  return freedomsOf(run.simulation.system.linkage.dimension)
+  return rigidDofs(run.simulation.system.linkage.dimension)
     .filter((c) => c < 3 || moments)
     .map((c) =>
       column(`${name} ${c < 3 ? 'F' : 'M'}${'xyz'[c % 3]}`, c < 3 ? 'force' : 'moment', atStops(run, components[c])),
@@ -130,7 +130,7 @@ function reportEnergy(run: Run): { energyError: number; table: Table } {
 }
 
 /** Undefined where there is nothing to deviate from: no body deforms, or rigid ones could not make this motion. */
-function distancesFromPath(analysis: MultibodyAnalysis, anchor: Anchor): number[] | undefined {
+function distancesFromPath(analysis: MotionSolution, anchor: Anchor): number[] | undefined {
   try {
     return analysis.bodies.length > 0 ? analysis.deviations(anchor).map((offset) => Math.hypot(...offset)) : undefined
   } catch (error) {
@@ -140,7 +140,7 @@ function distancesFromPath(analysis: MultibodyAnalysis, anchor: Anchor): number[
   }
 }
 
-function reportProbes(analysis: MultibodyAnalysis, run: Run): { probes: MultibodyResult['probes']; tables: Table[] } {
+function reportProbes(analysis: MotionSolution, run: Run): { probes: MultibodyResult['probes']; tables: Table[] } {
   const { probes, dimension } = analysis.linkage
   const paths: Column[] = []
   const deviations: Column[] = []
@@ -167,7 +167,7 @@ function reportProbes(analysis: MultibodyAnalysis, run: Run): { probes: Multibod
 }
 
 /** Warns where small linear deformation, or the undeformed start, misleads. */
-function checkBody(analysis: MultibodyAnalysis, run: Run, body: FlexibleBody, result: DeformationResult): void {
+function checkBody(analysis: MotionSolution, run: Run, body: FlexibleBody, result: DeformationResult): void {
   const { warn } = analysis.model.services
   const link = analysis.parts.indexOf(body)
   const { name } = analysis.linkage.links[link].spec
@@ -176,8 +176,10 @@ function checkBody(analysis: MultibodyAnalysis, run: Run, body: FlexibleBody, re
     // Bending can carry a mechanism through a lock, of which its rigid twin then tells.
     const failure = analysis.rigidFailure()
     if (failure instanceof InputError) throw failure
-    const share = formatNumber((100 * result.peakDeflection) / body.size, 2)
-    warn(`"${name}" deflects by ${share}% of its size. Deformation is taken as small, so its results are only a guide.`)
+    const fraction = formatNumber((100 * result.peakDeflection) / body.size, 2)
+    warn(
+      `"${name}" deflects by ${fraction}% of its size. Deformation is taken as small, so its results are only a guide.`,
+    )
   }
   const spin = maxMagnitude(lengths(series(run.observer.accelerations(link), run.inWindow).slice(6, 9)))
   if (spin > FAST_SPIN * lowest) {
@@ -195,7 +197,7 @@ function checkBody(analysis: MultibodyAnalysis, run: Run, body: FlexibleBody, re
   }
 }
 
-export function reportMotion(analysis: MultibodyAnalysis): AnalysisReport<MultibodyResult> {
+export function reportMotion(analysis: MotionSolution): AnalysisReport<MultibodyResult> {
   const run = analysis.run()
   const bodies = analysis.bodies.map((body) => {
     const { name } = analysis.linkage.links[analysis.parts.indexOf(body)].spec
@@ -211,9 +213,9 @@ export function reportMotion(analysis: MultibodyAnalysis): AnalysisReport<Multib
   const probes = reportProbes(analysis, run)
   const { energyError, table } = reportEnergy(run)
   if (energyError > LARGE_ENERGY_ERROR) {
-    const share = formatNumber(100 * energyError, 2)
+    const fraction = formatNumber(100 * energyError, 2)
     analysis.model.services.warn(
-      `The energy balance of "${analysis.name}" is off by ${share}%, so its peak forces cannot be trusted. If a driven ` +
+      `The energy balance of "${analysis.name}" is off by ${fraction}%, so its peak forces cannot be trusted. If a driven ` +
         'speed jumps, smooth it with step(). Otherwise tighten the tolerance.',
     )
   }

@@ -1,38 +1,39 @@
 import { InputError } from '../../core/errors'
-import { linear, simp, VOID_STIFFNESS, withFloor, type Curve, type Interpolation } from '../../fem/materials/interpolation'
+import {
+  linear,
+  simp,
+  VOID_STIFFNESS,
+  withFloor,
+  type Curve,
+  type Interpolation,
+} from '../../fem/materials/interpolation'
 import type { Model } from '../../fem/model'
 import type { MethodSpec } from '../../study/schema/optimization'
 import type { Goal } from '../goal'
-import { chooseMethod, type Method } from '.'
+import { SCHEDULE } from '../schedule'
+import { METHOD_PATH, type MethodChoices } from './settings'
 
-/** The thesis keeps every density above this. */
-const LEAST_DENSITY = 1e-3
-/** Where the second scheme goes over from the power law to a straight line. */
-const LOW_REGIME = 0.1
-/** It stops when no more than this share of the variables still moves by over 0.01. */
-const STOP_SHARE = 0.005
-const MOST_ITERATIONS = 150
-const LINEAR_SHARE = 0.01
+const { minDensity, lowRegime, stopFraction, maxIterations } = SCHEDULE.thesis
 
 const bounded = (curve: Curve): Curve => {
-  const raised = (x: number): number => LEAST_DENSITY + (1 - LEAST_DENSITY) * x
-  return { value: (x) => curve.value(raised(x)), slope: (x) => (1 - LEAST_DENSITY) * curve.slope(raised(x)) }
+  const raised = (x: number): number => minDensity + (1 - minDensity) * x
+  return { value: (x) => curve.value(raised(x)), derivative: (x) => (1 - minDensity) * curve.derivative(raised(x)) }
 }
 
 function twoRegime(power: Curve): Curve {
-  const slope = power.value(LOW_REGIME) / LOW_REGIME
+  const derivative = power.value(lowRegime) / lowRegime
   return {
-    value: (x) => (x < LOW_REGIME ? slope * x : power.value(x)),
-    slope: (x) => (x < LOW_REGIME ? slope : power.slope(x)),
+    value: (x) => (x < lowRegime ? derivative * x : power.value(x)),
+    derivative: (x) => (x < lowRegime ? derivative : power.derivative(x)),
   }
 }
 
-/** `nodalMass` applies its mass curve at the nodes. See multibody/nodal-mass.ts. */
 function thesisInterpolation(scheme: NonNullable<MethodSpec['scheme']>, penalty: number): Interpolation {
   const power = simp(penalty)
   return {
     stiffness: bounded(scheme === 'twoRegime' ? twoRegime(power) : power),
     mass: bounded(scheme === 'simp' || scheme === 'twoRegime' ? linear : power),
+    bodyMass: scheme === 'nodalMass' ? 'lumped' : 'unguarded',
   }
 }
 
@@ -41,38 +42,39 @@ function thesisInterpolation(scheme: NonNullable<MethodSpec['scheme']>, penalty:
  * the ratio of mass to stiffness, so that nothing flies. RAMP's base is ten times thicker: the optimizer then spans
  * openings with faint webs, which the exported shape lacks.
  */
-function massTrue(penalty: number): Interpolation {
-  return { stiffness: withFloor(withFloor(simp(penalty), 0, LINEAR_SHARE), VOID_STIFFNESS), mass: linear }
+function linearMassInterpolation(penalty: number): Interpolation {
+  return {
+    stiffness: withFloor(withFloor(simp(penalty), 0, SCHEDULE.interpolation.movingBodyLinearPart), VOID_STIFFNESS),
+    mass: linear,
+  }
 }
 
-/** The study's method. The preset "thesis" is TOMBS as Ghandriz (2014) had it; keys beside it still override. */
-export function methodWithPreset(spec: MethodSpec, goal: Goal, model: Model): Method {
+/** What a study's method means for a mechanism. The preset "thesis" is TOMBS as Ghandriz (2014) had it; keys beside it still override. */
+export function withPreset(spec: MethodSpec, goal: Goal, model: Model): MethodChoices {
   if (spec.preset && model.study.optimization?.minimize?.response !== 'meanCompliance') {
     throw new InputError('can only minimize meanCompliance. Remove it, or change the objective.', [
-      'optimization',
-      'method',
+      ...METHOD_PATH,
       'preset',
     ])
   }
   if (spec.preset !== 'thesis') {
     const moves = model.study.analyses.some(({ type }) => type === 'multibody' || type === 'loadHistory')
-    if (!moves || spec.interpolation || spec.projection === false) return chooseMethod(spec, goal, model)
-    return {
-      ...chooseMethod({ ...spec, interpolation: 'simp' }, goal, model),
-      interpolation: ({ penalty }) => massTrue(penalty),
-    }
+    if (!moves || spec.interpolation || spec.projection === false) return spec
+    return { ...spec, interpolation: 'simp', interpolationAt: linearMassInterpolation }
   }
   const others = goal.limits.find(({ response }) => !response.geometric)
   if (others || spec.interpolation === 'ramp') {
     const reason = 'is not part of the thesis, which has SIMP and volume limits alone. Remove it, or the preset.'
-    throw new InputError(reason, others?.path ?? ['optimization', 'method', 'interpolation'])
+    throw new InputError(reason, others?.path ?? [...METHOD_PATH, 'interpolation'])
   }
   const { scheme = 'nodalMass' } = spec
-  const defaults = { filter: 'sensitivity', projection: false, maxIterations: MOST_ITERATIONS } as const
   return {
-    ...chooseMethod({ ...defaults, ...spec }, goal, model),
+    filter: 'sensitivity',
+    projection: false,
+    maxIterations,
+    ...spec,
     filterWeighting: 'mean',
-    stopShare: STOP_SHARE,
-    interpolation: ({ penalty }) => thesisInterpolation(scheme, penalty),
+    stopFraction,
+    interpolationAt: (penalty) => thesisInterpolation(scheme, penalty),
   }
 }

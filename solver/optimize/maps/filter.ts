@@ -1,7 +1,7 @@
 import type { Grid } from '../../core/grid'
+import type { Structure } from '../../fem/structure'
 import { createConvolution } from '../../kernels/convolution'
 import type { Convolution } from '../../kernels/types'
-import type { Structure } from '../../fem/structure'
 
 export type Weighting = 'cone' | 'mean'
 
@@ -19,21 +19,23 @@ export function kernelTotal({ dimension, spacing }: Grid, radius: number, weight
   return total
 }
 
-/** A weighted mean over a neighbourhood, Σⱼ wₑⱼ sⱼ xⱼ / Σⱼ wₑⱼ sⱼ. Each neighbour counts by its share s of material. */
+/** A weighted mean over a neighbourhood, Σⱼ wₑⱼ sⱼ xⱼ / Σⱼ wₑⱼ sⱼ. Each neighbour counts by its volume fraction s. */
 export class DensityFilter {
   private readonly convolution: Convolution
-  private readonly share: Float64Array
+  private readonly volumeFraction: Float64Array
   private readonly totals: Float64Array
 
   constructor(
     private readonly structure: Structure,
-    private readonly radius: number,
+    readonly radius: number,
     private readonly weighting: Weighting = 'cone',
   ) {
-    this.convolution = structure.own(createConvolution(structure.team, structure.mesh, radius, weighting))
-    this.share = structure.share
-    this.totals = structure.lasting(this.share.length)
-    this.convolution.apply(this.share, this.totals)
+    this.convolution = structure.resources.own(
+      createConvolution(structure.compute, structure.grid.mesh, radius, weighting),
+    )
+    this.volumeFraction = structure.grid.volumeFraction
+    this.totals = structure.discretization.allocate(this.volumeFraction.length)
+    this.convolution.apply(this.volumeFraction, this.totals)
   }
 
   /**
@@ -41,35 +43,35 @@ export class DensityFilter {
    * boundary would count twice its thickness.
    */
   padWithVoid(marked: Uint8Array): void {
-    const full = kernelTotal(this.structure.mesh.grid, this.radius, this.weighting)
+    const full = kernelTotal(this.structure.grid.mesh.grid, this.radius, this.weighting)
     const near = this.forward(Float64Array.from(marked))
     this.totals.forEach((total, e) => (this.totals[e] = full + Math.min(1, 20 * near[e]) * (total - full)))
   }
 
   /** `output` may be the input. */
   forward(input: Float64Array, output: Float64Array = new Float64Array(input.length)): Float64Array {
-    const { share, totals } = this
-    const { fields } = this.structure
-    fields.multiply(output, share, input)
+    const { volumeFraction, totals } = this
+    const { vectorOps } = this.structure
+    vectorOps.multiply(output, volumeFraction, input)
     this.convolution.apply(output, output)
-    fields.divide(output, output, totals)
+    vectorOps.divide(output, output, totals)
     return output
   }
 
   /** Turns ∂f/∂output into ∂f/∂input, in place. */
   backward(gradient: Float64Array): void {
-    const { share, totals } = this
-    const { fields } = this.structure
-    fields.divide(gradient, gradient, totals)
+    const { volumeFraction, totals } = this
+    const { vectorOps } = this.structure
+    vectorOps.divide(gradient, gradient, totals)
     this.convolution.apply(gradient, gradient)
-    fields.multiply(gradient, gradient, share)
+    vectorOps.multiply(gradient, gradient, volumeFraction)
   }
 
   /** Sigmund's sensitivity filter, in place: the mean of x · ∂f/∂x, over x. It is a heuristic, and the gradient of nothing. */
   smoothSensitivity(gradient: Float64Array, density: Float64Array): void {
-    const { share } = this
-    for (let e = 0; e < gradient.length; e++) gradient[e] *= density[e] / share[e]
+    const { volumeFraction } = this
+    for (let e = 0; e < gradient.length; e++) gradient[e] *= density[e] / volumeFraction[e]
     this.forward(gradient, gradient)
-    for (let e = 0; e < gradient.length; e++) gradient[e] *= share[e] / Math.max(density[e], 1e-3)
+    for (let e = 0; e < gradient.length; e++) gradient[e] *= volumeFraction[e] / Math.max(density[e], 1e-3)
   }
 }

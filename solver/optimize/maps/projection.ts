@@ -1,25 +1,25 @@
-import type { Fields } from '../../runtime/vector-ops'
+import type { VectorOps } from '../../runtime/vector-ops'
 
-/** The smooth step (tanh βη + tanh β(x − η)) / (tanh βη + tanh β(1 − η)) of Wang, Lazarov and Sigmund (2011). */
+/** The Heaviside projection (tanh βη + tanh β(x − η)) / (tanh βη + tanh β(1 − η)) of Wang, Lazarov and Sigmund (2011). */
 export class Projection {
   private readonly offset: number
   private readonly span: number
 
   constructor(
-    private readonly fields: Fields,
-    private readonly sharpness: number,
+    private readonly vectorOps: VectorOps,
+    private readonly beta: number,
     private readonly threshold: number,
   ) {
-    this.offset = Math.tanh(sharpness * threshold)
-    this.span = this.offset + Math.tanh(sharpness * (1 - threshold))
+    this.offset = Math.tanh(beta * threshold)
+    this.span = this.offset + Math.tanh(beta * (1 - threshold))
   }
 
   /** `steps` receives each tanh β(x − η), which `backward` needs. */
   forward(input: Float64Array, steps: Float64Array, output: Float64Array): void {
-    const { sharpness, threshold, offset, span } = this
-    const numbers = [sharpness, threshold, offset, span]
+    const { beta, threshold, offset, span } = this
+    const numbers = [beta, threshold, offset, span]
     const count = input.length
-    this.fields.pass({
+    this.vectorOps.pass({
       kernel: 'projectDensity',
       count,
       nanoseconds: 8,
@@ -31,6 +31,6 @@ export class Projection {
 
   /** Turns ∂f/∂output into ∂f/∂input, in place. */
   backward(steps: Float64Array, gradient: Float64Array): void {
-    this.fields.each('projectGradient', [gradient], [steps], [this.sharpness / this.span])
+    this.vectorOps.each('projectGradient', [gradient], [steps], [this.beta / this.span])
   }
 }

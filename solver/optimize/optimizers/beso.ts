@@ -1,9 +1,18 @@
 import { addScaled, dotProduct, sum } from '../../core/arrays'
-import type { Carry, Linearization, Optimizer, Subproblem } from './optimizer'
+import type { StateRegistry } from '../../fem/state'
+import { SCHEDULE } from '../schedule'
+import type { Linearization, Optimizer, Subproblem } from './optimizer'
 
-/** The share of the present volume that may go, and of the design space that may come back, in one iteration. */
-const REMOVAL = 0.02
-const READMISSION = 0.005
+const { removal, readmission, readmissionMoveLimit, marginRate, selfWeight, worstCaseSharpness, multiplier } =
+  SCHEDULE.beso
+
+interface BesoState {
+  /** For each constraint, or 0 before its first use. */
+  multipliers: number[]
+  /** The rankings of the last two designs, with which the next is averaged. */
+  lastRanks: Float64Array
+  olderRanks: Float64Array
+}
 
 /** What BESO needs to know of the elements behind its variables. */
 export interface Elements {
@@ -31,11 +40,16 @@ function rankHolding(ranks: Float64Array, volumes: Float64Array, amount: number)
  * Bidirectional evolutionary optimization: every element is there or not, by rank. The rank is the gain in the objective
  * plus λ times the gain in each other limit, and λ adapts to how far that limit is missed (Xu, Han and Zhao 2019).
  */
-export class Evolution implements Optimizer {
+export class Beso implements Optimizer {
+  private readonly state: () => BesoState
+
   constructor(
-    private readonly carry: Carry,
+    registry: StateRegistry,
     private readonly elements: Elements,
-  ) {}
+  ) {
+    const zeros = (): Float64Array => new Float64Array(elements.volumes.length)
+    this.state = registry.declare('BESO', () => ({ multipliers: [], lastRanks: zeros(), olderRanks: zeros() }))
+  }
 
   step(variables: Float64Array, problem: Subproblem, moveLimit: number): Float64Array {
     const { volumes } = this.elements
@@ -46,7 +60,11 @@ export class Evolution implements Optimizer {
     const level = rankHolding(ranks, volumes, wanted)
     const admission = Math.max(
       level,
-      rankHolding(ranks, voids, Math.max(wanted - present, READMISSION * Math.min(1, moveLimit / 0.1) * sum(volumes))),
+      rankHolding(
+        ranks,
+        voids,
+        Math.max(wanted - present, readmission * Math.min(1, moveLimit / readmissionMoveLimit) * sum(volumes)),
+      ),
     )
     const admitted = voids.reduce((total, volume, j) => total + (ranks[j] > admission ? volume : 0), 0)
     const retention = rankHolding(
@@ -56,40 +74,42 @@ export class Evolution implements Optimizer {
     )
     const chosen = variables.map((x, j) => Number(volumes[j] === 0 || ranks[j] > (x > 0.5 ? retention : admission)))
     // Smoothing and cutting again removes the single elements that would be hot spots.
-    const smooth = this.elements.smooth(chosen).map((value, j) => value + chosen[j] * 0.15)
+    const smooth = this.elements.smooth(chosen).map((value, j) => value + chosen[j] * selfWeight)
     const cut = rankHolding(smooth, volumes, wanted)
     return smooth.map((value, j) => Number(volumes[j] === 0 || value > cut))
   }
 
   private volumeChange(present: number, { objectives, constraints }: Subproblem): number {
-    const most = REMOVAL * present
+    const most = removal * present
     const bounded = (change: number): number => Math.max(-most, Math.min(most, change))
     const cap = constraints.find(({ volume, gradient }) => volume && sum(gradient) > 0)
     const room = cap ? (-cap.value * sum(this.elements.volumes)) / sum(cap.gradient) : Infinity
     if (!objectives[0].volume) return bounded(room)
     const nearest = Math.max(...constraints.filter(({ volume }) => !volume).map(({ value }) => value))
-    return bounded(Math.min(room, 0.1 * nearest * present))
+    return bounded(Math.min(room, marginRate * nearest * present))
   }
 
   private rank(variables: Float64Array, { objectives, constraints }: Subproblem): Float64Array {
     const { volumes } = this.elements
     const gains = new Float64Array(variables.length)
     const addGain = ({ gradient }: Linearization, weight: number): void => {
-      const size = gradient.reduce((total, slope, j) => total + Math.abs(slope) * variables[j], 0)
+      const size = gradient.reduce((total, sensitivity, j) => total + Math.abs(sensitivity) * variables[j], 0)
       if (size > 0) addScaled(gains, -weight / size, gradient)
     }
-    if (!objectives[0].volume) for (const objective of objectives) addGain(objective, Math.exp(20 * objective.value))
-    const multipliers = this.carry('beso/multipliers', constraints.length)
+    if (!objectives[0].volume)
+      for (const objective of objectives) addGain(objective, Math.exp(worstCaseSharpness * objective.value))
+    const { multipliers, lastRanks: last, olderRanks: older } = this.state()
     constraints.forEach((constraint, i) => {
-      if (constraint.volume) return
-      const ratio = Math.min(1.1, Math.max(0.9, 1 + constraint.value))
-      multipliers[i] = Math.min(20, Math.max(1e-3, (multipliers[i] || (constraint.value > 0 ? 10 : 0.1)) * ratio))
+      if (constraint.volume) return void (multipliers[i] = 0)
+      const ratio = Math.min(1 + multiplier.rate, Math.max(1 - multiplier.rate, 1 + constraint.value))
+      const before = multipliers[i] || (constraint.value > 0 ? multiplier.violated : multiplier.met)
+      multipliers[i] = Math.min(multiplier.max, Math.max(multiplier.min, before * ratio))
       addGain(constraint, multipliers[i])
     })
     const fresh = this.elements.smooth(
       gains.map((gain, j) => (volumes[j] > 0 ? (gain * variables[j]) / volumes[j] : 0)),
     )
-    const [last, older] = ['last', 'older'].map((key) => this.carry(`beso/${key}`, variables.length))
+
     const first = last.every((value) => value === 0)
     const ranks = first ? fresh : fresh.map((value, j) => (value + last[j] + older[j]) / 3)
     older.set(first ? ranks : last)

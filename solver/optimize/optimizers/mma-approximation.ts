@@ -1,16 +1,16 @@
-import type { Fields } from '../../runtime/vector-ops'
 import type { Address, Arena } from '../../runtime/heap'
+import type { VectorOps } from '../../runtime/vector-ops'
 import type { DualPoint } from './mma-dual'
 import type { Linearization } from './optimizer'
 
 // As in kernels/assembly/asymptotes.ts.
 const CHUNK = 128
 const SCRATCH_CHUNKS = 7
-const MOST_RANGES = 128
+const MAX_RANGES = 128
 
 /**
  * MMA's convex, separable approximations. With the asymptotes at x ± s and a move d,
- * f̃ = f + Σⱼ d (a s/(s − d) − b s/(s + d)), where a and b are the rising and falling parts of the slope.
+ * f̃ = f + Σⱼ d (a s/(s − d) − b s/(s + d)), where a and b are the rising and falling parts of the derivative.
  */
 export class Approximation {
   private readonly chunks: number
@@ -20,19 +20,19 @@ export class Approximation {
   private readonly minimizer: { whole: Float64Array; tail: Float64Array }
 
   constructor(
-    private readonly fields: Fields,
+    private readonly vectorOps: VectorOps,
     arena: Arena,
-    { variables, spreads, moveLimit }: { variables: Float64Array; spreads: Float64Array; moveLimit: number },
+    { variables, distances, moveLimit }: { variables: Float64Array; distances: Float64Array; moveLimit: number },
     private readonly functions: Linearization[],
-    /** Added to both parts of each function's slope. More makes its approximation more cautious. */
+    /** Added to both parts of each function's derivative. More makes its approximation more cautious. */
     private readonly convexity: Float64Array,
     private readonly next: Float64Array,
   ) {
     this.moveLimit = moveLimit
     this.chunks = Math.ceil(variables.length / CHUNK)
-    const arrays = [variables, spreads, next, ...functions.map(({ gradient }) => gradient)].map((values) => {
-      // Padding has no slope, and so stays put and adds nothing.
-      const tail = arena.doubles(CHUNK).fill(values === spreads ? 1 : 0)
+    const arrays = [variables, distances, next, ...functions.map(({ gradient }) => gradient)].map((values) => {
+      // Padding has no derivative, and so stays put and adds nothing.
+      const tail = arena.doubles(CHUNK).fill(values === distances ? 1 : 0)
       tail.set(values.subarray(CHUNK * (this.chunks - 1)))
       return { whole: arena.staged(values), tail }
     })
@@ -49,20 +49,20 @@ export class Approximation {
     next.set(tail.subarray(0, next.length - first), first)
   }
 
-  /** Minimizes Σᵢ multiplierᵢ f̃ᵢ. The slope of the result is each f̃ᵢ there. */
+  /** Minimizes Σᵢ multiplierᵢ f̃ᵢ. The derivative of the result is each f̃ᵢ there. */
   minimize(multipliers: Float64Array): DualPoint {
-    const { fields, chunks, functions } = this
+    const { vectorOps, chunks, functions } = this
     const count = functions.length
-    const slope = Float64Array.from(functions, ({ value }) => value)
+    const derivative = Float64Array.from(functions, ({ value }) => value)
     const curvature = new Float64Array(count * count)
     const scale = new Float64Array(count)
-    fields.heap.borrow((arena) => {
-      const ranges = Math.min(MOST_RANGES, Math.ceil(chunks / 8))
-      const tasks = fields.tasksFor(CHUNK * chunks * (3 + count))
+    vectorOps.heap.borrow((arena) => {
+      const ranges = Math.min(MAX_RANGES, Math.ceil(chunks / 8))
+      const tasks = vectorOps.tasksFor(CHUNK * chunks * (3 + count))
       const weights = arena.copyDoubles(functions.flatMap((_, i) => [multipliers[i], this.convexity[i]]))
       const scratch = arena.reserve(8 * CHUNK * (SCRATCH_CHUNKS + count) * tasks)
       const sums = arena.doubles(ranges * count * (2 + count))
-      fields.run(
+      vectorOps.run(
         'minimizeApproximations',
         tasks,
         ranges,
@@ -76,11 +76,16 @@ export class Approximation {
       )
       for (let row = 0; row < ranges * count; row++) {
         const [i, first] = [row % count, row * (2 + count)]
-        slope[i] += sums[first]
+        derivative[i] += sums[first]
         scale[i] += sums[first + 1]
         for (let k = 0; k <= i; k++) curvature[k * count + i] = curvature[i * count + k] += sums[first + 2 + k]
       }
     })
-    return { value: slope.reduce((total, value, i) => total + multipliers[i] * value, 0), slope, curvature, scale }
+    return {
+      value: derivative.reduce((total, value, i) => total + multipliers[i] * value, 0),
+      derivative,
+      curvature,
+      scale,
+    }
   }
 }

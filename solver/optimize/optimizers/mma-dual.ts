@@ -1,7 +1,7 @@
-/** The dual function at some multipliers, with its slope and its negated, row-major Hessian. */
+/** The dual function at some multipliers, with its derivative and its negated, row-major Hessian. */
 export interface DualPoint {
   value: number
-  slope: Float64Array
+  derivative: Float64Array
   curvature: Float64Array
   /** The Hessian's diagonal if no variable were at a bound. It scales the damping where nearly all are. */
   scale: Float64Array
@@ -24,9 +24,12 @@ function modelStep(from: Float64Array, point: DualPoint, damping: number, { lowe
     moved = 0
     for (let i = 0; i < count; i++) {
       const extra = damping * point.scale[i] + 1e-12
-      let slope = point.slope[i] - extra * (next[i] - from[i])
-      for (let k = 0; k < count; k++) slope -= point.curvature[i * count + k] * (next[k] - from[k])
-      const value = Math.min(upper[i], Math.max(lower[i], next[i] + slope / (point.curvature[i * count + i] + extra)))
+      let derivative = point.derivative[i] - extra * (next[i] - from[i])
+      for (let k = 0; k < count; k++) derivative -= point.curvature[i * count + k] * (next[k] - from[k])
+      const value = Math.min(
+        upper[i],
+        Math.max(lower[i], next[i] + derivative / (point.curvature[i * count + i] + extra)),
+      )
       moved = Math.max(moved, Math.abs(value - next[i]) / (value + 1e-6))
       next[i] = value
     }
@@ -45,7 +48,9 @@ export function maximizeDual(problem: DualProblem, multipliers: Float64Array): v
   let damping = 1e-3
   let current = true
   const solved = (): boolean =>
-    point.slope.every((slope, i) => Math.abs(slope) <= TOLERANCE || multipliers[i] === (slope > 0 ? upper : lower)[i])
+    point.derivative.every(
+      (derivative, i) => Math.abs(derivative) <= TOLERANCE || multipliers[i] === (derivative > 0 ? upper : lower)[i],
+    )
   for (let evaluation = 0; evaluation < MAX_EVALUATIONS && damping < 1e12 && !solved(); evaluation++) {
     const trial = modelStep(multipliers, point, damping, problem)
     const reached = problem.evaluate(trial)

@@ -8,7 +8,7 @@ export class OptimalityCriteria implements Optimizer {
   step(variables: Float64Array, { objectives, constraints }: Subproblem, moveLimit: number): Float64Array {
     const objective = objectives.reduce((a, b) => (b.value > a.value ? b : a))
     const next = variables.slice()
-    // A lower limit beside the upper one has no positive slope, and so no variables.
+    // A lower limit beside the upper one has no positive derivative, and so no variables.
     for (const constraint of constraints) updateWithin(constraint, objective, variables, moveLimit, next)
     return next
   }
@@ -21,31 +21,31 @@ function updateWithin(
   moveLimit: number,
   next: Float64Array,
 ): void {
-  if (!gradient.some((slope) => slope > 0)) return
+  if (!gradient.some((derivative) => derivative > 0)) return
   // Material that makes things worse, as dead weight can, gets the least wish instead of a negative one.
   const wishes = new Float64Array(variables.length)
   for (let j = 0; j < wishes.length; j++)
     if (gradient[j] > 0) wishes[j] = variables[j] * Math.sqrt(Math.max(1e-30, -objective.gradient[j] / gradient[j]))
-  const tryFactor = (factor: number): { overshoot: number; slope: number } => {
+  const tryFactor = (factor: number): { overshoot: number; derivative: number } => {
     let overshoot = value
-    let slope = 0
+    let derivative = 0
     for (let j = 0; j < variables.length; j++) {
       if (!(gradient[j] > 0)) continue
       const x = variables[j]
       next[j] = Math.max(0, x - moveLimit, Math.min(1, x + moveLimit, wishes[j] * factor))
       overshoot += gradient[j] * (next[j] - x)
-      if (next[j] === wishes[j] * factor) slope += gradient[j] * wishes[j]
+      if (next[j] === wishes[j] * factor) derivative += gradient[j] * wishes[j]
     }
-    return { overshoot, slope }
+    return { overshoot, derivative }
   }
   // The overshoot is piecewise linear in the factor, so Newton's method ends in a few steps. Bisection guards it.
   let [low, high] = [1e-6, 1e6]
   for (let factor = 1, step = 0; high > low * (1 + 1e-9); step++) {
-    const { overshoot, slope } = tryFactor(factor)
+    const { overshoot, derivative } = tryFactor(factor)
     if (Math.abs(overshoot) <= TOLERANCE) return
     if (overshoot > 0) high = factor
     else low = factor
-    const guess = factor - overshoot / slope
+    const guess = factor - overshoot / derivative
     factor = step < NEWTON_STEPS && guess > low && guess < high ? guess : Math.sqrt(low * high)
   }
   tryFactor(low)

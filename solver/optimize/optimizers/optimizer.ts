@@ -1,11 +1,11 @@
-import type { Fields } from '../../runtime/vector-ops'
+import type { VectorOps } from '../../runtime/vector-ops'
 
 /** A function of the design variables, scaled so that 0.01 is about one percent. */
 export interface Linearization {
   value: number
   gradient: Float64Array
   /** When not all limits can be met, those on the shape alone give way last. */
-  firm: boolean
+  geometric: boolean
   /** True when it adds up volume or mass. */
   volume: boolean
 }
@@ -23,8 +23,5 @@ export interface Optimizer {
   step(variables: Float64Array, problem: Subproblem, moveLimit: number): Float64Array
 }
 
-/** Where an optimizer keeps what it remembers, so that a checkpoint holds it. */
-export type Carry = (key: string, length: number) => Float64Array
-
-export const meanSlope = (fields: Fields, { gradient }: Linearization): number =>
-  fields.sumOfMagnitudes(gradient) / gradient.length
+export const meanSensitivity = (vectorOps: VectorOps, { gradient }: Linearization): number =>
+  vectorOps.sumOfMagnitudes(gradient) / gradient.length

@@ -2,7 +2,7 @@ import type { Structure } from '../../fem/structure'
 import type { ResponseSpecOf } from '../../study/schema/responses'
 import { smoothResponse, structuresFor, subjectOf, sumTerms, type Response, type ResponseContext } from './response'
 
-/** Σ weight · volume over parts: mass, volume, or the share of the design space. */
+/** Σ weight · volume over parts: mass, volume, or the fraction of the design space. */
 export function amountResponse(
   spec: ResponseSpecOf<'volume' | 'volumeFraction' | 'mass'>,
   context: ResponseContext,
@@ -21,7 +21,11 @@ export function amountResponse(
         structures.map((structure, i) => ({
           value: weights[i] * structure.volume,
           addGradient: (gradientOf) =>
-            structure.fields.addScaled(gradientOf(structure), weights[i] * structure.elementVolume, structure.share),
+            structure.vectorOps.addScaled(
+              gradientOf(structure),
+              weights[i] * structure.grid.elementVolume,
+              structure.grid.volumeFraction,
+            ),
         })),
       ),
     ),

@@ -27,9 +27,11 @@ export async function damageResponse(
     return {
       structure,
       values,
-      addGradient: (gradientOf, slopes, key) => {
+      addGradient: (gradientOf, sensitivities, key) => {
         const roots = values()
-        const byDamage = slopes.map((slope, e) => (slope === 0 ? 0 : (slope * roots[e] ** (1 - exponent)) / exponent))
+        const byDamage = sensitivities.map((sensitivity, e) =>
+          sensitivity === 0 ? 0 : (sensitivity * roots[e] ** (1 - exponent)) / exponent,
+        )
         analysis.addGradient(gradientOf, byDamage, key, allowed)
       },
     }

@@ -3,12 +3,12 @@ import { perRevision } from '../../analysis/analysis'
 import { maxMagnitude } from '../../core/arrays'
 import { InputError, SolveError } from '../../core/errors'
 import { normalize, toVec3 } from '../../core/vector'
-import { interpolate } from '../../fem/discretizations/grid/locate'
-import { meanWeights, nearestNodes, pointSamples, type Patch } from '../../fem/boundary/patch'
+import { pointSamples, type Patch } from '../../fem/boundary/patch'
+import { interpolate } from '../../fem/discretizations/discretization'
 import type { Structure } from '../../fem/structure'
 import type { ResponseSpecOf } from '../../study/schema/responses'
-import { PeakEstimate } from './p-norm'
-import { analysesFor, largestOf, type Response, type ResponseContext, type Term } from './response'
+import { PNormAggregate } from './p-norm'
+import { analysesFor, largestOf, type Continuation, type Response, type ResponseContext, type Term } from './response'
 import { isStatic } from './static-cases'
 
 type Spec = ResponseSpecOf<'displacement'>
@@ -18,8 +18,11 @@ function watchedPatch(structure: Structure, spec: Spec, { model, path }: Respons
   const { region, probe } = spec
   const patch =
     probe === undefined
-      ? structure.patch(region as string, [...path, 'region'])
-      : structure.place(pointSamples(toVec3(model.study.probes[probe].at)), `probe "${probe}"`, [...path, 'probe'])
+      ? structure.faces.inRegion(region as string, [...path, 'region'])
+      : structure.faces.place(pointSamples(toVec3(model.study.probes[probe].at)), `probe "${probe}"`, [
+          ...path,
+          'probe',
+        ])
   if (patch.count === 0)
     throw new SolveError(`The optimized "${structure.part.name}" does not reach "${probe ?? region}".`)
   return patch
@@ -28,9 +31,9 @@ function watchedPatch(structure: Structure, spec: Spec, { model, path }: Respons
 /** The mean over a region or the value at a probe, or else each node of a region. */
 function gauges(structure: Structure, spec: Spec, context: ResponseContext): SparseVector[] {
   const patch = watchedPatch(structure, spec, context)
-  if (spec.direction || spec.probe !== undefined) return [meanWeights(structure.mesh, patch)]
-  const one = Float64Array.of(1)
-  return Array.from(nearestNodes(structure.mesh, patch), (node) => ({ indices: Int32Array.of(node), values: one }))
+  const { integrals } = structure.discretization
+  if (spec.direction || spec.probe !== undefined) return [integrals.meanWeights(patch)]
+  return integrals.sampleWeights(patch)
 }
 
 /** Along a direction, the signed mean displacement. Without one, the largest magnitude. */
@@ -45,35 +48,36 @@ export function displacementResponse(spec: Spec, context: ResponseContext): Resp
     const { dimension } = structure.part
     const key = `${context.key}/${index}`
     const points = gauges(structure, spec, context)
-    const estimate = new PeakEstimate(model, key)
+    const estimate = new PNormAggregate(model, key)
     const vectors = perRevision(model, () =>
-      points.map((weights) => interpolate(structure.mesh, weights, analysis.state().displacement)),
+      points.map((weights) => interpolate(structure.discretization, weights, analysis.state().displacement)),
     )
     const sizes = (): Float64Array => Float64Array.from(vectors(), (vector) => Math.hypot(...vector))
     const along = (unit: number[]): number => vectors()[0].reduce((total, x, axis) => total + x * unit[axis], 0)
-    const term = (value: number, slopeAt: () => (point: number, axis: number) => number): Term => ({
+    const term = (value: number, sensitivityAt: () => (point: number, axis: number) => number): Term => ({
       value,
       addGradient: (gradientOf) => {
-        const [slope, of] = [structure.nodalVector(), slopeAt()]
+        const [sensitivity, of] = [structure.nodalVector(), sensitivityAt()]
         points.forEach(({ indices, values }, point) =>
           indices.forEach((node, i) => {
-            for (let axis = 0; axis < dimension; axis++) slope[node * dimension + axis] += values[i] * of(point, axis)
+            for (let axis = 0; axis < dimension; axis++)
+              sensitivity[node * dimension + axis] += values[i] * of(point, axis)
           }),
         )
-        analysis.addAdjointGradient(gradientOf(structure), slope, key)
+        analysis.addAdjointGradient(gradientOf(structure), sensitivity, key)
       },
     })
     const magnitudeTerm = (): Term => {
       const lengths = sizes()
-      const { value, slopes } = estimate.of(lengths)
+      const { value, sensitivities } = estimate.of(lengths)
       return term(value, () => {
-        const bySize = slopes()
+        const bySize = sensitivities()
         return (point, axis) => (bySize[point] * vectors()[point][axis]) / (lengths[point] || 1)
       })
     }
     return {
       value: () => (direction ? along(direction) : maxMagnitude(sizes())),
-      adapt: (maturity: number) => estimate.adapt(sizes(), maturity),
+      adapt: (continuation: Continuation) => estimate.adapt(sizes(), continuation),
       term: () => (direction ? term(along(direction), () => (_, axis) => direction[axis]) : magnitudeTerm()),
     }
   })
@@ -90,7 +94,7 @@ export function displacementResponse(spec: Spec, context: ResponseContext): Resp
     value,
     signed: direction !== undefined,
     solidIsBest: direction ? undefined : { side: 'upper', margin: 2 },
-    adapt: (maturity) => cases.forEach((each) => each.adapt(maturity)),
+    adapt: (continuation) => cases.forEach((each) => each.adapt(continuation)),
     terms: (side) =>
       largestOf(
         cases.map((each) => each.term()),

@@ -5,14 +5,15 @@ import { allUpTo } from '../../analysis/eigen/spectrum'
 import { toEigenvalue } from '../../analysis/eigen/vibration'
 import { addScaled } from '../../core/arrays'
 import { SolveError } from '../../core/errors'
-import type { ResponseSpecOf } from '../../study/schema/responses'
+import { responseNamed, type ResponseSpecOf } from '../../study/schema/responses'
 import { formatNumber } from '../../study/units'
-import { PeakEstimate } from './p-norm'
+import { PNormAggregate } from './p-norm'
 import {
   analysesFor,
   gradientsOf,
   largestOf,
   subjectOf,
+  type Continuation,
   type Response,
   type ResponseContext,
   type Side,
@@ -21,11 +22,11 @@ import {
 
 type Eigen = ModalAnalysis | BucklingAnalysis
 
-/** Modes are carried up to this multiple of the eigenvalue that matters, beyond which they weigh next to nothing. */
+/** Modes are tracked up to this multiple of the eigenvalue that matters, beyond which they weigh next to nothing. */
 const CLUSTER = 1.3
-const MOST_SPARE = 11
+const MAX_SPARE = 11
 /** The power mean is taken of the values to this power, which sharpens it. */
-const SHARPNESS = 3
+const EXPONENT = 3
 /** A frequency that is tuned up and down is otherwise tuned with grey. */
 const EVERY_DESIGN: Response['judgedOn'] = ['eroded', 'nominal', 'dilated']
 
@@ -34,7 +35,7 @@ const EVERY_DESIGN: Response['judgedOn'] = ['eroded', 'nominal', 'dilated']
  * up through a power mean of it and all above, and kept down through one of it and all below.
  */
 class ModeBound {
-  private readonly estimates: Record<Side, PeakEstimate>
+  private readonly estimates: Record<Side, PNormAggregate>
 
   constructor(
     private readonly analysis: Eigen,
@@ -43,19 +44,22 @@ class ModeBound {
     { model }: ResponseContext,
     private readonly key: string,
   ) {
-    this.estimates = { lower: new PeakEstimate(model, `${key}/lower`), upper: new PeakEstimate(model, `${key}/upper`) }
+    this.estimates = {
+      lower: new PNormAggregate(model, `${key}/lower`),
+      upper: new PNormAggregate(model, `${key}/upper`),
+    }
   }
 
   /** Zero for the modes on the other side. */
   private powers(side: Side): Float64Array {
     const mode = this.mode()
     return Float64Array.from(this.analysis.values(), (value, i) =>
-      side === 'lower' ? Number(i >= mode) * value ** -SHARPNESS : Number(i <= mode) * value ** SHARPNESS,
+      side === 'lower' ? Number(i >= mode) * value ** -EXPONENT : Number(i <= mode) * value ** EXPONENT,
     )
   }
 
-  adapt(maturity: number): void {
-    for (const side of ['lower', 'upper'] as const) this.estimates[side].adapt(this.powers(side), maturity)
+  adapt(continuation: Continuation): void {
+    for (const side of ['lower', 'upper'] as const) this.estimates[side].adapt(this.powers(side), continuation)
   }
 
   value(): number {
@@ -71,11 +75,13 @@ class ModeBound {
     if (this.mode() >= values.length) return { value: this.value(), addGradient: () => undefined }
     const powers = this.powers(side)
     const mean = this.estimates[side].of(powers)
-    const value = mean.value ** (1 / (side === 'lower' ? -SHARPNESS : SHARPNESS))
+    const value = mean.value ** (1 / (side === 'lower' ? -EXPONENT : EXPONENT))
     return {
       value,
       addGradient: (gradientOf) => {
-        const weights = [...mean.slopes()].map((slope, i) => (slope * powers[i] * value) / (mean.value * values[i]))
+        const weights = [...mean.sensitivities()].map(
+          (sensitivity, i) => (sensitivity * powers[i] * value) / (mean.value * values[i]),
+        )
         analysis.addGradient(gradientOf(analysis.structure), weights, `${this.key}/${side}`)
       },
     }
@@ -83,8 +89,8 @@ class ModeBound {
 }
 
 /** Has the analysis find a mode, counted from 0, and while the design moves also those close above it. */
-function carry(analysis: Eigen, mode: number): void {
-  const spare = analysis.structure.exported ? 0 : MOST_SPARE
+function trackCluster(analysis: Eigen, mode: number): void {
+  const spare = analysis.structure.exported ? 0 : MAX_SPARE
   analysis.spectrum.demand((found) => Math.max(mode + 1, allUpTo(CLUSTER * found[mode], found, 1, mode + 1 + spare)))
 }
 
@@ -99,13 +105,13 @@ const leastOf = (terms: Term[], side: Side): Term[] =>
   side === 'lower' ? terms : [terms.reduce((a, b) => (b.value < a.value ? b : a))]
 
 const adapting = (bounds: ModeBound[]): Pick<Response, 'adapt'> => ({
-  adapt: (maturity) => bounds.forEach((bound) => bound.adapt(maturity)),
+  adapt: (continuation) => bounds.forEach((bound) => bound.adapt(continuation)),
 })
 
 /** The least of one mode over several analyses. */
 function leastMode(analyses: Eigen[], mode: number, context: ResponseContext): Response {
   const bounds = analyses.map((analysis, i) => {
-    carry(analysis, mode)
+    trackCluster(analysis, mode)
     return new ModeBound(analysis, () => mode, context, `${context.key}/${i}`)
   })
   return {
@@ -121,8 +127,7 @@ function leastMode(analyses: Eigen[], mode: number, context: ResponseContext): R
 
 function modalAnalyses(name: string | undefined, context: ResponseContext, raised = false): ModalAnalysis[] {
   const found = analysesFor(name, context, (each: Analysis) => each instanceof ModalAnalysis, 'a modal analysis')
-  const textbook = context.model.study.optimization?.method?.projection === false
-  for (const { spectrum } of found) spectrum.serve(raised && !textbook)
+  for (const { spectrum } of found) spectrum.addBound(raised ? 'lower' : 'any')
   return found
 }
 
@@ -143,9 +148,9 @@ export function loadFactorResponse(spec: ResponseSpecOf<'loadFactor'>, context: 
     'a buckling analysis',
   )
   const limits = context.model.study.optimization?.constraints ?? []
-  const alone = limits.every(({ response }) => ['mass', 'volume', 'volumeFraction'].includes(response))
+  const alone = limits.every(({ response }) => responseNamed(response).measuresAmount)
   // A moved support presses less on a softer part.
-  const forced = analyses.every(({ loads }) => !loads.source.system.restraint.lift)
+  const forced = analyses.every(({ loads }) => !loads.source.system.boundary.prescribed)
   return {
     ...leastMode(analyses, 0, context),
     subject: subjectOf(spec.analysis),
@@ -159,7 +164,7 @@ export function frequencyGapResponse(spec: ResponseSpecOf<'frequencyGap'>, conte
   const { around, modesBelow } = spec
   const gaps = modalAnalyses(spec.analysis, context).map((analysis, i) => {
     const below = (): number => modesBelow ?? analysis.values().filter((value) => value < around).length
-    if (modesBelow !== undefined) carry(analysis, modesBelow)
+    if (modesBelow !== undefined) trackCluster(analysis, modesBelow)
     else analysis.spectrum.demand((found) => allUpTo(toEigenvalue(around), found, 3))
     const under = new ModeBound(analysis, () => below() - 1, context, `${context.key}/${i}/under`)
     const over = new ModeBound(analysis, below, context, `${context.key}/${i}/over`)
@@ -190,24 +195,24 @@ export function frequencyGapResponse(spec: ResponseSpecOf<'frequencyGap'>, conte
 
 /** The largest |frequency / target − 1| of the lowest modes. */
 export function frequencyErrorResponse(spec: ResponseSpecOf<'frequencyError'>, context: ResponseContext): Response {
-  const misses = modalAnalyses(spec.analysis, context).flatMap((analysis, i) => {
-    carry(analysis, spec.targets.length - 1)
+  const errors = modalAnalyses(spec.analysis, context).flatMap((analysis, i) => {
+    trackCluster(analysis, spec.targets.length - 1)
     return spec.targets.map((target, mode) => ({
       target,
       bound: new ModeBound(analysis, () => mode, context, `${context.key}/${i}/${mode}`),
     }))
   })
   const terms = (): Term[] =>
-    misses.flatMap(({ bound, target }) => [
+    errors.flatMap(({ bound, target }) => [
       shifted(bound.term('upper'), -1, 1 / target),
       shifted(bound.term('lower'), 1, -1 / target),
     ])
   return {
-    ...adapting(misses.map(({ bound }) => bound)),
+    ...adapting(errors.map(({ bound }) => bound)),
     subject: subjectOf(spec.analysis),
     scale: 0.5,
     judgedOn: EVERY_DESIGN,
-    value: () => Math.max(...misses.map(({ bound, target }) => Math.abs(bound.value() / target - 1))),
+    value: () => Math.max(...errors.map(({ bound, target }) => Math.abs(bound.value() / target - 1))),
     terms: (side) => largestOf(terms(), side),
   }
 }

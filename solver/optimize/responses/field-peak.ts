@@ -1,23 +1,30 @@
 import { perRevision } from '../../analysis/analysis'
-import { leastStressedShare } from '../../analysis/stress/stress'
 import { InputError } from '../../core/errors'
-import { voxelize } from '../../geometry/voxel/voxelize'
+import { placeSamples } from '../../fem/discretizations/grid/integrals'
 import { buildRegionSolid, isSolid } from '../../fem/geometry'
 import { UNPENALIZED, type Curve } from '../../fem/materials/interpolation'
-import { placeSamples } from '../../fem/boundary/patch'
 import type { Structure } from '../../fem/structure'
+import { voxelize } from '../../geometry/voxel/voxelize'
 import { findKeptSolid, markSkin } from '../kept-solid'
+import { SCHEDULE } from '../schedule'
 import { findNotches } from './notches'
-import { PeakEstimate } from './p-norm'
-import { largestOf, type GradientOf, type Response, type ResponseContext, type Term } from './response'
+import { PNormAggregate } from './p-norm'
+import {
+  largestOf,
+  type Continuation,
+  type GradientOf,
+  type Response,
+  type ResponseContext,
+  type Term,
+} from './response'
 
 /** A stress, or something that grows like one, in each element as if it were solid. */
 export interface StressField {
   structure: Structure
   /** Not negative. It is called once for each design. */
   values(): Float64Array
-  /** Adds the gradient of Σₑ slopeₑ · valueₑ. `key` names the adjoint's warm start. */
-  addGradient(gradientOf: GradientOf, slopes: Float64Array, key: string): void
+  /** Adds the gradient of Σₑ derivativeₑ · valueₑ. `key` names the adjoint's warm start. */
+  addGradient(gradientOf: GradientOf, sensitivities: Float64Array, key: string): void
 }
 
 /** 1 for each element whose stress counts. */
@@ -26,7 +33,8 @@ async function countedElements(
   exclude: string[],
   { path }: ResponseContext,
 ): Promise<Uint8Array> {
-  const { part, mesh, share } = structure
+  const { part } = structure
+  const { mesh, recovery } = structure.grid
   const skipped = new Uint8Array(mesh.elementCount)
   for (const [i, region] of exclude.entries()) {
     const here = [...path, 'exclude', i]
@@ -37,24 +45,18 @@ async function countedElements(
     const inside = voxelize(await buildRegionSolid(part.spec, part.regions, region, here), mesh.grid)
     mesh.cells.forEach((cell, e) => (skipped[e] |= Number(inside[cell] >= 0.5)))
   }
-  const least = leastStressedShare(structure)
-  const counted = skipped.map((skip, e) => Number(!skip && share[e] >= least))
+
+  const counted = skipped.map((skip, e) => Number(!skip && recovery.counts(e)))
   if (!counted.includes(1)) throw new InputError('leaves out the whole part. Shrink the regions.', [...path, 'exclude'])
   return counted
 }
 
-/** Stress has no bound at a sharp inner corner, yet element centres beside it show little. They count this much more. */
-const NOTCH_FACTOR = 1.6
-/** Under BESO, removing a corner element takes all of its stress away, which the slope of √ρ would not show. */
-const BINARY_NOTCH_SLOPE = 3
-
 /** The weight of each element's stress while optimizing. It is raised at corners that the design could round off. */
-function weightsOf(structure: Structure, counted: Uint8Array, binary: boolean): Float64Array {
+function weightsOf(structure: Structure, counted: Uint8Array, { notchRadius }: Continuation): Float64Array {
   const weights = Float64Array.from(counted)
-  // Whole elements cannot fade into a radius, so BESO needs a wider zone to make one.
-  const reach = (binary ? 2 : 0.9) * structure.mesh.grid.spacing[0]
+  const reach = notchRadius * structure.grid.elementSize
   const notches = findNotches(structure, findKeptSolid(structure, true), reach)
-  for (const element of notches.flat()) weights[element] = NOTCH_FACTOR * counted[element]
+  for (const element of notches.flat()) weights[element] = SCHEDULE.stress.notchFactor * counted[element]
   return weights
 }
 
@@ -65,7 +67,7 @@ function weightsOf(structure: Structure, counted: Uint8Array, binary: boolean): 
 function relaxation(blend: number): Curve {
   return {
     value: (x) => (1 - blend) * Math.sqrt(x) + blend * (1 - ((1 - x) * (1 - x)) ** 2),
-    slope: (x) => (0.5 * (1 - blend)) / Math.sqrt(Math.max(x, 1e-12)) + 4 * blend * (1 - x) * (1 - x) * (1 - x),
+    derivative: (x) => (0.5 * (1 - blend)) / Math.sqrt(Math.max(x, 1e-12)) + 4 * blend * (1 - x) * (1 - x) * (1 - x),
   }
 }
 
@@ -94,25 +96,26 @@ export async function fieldPeakResponse(
     if (!masks.has(structure)) masks.set(structure, await countedElements(structure, exclude, context))
   }
   let relax = relaxation(0)
-  const binary = model.study.optimization?.method?.optimizer === 'beso'
+  let stage: Continuation | undefined
   const peaks = fields.map((field, index) => {
-    const { density } = field.structure
+    const { density } = field.structure.design
     const counted = masks.get(field.structure) as Uint8Array
     const key = `${context.key}/${index}`
-    const estimate = new PeakEstimate(model, key)
+    const estimate = new PNormAggregate(model, key)
     let notched: Float64Array | undefined
     const weights = (): ArrayLike<number> =>
-      field.structure.interpolation === UNPENALIZED
+      !stage || field.structure.design.interpolation === UNPENALIZED
         ? counted
-        : (notched ??= weightsOf(field.structure, counted, binary))
+        : (notched ??= weightsOf(field.structure, counted, stage))
     const solid = perRevision(model, () => weighted(field.values(), weights()))
     const relaxed = perRevision(model, () => timesCurve(solid(), relax, density))
     const term = (): Term => {
-      const { value, slopes } = estimate.of(relaxed())
+      const { value, sensitivities } = estimate.of(relaxed())
       const addGradient = (gradientOf: GradientOf): void => {
-        const [byRelaxed, values, by, gradient] = [slopes(), solid(), weights(), gradientOf(field.structure)]
+        const [byRelaxed, values, by, gradient] = [sensitivities(), solid(), weights(), gradientOf(field.structure)]
         for (let e = 0; e < values.length; e++)
-          gradient[e] += byRelaxed[e] * values[e] * (binary && by[e] > 1 ? BINARY_NOTCH_SLOPE : relax.slope(density[e]))
+          gradient[e] +=
+            byRelaxed[e] * values[e] * ((by[e] > 1 && stage?.notchDerivative) || relax.derivative(density[e]))
         field.addGradient(gradientOf, weighted(timesCurve(byRelaxed, relax, density), by), key)
       }
       return { value, addGradient }
@@ -129,9 +132,10 @@ export async function fieldPeakResponse(
     subject: exclude.length > 0 ? `outside ${exclude.join(', ')}` : undefined,
     local: true,
     value: () => Math.max(...peaks.map(({ peak }) => peak())),
-    adapt: (maturity) => {
-      relax = relaxation(Math.max(0, 2 * maturity - 1))
-      for (const { estimate, relaxed } of peaks) estimate.adapt(relaxed(), maturity)
+    adapt: (continuation) => {
+      stage = continuation
+      relax = relaxation(Math.max(0, 2 * continuation.progress - 1))
+      for (const { estimate, relaxed } of peaks) estimate.adapt(relaxed(), continuation)
     },
     terms: (side) =>
       largestOf(

@@ -4,8 +4,8 @@ import { amountResponse } from './amount'
 import { complianceResponse } from './compliance'
 import { displacementResponse } from './displacement'
 import { centerOfMassResponse, inertiaResponse } from './mass-properties'
-import { stressResponse } from './stress'
 import type { Response, ResponseContext } from './response'
+import { stressResponse } from './stress'
 
 type Factory<Spec> = (spec: Spec, context: ResponseContext) => Response | Promise<Response>
 

@@ -1,6 +1,6 @@
+import { InputError } from '../../core/errors'
 import { elementCenter } from '../../core/grid'
 import { toVec3 } from '../../core/vector'
-import { InputError } from '../../core/errors'
 import type { Structure } from '../../fem/structure'
 import type { ResponseSpecOf } from '../../study/schema/responses'
 import { smoothResponse, type Response, type ResponseContext, type Term } from './response'
@@ -11,25 +11,28 @@ function onePart(part: string | undefined, { model, path }: ResponseContext): St
 }
 
 function coordinates(structure: Structure, axis: number): Float64Array {
-  return structure.elementVector().map((_, element) => elementCenter(structure.mesh, element)[axis])
+  return structure.elementVector().map((_, element) => elementCenter(structure.grid.mesh, element)[axis])
 }
 
 /** The mean of a value over the material, and the amount of material in elements. */
-function meanOver({ share, density }: Structure, values: Float64Array): { mean: number; amount: number } {
+function meanOver(
+  { grid: { volumeFraction }, design: { density } }: Structure,
+  values: Float64Array,
+): { mean: number; amount: number } {
   let [moment, amount] = [0, 0]
   for (let e = 0; e < values.length; e++) {
-    moment += share[e] * density[e] * values[e]
-    amount += share[e] * density[e]
+    moment += volumeFraction[e] * density[e] * values[e]
+    amount += volumeFraction[e] * density[e]
   }
   return { mean: moment / amount, amount }
 }
 
-function elementTerm(structure: Structure, value: number, slope: (element: number) => number): Term {
+function elementTerm(structure: Structure, value: number, derivative: (element: number) => number): Term {
   return {
     value,
     addGradient: (gradientOf) => {
       const gradient = gradientOf(structure)
-      for (let e = 0; e < gradient.length; e++) gradient[e] += structure.share[e] * slope(e)
+      for (let e = 0; e < gradient.length; e++) gradient[e] += structure.grid.volumeFraction[e] * derivative(e)
     },
   }
 }
@@ -38,7 +41,7 @@ function elementTerm(structure: Structure, value: number, slope: (element: numbe
 export function centerOfMassResponse(spec: ResponseSpecOf<'centerOfMass'>, context: ResponseContext): Response {
   const structure = onePart(spec.part, context)
   const axis = 'xyz'.indexOf(spec.axis)
-  const { counts, spacing, dimension } = structure.mesh.grid
+  const { counts, spacing, dimension } = structure.grid.mesh.grid
   if (axis >= dimension) throw new InputError('is z, but the part is 2D. Use x or y.', [...context.path, 'axis'])
   const positions = coordinates(structure, axis)
   return {
@@ -52,13 +55,13 @@ export function centerOfMassResponse(spec: ResponseSpecOf<'centerOfMass'>, conte
   }
 }
 
-/** I = Σ mₑ (rₑ² + the element's own share). About the centre of mass, its shift adds nothing to the gradient. */
+/** I = Σ mₑ (rₑ² + the element's own inertia). About the centre of mass, its shift adds nothing to the gradient. */
 export function inertiaResponse(spec: ResponseSpecOf<'inertia'>, context: ResponseContext): Response {
   const structure = onePart(spec.part, context)
-  const elementMass = structure.part.requireDensity('inertia') * structure.elementVolume
+  const elementMass = structure.part.requireDensity('inertia') * structure.grid.elementVolume
   const across = [0, 1, 2].filter((axis) => axis !== 'xyz'.indexOf(spec.axis))
   const positions = across.map((axis) => coordinates(structure, axis))
-  const own = across.reduce((total, axis) => total + structure.mesh.grid.spacing[axis] ** 2 / 12, 0)
+  const own = across.reduce((total, axis) => total + structure.grid.mesh.grid.spacing[axis] ** 2 / 12, 0)
   return {
     subject: `about ${spec.axis}`,
     geometric: true,

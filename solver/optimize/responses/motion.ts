@@ -4,13 +4,13 @@ import { InputError } from '../../core/errors'
 import { cornerCount, cornerNode } from '../../core/grid'
 import type { Structure } from '../../fem/structure'
 import { MultibodyAnalysis } from '../../multibody/analysis'
+import { timeOf } from '../../multibody/integration/simulation'
+import type { Anchor } from '../../multibody/mechanism/linkage'
 import { deforms, timeWeights, type DeformingAnalysis } from '../../multibody/reduction/deformation'
 import type { FlexibleBody } from '../../multibody/reduction/flexible-body'
-import type { Anchor } from '../../multibody/mechanism/linkage'
-import { timeOf } from '../../multibody/integration/simulation'
 import type { ResponseSpecOf } from '../../study/schema/responses'
-import { olderWay } from './baseline-methods'
-import { PeakEstimate } from './p-norm'
+import { baselineResponse } from './baseline-methods'
+import { PNormAggregate } from './p-norm'
 import {
   analysesFor,
   largestOf,
@@ -47,34 +47,34 @@ export function meanComplianceResponse(spec: ResponseSpecOf<'meanCompliance'>, c
     addGradient: (gradientOf) =>
       analysis.addGradient(
         gradientOf,
-        new Map(bodies.map((body) => [body, analysis.deformation(body).meanComplianceSlopes()])),
+        new Map(bodies.map((body) => [body, analysis.deformation(body).meanComplianceSensitivities()])),
       ),
   })
   return {
     subject: subjectOf(spec.part ?? spec.analysis),
-    ...(olderWay(moving, context) ?? smoothResponse(() => sumTerms(moving.map(term)))),
+    ...(baselineResponse(moving, context) ?? smoothResponse(() => sumTerms(moving.map(term)))),
   }
 }
 
 /** The largest of many values, each list of which gives one term. */
 interface Peaked {
   values(): Float64Array
-  addGradient(gradientOf: GradientOf, slopes: Float64Array): void
+  addGradient(gradientOf: GradientOf, sensitivities: Float64Array): void
 }
 
 function peakResponse(lists: Peaked[], { model, key }: ResponseContext): Response {
   const peaks = lists.map((list, i) => ({
     list,
     values: perRevision(model, list.values),
-    estimate: new PeakEstimate(model, `${key}/${i}`),
+    estimate: new PNormAggregate(model, `${key}/${i}`),
   }))
   const term = ({ list, values, estimate }: (typeof peaks)[number]): Term => {
-    const { value, slopes } = estimate.of(values())
-    return { value, addGradient: (gradientOf) => list.addGradient(gradientOf, slopes()) }
+    const { value, sensitivities } = estimate.of(values())
+    return { value, addGradient: (gradientOf) => list.addGradient(gradientOf, sensitivities()) }
   }
   return {
     value: () => Math.max(...peaks.map(({ values }) => maxMagnitude(values()))),
-    adapt: (maturity) => peaks.forEach(({ values, estimate }) => estimate.adapt(values(), maturity)),
+    adapt: (continuation) => peaks.forEach(({ values, estimate }) => estimate.adapt(values(), continuation)),
     terms: (side) => largestOf(peaks.map(term), side),
   }
 }
@@ -82,9 +82,9 @@ function peakResponse(lists: Peaked[], { model, key }: ResponseContext): Respons
 /** Void has no deflection to speak of. Each element counts by its density, at the corner that moves most. */
 function deflections(analysis: DeformingAnalysis, body: FlexibleBody): Peaked {
   const { structure } = body
-  const corners = cornerCount(structure.mesh.grid)
+  const corners = cornerCount(structure.grid.mesh.grid)
   const ofNodes = (): Float64Array => analysis.deformation(body).envelope('deflection').values
-  const farthest = ({ mesh }: Structure, values: Float64Array, element: number): number => {
+  const farthest = ({ grid: { mesh } }: Structure, values: Float64Array, element: number): number => {
     let best = cornerNode(mesh, element, 0)
     for (let corner = 1; corner < corners; corner++) {
       const node = cornerNode(mesh, element, corner)
@@ -95,20 +95,20 @@ function deflections(analysis: DeformingAnalysis, body: FlexibleBody): Peaked {
   return {
     values() {
       const values = ofNodes()
-      return structure.density.map((density, e) => presence(density) * values[farthest(structure, values, e)])
+      return structure.design.density.map((density, e) => presence(density) * values[farthest(structure, values, e)])
     },
-    addGradient(gradientOf, slopes) {
+    addGradient(gradientOf, sensitivities) {
       const values = ofNodes()
       const gradient = gradientOf(structure)
       const byNode = new Float64Array(values.length)
-      slopes.forEach((slope, e) => {
+      sensitivities.forEach((sensitivity, e) => {
         const node = farthest(structure, values, e)
-        byNode[node] += slope * presence(structure.density[e])
-        gradient[e] += slope * presenceSlope(structure.density[e]) * values[node]
+        byNode[node] += sensitivity * presence(structure.design.density[e])
+        gradient[e] += sensitivity * presenceSensitivity(structure.design.density[e]) * values[node]
       })
       analysis.addGradient(
         gradientOf,
-        new Map([[body, analysis.deformation(body).envelopeSlopes('deflection', byNode, gradient)]]),
+        new Map([[body, analysis.deformation(body).envelopeSensitivities('deflection', byNode, gradient)]]),
       )
     },
   }
@@ -116,7 +116,7 @@ function deflections(analysis: DeformingAnalysis, body: FlexibleBody): Peaked {
 
 /** Flat near 1, so that thinning the material that moves most gains nothing by itself. */
 const presence = (density: number): number => 1 - (1 - density) ** 8
-const presenceSlope = (density: number): number => 8 * (1 - density) ** 7
+const presenceSensitivity = (density: number): number => 8 * (1 - density) ** 7
 
 export function peakDeflectionResponse(spec: ResponseSpecOf<'peakDeflection'>, context: ResponseContext): Response {
   const lists = movingBodies(spec, context).flatMap(({ analysis, bodies }) =>
@@ -142,9 +142,10 @@ function peakDeviations(analysis: MultibodyAnalysis, anchor: Anchor): Peaked {
   })
   return {
     values: () => Float64Array.from(worst(), ({ distance }) => distance),
-    addGradient(gradientOf, slopes) {
+    addGradient(gradientOf, sensitivities) {
       const weights = worst().map(
-        ({ state, offset, distance }, i) => [state, offset.map((x) => (slopes[i] * x) / (distance || 1))] as const,
+        ({ state, offset, distance }, i) =>
+          [state, offset.map((x) => (sensitivities[i] * x) / (distance || 1))] as const,
       )
       analysis.addDeviationGradient(gradientOf, anchor, new Map(weights))
     },
@@ -161,8 +162,13 @@ function rmsDeviation(analysis: MultibodyAnalysis, anchor: Anchor): Term {
       offsets.map((offset) => dotProduct(offset, offset)),
     ),
   )
-  const slopes = offsets.map((offset, i) => [first + i, offset.map((x) => (weights[i] * x) / (value || 1))] as const)
-  return { value, addGradient: (gradientOf) => analysis.addDeviationGradient(gradientOf, anchor, new Map(slopes)) }
+  const sensitivities = offsets.map(
+    (offset, i) => [first + i, offset.map((x) => (weights[i] * x) / (value || 1))] as const,
+  )
+  return {
+    value,
+    addGradient: (gradientOf) => analysis.addDeviationGradient(gradientOf, anchor, new Map(sensitivities)),
+  }
 }
 
 export function pathDeviationResponse(spec: ResponseSpecOf<'pathDeviation'>, context: ResponseContext): Response {

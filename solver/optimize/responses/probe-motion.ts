@@ -7,20 +7,28 @@ import { InputError, SolveError } from '../../core/errors'
 import { toVec3 } from '../../core/vector'
 import { pointSamples } from '../../fem/boundary/patch'
 import type { ResponseSpecOf } from '../../study/schema/responses'
-import { PeakEstimate } from './p-norm'
-import { analysesFor, largestOf, subjectOf, type Response, type ResponseContext, type Term } from './response'
+import { PNormAggregate } from './p-norm'
+import {
+  analysesFor,
+  largestOf,
+  subjectOf,
+  type Continuation,
+  type Response,
+  type ResponseContext,
+  type Term,
+} from './response'
 
 type Spec = ResponseSpecOf<'amplitude' | 'peakDisplacement' | 'rmsDisplacement'>
 
 /** One measure of one probe in one analysis. */
 interface Gauge {
   value(): number
-  adapt?(maturity: number): void
+  adapt?(continuation: Continuation): void
   term(): Term
 }
 
 /** So many resonances share in the gradient, so that two of equal height do not take turns. */
-const MOST_PEAKS = 4
+const MAX_PEAKS = 4
 
 /** The worst of some probes in some analyses. The material at those probes stays solid, so there is something to measure. */
 function worstGauge<Kind extends HarmonicAnalysis | TransientAnalysis>(
@@ -34,7 +42,10 @@ function worstGauge<Kind extends HarmonicAnalysis | TransientAnalysis>(
     return [...analysis.probes]
       .filter(([probe]) => (spec.probe ?? probe) === probe)
       .map(([probe, rows]) => {
-        structure.place(pointSamples(toVec3(model.study.probes[probe].at)), `probe "${probe}"`, [...path, 'probe'])
+        structure.faces.place(pointSamples(toVec3(model.study.probes[probe].at)), `probe "${probe}"`, [
+          ...path,
+          'probe',
+        ])
         rows.forEach((row, axis) => basis.watch(`probe/${probe}/${axis}`, row))
         return gaugeOf(analysis, probe, `${key}/${analysis.name}/${probe}`)
       })
@@ -47,7 +58,7 @@ function worstGauge<Kind extends HarmonicAnalysis | TransientAnalysis>(
   return {
     subject: subjectOf(spec.probe ?? spec.analysis),
     value: () => Math.max(...gauges.map((gauge) => gauge.value())),
-    adapt: (maturity) => gauges.forEach((gauge) => gauge.adapt?.(maturity)),
+    adapt: (continuation) => gauges.forEach((gauge) => gauge.adapt?.(continuation)),
     terms: (side) =>
       largestOf(
         gauges.map((gauge) => gauge.term()),
@@ -65,16 +76,16 @@ export function amplitudeResponse(spec: Spec, context: ResponseContext): Respons
     'a harmonic analysis',
   )
   return worstGauge(spec, analyses, context, (analysis, probe, key) => {
-    const estimate = new PeakEstimate(context.model, key)
-    const peaks = perRevision(context.model, () => analysis.peaks(probe, MOST_PEAKS))
+    const estimate = new PNormAggregate(context.model, key)
+    const peaks = perRevision(context.model, () => analysis.peaks(probe, MAX_PEAKS))
     const amplitudes = (): Float64Array => Float64Array.from(peaks(), ({ amplitude }) => amplitude)
     return {
       value: () => peaks()[0].amplitude,
-      adapt: (maturity) => estimate.adapt(amplitudes(), maturity),
+      adapt: (continuation) => estimate.adapt(amplitudes(), continuation),
       term: () => {
-        const { value, slopes } = estimate.of(amplitudes())
+        const { value, sensitivities } = estimate.of(amplitudes())
         const weighted = (): WeightedResponse[] =>
-          [...slopes()].map((weight, i) => ({ weight, response: peaks()[i].response }))
+          [...sensitivities()].map((weight, i) => ({ weight, response: peaks()[i].response }))
         return {
           value,
           addGradient: (gradientOf) =>
@@ -94,13 +105,13 @@ export function transientResponse(spec: Spec, context: ResponseContext): Respons
     'a transient analysis by modes',
   )
   return worstGauge(spec, analyses, context, (analysis, probe, key) => {
-    const estimate = new PeakEstimate(context.model, key)
+    const estimate = new PNormAggregate(context.model, key)
     const motion = perRevision(context.model, () => analysis.motionOf(probe))
     const lengths = perRevision(context.model, () => lengthsOf(motion()))
-    const term = ({ value, slopes }: { value: number; slopes(): Float64Array }): Term => ({
+    const term = ({ value, sensitivities }: { value: number; sensitivities(): Float64Array }): Term => ({
       value,
       addGradient: (gradientOf) => {
-        const byLength = slopes().map((slope, now) => slope / (lengths()[now] || Infinity))
+        const byLength = sensitivities().map((sensitivity, now) => sensitivity / (lengths()[now] || Infinity))
         const byMotion = motion().map((series) => series.map((x, now) => x * byLength[now]))
         analysis.addMotionGradient(gradientOf(analysis.structure), probe, byMotion, key)
       },
@@ -108,7 +119,7 @@ export function transientResponse(spec: Spec, context: ResponseContext): Respons
     if (spec.response === 'peakDisplacement') {
       return {
         value: () => maxMagnitude(lengths()),
-        adapt: (maturity) => estimate.adapt(lengths(), maturity),
+        adapt: (continuation) => estimate.adapt(lengths(), continuation),
         term: () => term(estimate.of(lengths())),
       }
     }
@@ -118,7 +129,7 @@ export function transientResponse(spec: Spec, context: ResponseContext): Respons
         const value = rootMeanSquare(lengths())
         return term({
           value,
-          slopes: () => lengths().map((x, now, all) => (meanWeight(now, all.length) * x) / (value || 1)),
+          sensitivities: () => lengths().map((x, now, all) => (meanWeight(now, all.length) * x) / (value || 1)),
         })
       },
     }

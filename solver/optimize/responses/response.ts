@@ -3,6 +3,7 @@ import { addScaled } from '../../core/arrays'
 import { InputError, type StudyPath } from '../../core/errors'
 import type { Curve } from '../../fem/materials/interpolation'
 import type { Model } from '../../fem/model'
+import type { Realization } from '../../fem/state'
 import type { Structure } from '../../fem/structure'
 
 /** Gives the array, one entry an element, to which a structure's ∂/∂density is added. */
@@ -16,6 +17,16 @@ export interface Term {
 
 /** `upper` when the response is to be kept down, `lower` when it is to be kept up. */
 export type Side = 'upper' | 'lower'
+
+/** Where the continuation stands, for responses that tighten with it. */
+export interface Continuation {
+  /** From 0 to 1 over the stages. */
+  progress: number
+  /** In elements: how far from a re-entrant corner stress is raised. */
+  notchRadius: number
+  /** There, this stands in for the derivative of the stress relaxation. It makes the gradient a heuristic. */
+  notchDerivative?: number
+}
 
 /** Something to optimize or to limit, bound to one model. Like an analysis, it solves nothing until it is asked. */
 export interface Response {
@@ -34,7 +45,7 @@ export interface Response {
   /** For a value that grows as a high power of stress: its terms are that root of it, which the optimizer can follow. */
   power?: number
   /** As the objective, it is judged on these designs, since it would else live on thin grey members. */
-  judgedOn?: ('eroded' | 'nominal' | 'dilated')[]
+  judgedOn?: Realization[]
   /** True when its error is the square of the solver's, as that of an energy is. */
   stationary?: boolean
   /** The side on which no design can beat the solid part by more than a factor. Hopeless limits are found by it. */
@@ -43,8 +54,8 @@ export interface Response {
   value(): number
   /** What the optimizer sees: the largest term stands for the response on the upper side, the least on the lower. */
   terms(side: Side): Term[]
-  /** Called once an iteration before `terms`, to retune an aggregate. `maturity` rises to 1, or stays 0 under BESO. */
-  adapt?(maturity: number): void
+  /** Called once an iteration before `terms`, to retune an aggregate.  */
+  adapt?(continuation: Continuation): void
 }
 
 export interface ResponseContext {
@@ -52,7 +63,7 @@ export interface ResponseContext {
   analyses: Analysis[]
   /** Of this objective or limit in the study. */
   path: StudyPath
-  /** Unique to it: the prefix for what it keeps with `model.carry`. */
+  /** Unique to it, to name its state and its adjoints by. */
   key: string
 }
 
@@ -108,12 +119,14 @@ export function transformed(response: Response, curve: Curve, falling: boolean):
     solidIsBest: solidIsBest && { ...solidIsBest, side: inner(solidIsBest.side) },
     value: () => curve.value(response.value()),
     terms: (side) =>
-      response.terms(inner(side)).map((term) => scaledTerm(term, curve.slope(term.value), curve.value(term.value))),
+      response
+        .terms(inner(side))
+        .map((term) => scaledTerm(term, curve.derivative(term.value), curve.value(term.value))),
   }
 }
 
 export const reciprocal = (response: Response): Response =>
-  transformed(response, { value: (x) => 1 / x, slope: (x) => -1 / (x * x) }, true)
+  transformed(response, { value: (x) => 1 / x, derivative: (x) => -1 / (x * x) }, true)
 
 /** ∂term/∂density, for each structure that it depends on. */
 export function gradientsOf(term: Term): Map<Structure, Float64Array> {

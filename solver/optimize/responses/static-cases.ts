@@ -1,7 +1,6 @@
 import type { Analysis } from '../../analysis/analysis'
 import type { LargeDeformationDesign } from '../../analysis/nonlinear/design'
 import { StaticAnalysis } from '../../analysis/static/static'
-import { scaleInPlace } from '../../core/arrays'
 
 /** A load case with one displacement field and an adjoint for it, whether the deformation is small or large. */
 export type StaticCase = StaticAnalysis | LargeDeformationDesign
@@ -13,11 +12,6 @@ export const isStatic = (analysis: Analysis): analysis is StaticCase =>
   analysis instanceof StaticAnalysis || isLargeDeformation(analysis)
 
 /** Turns ∂f/∂stress into ∂f/∂displacement. */
-export function stressTransposed(analysis: StaticCase, slopes: Float64Array): Float64Array {
-  if (isLargeDeformation(analysis)) return analysis.stressTransposed(slopes)
-  const { structure } = analysis
-  const result = structure.nodalVector()
-  structure.kernels.centerStressTransposed(slopes, result)
-  scaleInPlace(result, structure.part.material.youngsModulus)
-  return result
+export function stressTransposed(analysis: StaticCase, sensitivities: Float64Array): Float64Array {
+  return (isLargeDeformation(analysis) ? analysis : analysis.structure.material).stressTransposed(sensitivities)
 }

@@ -1,5 +1,5 @@
 import type { Analysis } from '../../analysis/analysis'
-import { vonMises, writeVonMisesSlope } from '../../analysis/stress/stress'
+import { vonMises, writeVonMisesSensitivity } from '../../analysis/stress/stress'
 import { InputError } from '../../core/errors'
 import type { Structure } from '../../fem/structure'
 import type { ResponseSpecOf } from '../../study/schema/responses'
@@ -15,12 +15,12 @@ interface StressSource extends Analysis {
 const givesStress = (analysis: Analysis): analysis is StressSource | StaticCase =>
   'vonMisesFields' in analysis || isStatic(analysis)
 
-/** ∂(Σₑ slopeₑ · vonMisesₑ)/∂σ */
-function vonMisesSlopes({ part }: Structure, stress: Float64Array, slopes: Float64Array): Float64Array {
+/** ∂(Σₑ derivativeₑ · vonMisesₑ)/∂σ */
+function vonMisesSensitivities({ part }: Structure, stress: Float64Array, sensitivities: Float64Array): Float64Array {
   const { dimension } = part
   const result = new Float64Array(stress.length)
-  for (let e = 0; e < slopes.length; e++) {
-    if (slopes[e] !== 0) writeVonMisesSlope(stress, e, dimension, slopes[e], result)
+  for (let e = 0; e < sensitivities.length; e++) {
+    if (sensitivities[e] !== 0) writeVonMisesSensitivity(stress, e, dimension, sensitivities[e], result)
   }
   return result
 }
@@ -36,14 +36,14 @@ function staticField(analysis: StaticCase): StressField {
       for (let e = 0; e < values.length; e++) values[e] = vonMises(stress, e, dimension)
       return values
     },
-    addGradient: (gradientOf, slopes, key) => {
-      const byStress = vonMisesSlopes(structure, analysis.stress(), slopes)
+    addGradient: (gradientOf, sensitivities, key) => {
+      const byStress = vonMisesSensitivities(structure, analysis.stress(), sensitivities)
       analysis.addAdjointGradient(gradientOf(structure), stressTransposed(analysis, byStress), key)
     },
   }
 }
 
-/** The field as a share of its material's yield strength. */
+/** The field as a fraction of its material's yield strength. */
 function utilization(field: StressField): StressField {
   const { material, path } = field.structure.part
   const strength = material.yieldStrength
@@ -54,7 +54,7 @@ function utilization(field: StressField): StressField {
   return {
     structure: field.structure,
     values: () => divided(field.values()),
-    addGradient: (gradientOf, slopes, key) => field.addGradient(gradientOf, divided(slopes), key),
+    addGradient: (gradientOf, sensitivities, key) => field.addGradient(gradientOf, divided(sensitivities), key),
   }
 }
 

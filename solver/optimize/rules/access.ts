@@ -3,7 +3,7 @@ import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import type { DesignMap } from '../maps/map'
 import { forEachLine, linesAgainst, type Lines } from './lines'
 import type { Rule, RuleContext } from './rule'
-import { dilate, offendingShare, TOLERANCE } from './voxels'
+import { dilate, violatingFraction, TOLERANCE } from './voxels'
 
 const POWER = 12
 const FLOOR = 1e-24
@@ -60,7 +60,14 @@ function directionsOf(spec: RuleSpecOf<'casting' | 'milling'>): Vec3[] {
 }
 
 /** Casting and milling ask the same: every removed point is in plain sight from one of some directions. */
-export function accessRule(spec: RuleSpecOf<'casting' | 'milling'>, { structure: { mesh } }: RuleContext): Rule {
+export function accessRule(
+  spec: RuleSpecOf<'casting' | 'milling'>,
+  {
+    structure: {
+      grid: { mesh },
+    },
+  }: RuleContext,
+): Rule {
   const directions = directionsOf(spec)
   return {
     label: spec.type === 'casting' ? 'Undercut volume' : 'Volume that the tool cannot reach',
@@ -75,7 +82,7 @@ export function accessRule(spec: RuleSpecOf<'casting' | 'milling'>, { structure:
           },
         )
       }
-      return offendingShare(shape, shape.removed, dilate(shape.grid, reached, TOLERANCE))
+      return violatingFraction(shape, shape.removed, dilate(shape.grid, reached, TOLERANCE))
     },
   }
 }

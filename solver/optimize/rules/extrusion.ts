@@ -2,10 +2,17 @@ import { toVec3 } from '../../core/vector'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import { forEachLine, linesAgainst } from './lines'
 import type { Rule, RuleContext } from './rule'
-import { dilate, offendingShare, TOLERANCE } from './voxels'
+import { dilate, violatingFraction, TOLERANCE } from './voxels'
 
 /** Every element takes the mean of its line. The map is symmetric, so it is its own transpose. */
-export function extrusionRule(spec: RuleSpecOf<'extrusion'>, { structure: { mesh } }: RuleContext): Rule {
+export function extrusionRule(
+  spec: RuleSpecOf<'extrusion'>,
+  {
+    structure: {
+      grid: { mesh },
+    },
+  }: RuleContext,
+): Rule {
   const direction = toVec3(spec.direction)
   return {
     label: 'Volume that departs from the extruded section',
@@ -37,7 +44,7 @@ export function extrusionRule(spec: RuleSpecOf<'extrusion'>, { structure: { mesh
         section.map((value) => 1 - value),
         TOLERANCE,
       )
-      return offendingShare(
+      return violatingFraction(
         shape,
         material.map((value, cell) => (value & ~nearSection[cell]) | (removed[cell] & ~nearGap[cell])),
       )

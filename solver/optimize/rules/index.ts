@@ -3,8 +3,8 @@ import { formatPath } from '../../core/errors'
 import type { Model } from '../../fem/model'
 import type { Structure } from '../../fem/structure'
 import type { RuleSpec, RuleSpecOf } from '../../study/schema/manufacturing'
-import type { Limit } from '../goal'
 import { findKeptSolid } from '../kept-solid'
+import type { Limit } from '../measure'
 import { scaledTerm } from '../responses/response'
 import { accessRule } from './access'
 import { extrusionRule } from './extrusion'
@@ -29,7 +29,7 @@ const FACTORIES: { [Type in RuleSpec['type']]: Factory<RuleSpecOf<Type>> } = {
   maxMemberSize: maximumSizeRule,
 }
 
-/** A rule is met when no more than this share of the shape breaks it. */
+/** A rule is met when no more than this fraction of the shape breaks it. */
 const ALLOWANCE = 0.01
 
 /** The rules on one part, and a limit for each, by which it is measured and reported like any other. */
@@ -43,15 +43,15 @@ export function buildRules(specs: RuleSpec[], model: Model, structure: Structure
     if ((spec.part ?? name) !== name) return []
     const path = ['optimization', 'manufacturing', index]
     const key = `${formatPath(path)}/${name}`
-    const strictness = (): Float64Array => model.carry(`${key}/strictness`, 1)
-    const context = { model, structure, path, key, kept, strictness: () => strictness()[0] }
+    const state = model.state.declare(key, () => ({ strictness: 0 }))
+    const context = { model, structure, path, key, kept, strictness: () => state().strictness }
     const rule = (FACTORIES[spec.type] as Factory<RuleSpec>)(spec, context)
     const limit: Limit = {
       label: `${rule.label}${model.structures.length > 1 ? ` in ${name}` : ''}, as a share`,
       quantity: 'number',
       path,
       max: ALLOWANCE,
-      tighten: () => (rule.tightens ? ++strictness()[0] > 0 : false),
+      tighten: () => (rule.tightens ? ++state().strictness > 0 : false),
       response: {
         geometric: true,
         value: () => rule.violation(voxels()),

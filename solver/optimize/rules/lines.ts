@@ -1,7 +1,7 @@
 import type { Grid } from '../../core/grid'
 import type { Vec3 } from '../../core/vector'
 
-/** Lists that share out the cells of a grid: line i is `members` from `starts[i]` up to `starts[i + 1]`. */
+/** Lists that fraction out the cells of a grid: line i is `members` from `starts[i]` up to `starts[i + 1]`. */
 export interface Lines {
   starts: Int32Array
   members: Int32Array

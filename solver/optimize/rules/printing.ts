@@ -4,6 +4,7 @@ import { forEachNeighbor } from '../../fem/discretizations/grid/pieces'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import { formatNumber } from '../../study/units'
 import type { DesignMap } from '../maps/map'
+import { SCHEDULE } from '../schedule'
 import type { Rule, RuleContext } from './rule'
 import { TOLERANCE, type Voxels } from './voxels'
 
@@ -63,10 +64,15 @@ class Overhang implements DesignMap {
     ].slice(0, 2 * mesh.grid.dimension - 1)
   }
 
-  /** Visits the elements of a layer with their smooth minimum and its slopes. `spread` passes a slope to the supports. */
+  /** Visits the elements of a layer with their smooth minimum and its derivatives. `spread` passes a sensitivity to the supports. */
   private sweep(
     layer: number,
-    visit: (element: number, value: number, own: number, spread: (slope: number, into: Float64Array) => void) => void,
+    visit: (
+      element: number,
+      value: number,
+      own: number,
+      spread: (sensitivity: number, into: Float64Array) => void,
+    ) => void,
   ): void {
     const { mesh, layers, sideways, input, output } = this
     const whole = Math.floor(this.reach())
@@ -85,17 +91,22 @@ class Overhang implements DesignMap {
           (near[s] < 0 ? 0 : (1 - fraction) * output[near[s]]) + (far[s] < 0 ? 0 : fraction * output[far[s]])
         total += supports[s] ** POWER
       })
-      const carried = total ** (1 / root)
-      const gap = input[element] - carried
+      const supported = total ** (1 / root)
+      const gap = input[element] - supported
       const length = Math.hypot(gap, ROUNDING)
-      visit(element, (input[element] + carried - length + ROUNDING) / 2, (1 - gap / length) / 2, (slope, into) => {
-        const factor = (slope * (1 + gap / length) * carried * POWER) / (2 * root * total)
-        supports.forEach((support, s) => {
-          const part = factor * support ** (POWER - 1)
-          if (near[s] >= 0) into[near[s]] += (1 - fraction) * part
-          if (far[s] >= 0) into[far[s]] += fraction * part
-        })
-      })
+      visit(
+        element,
+        (input[element] + supported - length + ROUNDING) / 2,
+        (1 - gap / length) / 2,
+        (sensitivity, into) => {
+          const factor = (sensitivity * (1 + gap / length) * supported * POWER) / (2 * root * total)
+          supports.forEach((support, s) => {
+            const part = factor * support ** (POWER - 1)
+            if (near[s] >= 0) into[near[s]] += (1 - fraction) * part
+            if (far[s] >= 0) into[far[s]] += fraction * part
+          })
+        },
+      )
     })
   }
 
@@ -108,19 +119,19 @@ class Overhang implements DesignMap {
   }
 
   backward(gradient: Float64Array): Float64Array {
-    const slopes = gradient.slice()
+    const sensitivities = gradient.slice()
     for (let layer = this.layers.count - 1; layer > 0; layer--) {
       this.sweep(layer, (element, _, own, spread) => {
-        spread(slopes[element], slopes)
-        slopes[element] *= own
+        spread(sensitivities[element], sensitivities)
+        sensitivities[element] *= own
       })
     }
-    return slopes.map((slope, element) => (this.solid[element] ? 0 : slope))
+    return sensitivities.map((sensitivity, element) => (this.solid[element] ? 0 : sensitivity))
   }
 }
 
-/** How far each cell juts out past the cone of what lies below it. The share of surface cells that jut out too far. */
-function overhangingShare({ grid, material, exempt }: Voxels, layers: Layers, reach: number): number {
+/** How far each cell juts out past the cone of what lies below it. The fraction of surface cells that jut out too far. */
+function overhangingFraction({ grid, material, exempt }: Voxels, layers: Layers, reach: number): number {
   const jut = new Float32Array(material.length)
   const span = Math.ceil(reach + TOLERANCE)
   let [overhanging, surface, onPlate] = [0, 0, true]
@@ -150,7 +161,13 @@ function overhangingShare({ grid, material, exempt }: Voxels, layers: Layers, re
 
 export function printingRule(
   spec: RuleSpecOf<'printing'>,
-  { structure: { mesh }, path, strictness }: RuleContext,
+  {
+    structure: {
+      grid: { mesh },
+    },
+    path,
+    strictness,
+  }: RuleContext,
 ): Rule {
   const { direction, overhangAngle: angle = 45 * DEGREE } = spec
   const axis = direction.findIndex((component) => component !== 0)
@@ -161,11 +178,11 @@ export function printingRule(
     throw new InputError('must be from 15 to 80 degrees. Write it as in "45 deg".', [...path, 'overhangAngle'])
   }
   const layers = new Layers(mesh.grid, axis, Math.sign(direction[axis]))
-  const reach = (): number => 0.88 ** strictness() / Math.tan(angle)
+  const reach = (): number => SCHEDULE.ruleTightening.overhang ** strictness() / Math.tan(angle)
   return {
     label: `Surface that overhangs below ${formatNumber(angle / DEGREE, 3)}°`,
     tightens: true,
     map: (solid) => new Overhang(mesh, layers, solid, reach),
-    violation: (shape) => overhangingShare(shape, layers, 1 / Math.tan(angle)),
+    violation: (shape) => overhangingFraction(shape, layers, 1 / Math.tan(angle)),
   }
 }

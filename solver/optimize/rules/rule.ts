@@ -2,14 +2,14 @@ import type { StudyPath } from '../../core/errors'
 import type { Model } from '../../fem/model'
 import type { Structure } from '../../fem/structure'
 import type { DesignMap } from '../maps/map'
-import type { Term } from '../responses/response'
+import type { Continuation, Term } from '../responses/response'
 import type { Voxels } from './voxels'
 
 /** A manufacturing rule on one part: how the optimizer is made to keep it, and how a shape is measured against it. */
 export interface Rule {
   /** What `violation` counts, in a designer's words. */
   label: string
-  /** The share of the shape that breaks the rule by more than an element. */
+  /** The fraction of the shape that breaks the rule by more than an element. */
   violation(shape: Voxels): number
   /** Acts on the filtered variables. `solid` marks the elements that are kept. */
   map?(solid: Uint8Array): DesignMap
@@ -19,7 +19,7 @@ export interface Rule {
   memberSize?(): number
   holeSize?(): number
   /** A constraint that is met at 1 or less, for a rule that no map can build in. */
-  constraint?: { adapt(maturity: number): void; term(): Term }
+  constraint?: { adapt(continuation: Continuation): void; term(): Term }
   /** True if a higher `strictness` changes anything. */
   tightens?: boolean
 }
@@ -28,7 +28,7 @@ export interface RuleContext {
   model: Model
   structure: Structure
   path: StudyPath
-  /** The prefix for what the rule keeps with `model.carry`. */
+  /** Unique to it, to name its state by. */
   key: string
   /** 1 for each element that stays solid. */
   kept(): Uint8Array

@@ -6,9 +6,10 @@ import type { Convolution } from '../../kernels/types'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import { formatQuantity } from '../../study/units'
 import { kernelTotal } from '../maps/filter'
-import { PeakEstimate } from '../responses/p-norm'
+import { PNormAggregate } from '../responses/p-norm'
+import { SCHEDULE } from '../schedule'
 import type { Rule, RuleContext } from './rule'
-import { complement, dilate, offendingShare, squaredDistances, TOLERANCE } from './voxels'
+import { complement, dilate, squaredDistances, TOLERANCE, violatingFraction } from './voxels'
 
 /** The centres of the balls of a diameter, in cells, that fit in the mask. `walled` keeps them inside the grid. */
 function ballCenters(grid: Grid, mask: Uint8Array, diameter: number, walled: boolean): Uint8Array {
@@ -36,7 +37,7 @@ function sizeInCells(size: number, least: number, { structure: { part }, path }:
 /** Built in by the eroded and dilated formulation, and measured by what a ball of the size cannot sweep. */
 export function minimumSizeRule(spec: RuleSpecOf<'minMemberSize' | 'minHoleSize'>, context: RuleContext): Rule {
   const diameter = sizeInCells(spec.size, 2, context) - 1
-  const size = (): number => spec.size * 1.1 ** context.strictness()
+  const size = (): number => spec.size * SCHEDULE.ruleTightening.minSize ** context.strictness()
   const shown = formatQuantity(spec.size, 'length', context.structure.part.units)
   const swept = (grid: Grid, mask: Uint8Array, walled: boolean): Uint8Array =>
     dilate(grid, ballCenters(grid, mask, diameter, walled), diameter / 2 + TOLERANCE)
@@ -45,52 +46,59 @@ export function minimumSizeRule(spec: RuleSpecOf<'minMemberSize' | 'minHoleSize'
       label: `Volume in members thinner than ${shown}`,
       tightens: true,
       memberSize: size,
-      violation: (shape) => offendingShare(shape, shape.material, swept(shape.grid, shape.material, true)),
+      violation: (shape) => violatingFraction(shape, shape.material, swept(shape.grid, shape.material, true)),
     }
   }
   return {
     label: `Volume of holes narrower than ${shown}`,
     tightens: true,
     holeSize: size,
-    violation: (shape) => offendingShare(shape, shape.removed, swept(shape.grid, complement(shape.material), false)),
+    violation: (shape) => violatingFraction(shape, shape.removed, swept(shape.grid, complement(shape.material), false)),
   }
 }
 
-/** The test ball's radius over the member size, and the share of it that a slab of that size leaves empty. */
+/** The test ball's radius over the member size, and the fraction of it that a slab of that size leaves empty. */
 const BALL = 0.6
 const EMPTY = { 2: 0.08, 3: 0.04 }
 
 /** Every ball a little wider than the size must hold some void (Guest 2009). Grey hardly counts as void. */
 function voidConstraint(size: number, { structure, model, key, strictness, kept }: RuleContext): Rule['constraint'] {
-  const { mesh, share, density, part } = structure
+  const {
+    grid: { mesh, volumeFraction },
+    design: { density },
+    part,
+  } = structure
   const radius = BALL * size
-  const estimate = new PeakEstimate(model, key)
+  const estimate = new PNormAggregate(model, key)
   let ball: Convolution | undefined
   const total = kernelTotal(mesh.grid, radius, 'mean')
   const meanOf = (values: Float64Array): Float64Array => {
     const sums = structure.elementVector()
-    ;(ball ??= structure.own(createConvolution(structure.team, mesh, radius, 'mean'))).apply(values, sums)
+    ;(ball ??= structure.resources.own(createConvolution(structure.compute, mesh, radius, 'mean'))).apply(values, sums)
     return sums.map((value) => value / total)
   }
   let keptNear: Float64Array | undefined
-  const wanted = (): number => EMPTY[part.dimension] * 1.4 ** strictness()
+  const wanted = (): number => EMPTY[part.dimension] * SCHEDULE.ruleTightening.maxSizeVoid ** strictness()
   // From 2 in a full ball down to 1 in one that has just enough void.
   const crowding = perRevision(model, () => {
     const near = (keptNear ??= meanOf(Float64Array.from(kept())))
-    const filled = meanOf(density.map((x, e) => share[e] * (1 - (1 - x) ** 3)))
+    const filled = meanOf(density.map((x, e) => volumeFraction[e] * (1 - (1 - x) ** 3)))
     return filled.map((value, e) => (near[e] > 0.5 ? 0 : (2 * wanted()) / (1 - value + wanted())))
   })
   return {
-    adapt: (maturity) => estimate.adapt(crowding(), maturity),
+    adapt: (continuation) => estimate.adapt(crowding(), continuation),
     term: () => {
-      const { value, slopes } = estimate.of(crowding())
+      const { value, sensitivities } = estimate.of(crowding())
       return {
         value,
         addGradient: (gradientOf) => {
           const values = crowding()
-          const byFill = meanOf(slopes().map((slope, e) => (slope * values[e] ** 2) / (2 * wanted())))
+          const byFill = meanOf(
+            sensitivities().map((sensitivity, e) => (sensitivity * values[e] ** 2) / (2 * wanted())),
+          )
           const gradient = gradientOf(structure)
-          for (let e = 0; e < gradient.length; e++) gradient[e] += byFill[e] * share[e] * 3 * (1 - density[e]) ** 2
+          for (let e = 0; e < gradient.length; e++)
+            gradient[e] += byFill[e] * volumeFraction[e] * 3 * (1 - density[e]) ** 2
         },
       }
     },
@@ -107,7 +115,7 @@ export function maximumSizeRule(spec: RuleSpecOf<'maxMemberSize'>, context: Rule
       const centers = ballCenters(shape.grid, shape.material, diameter, true).map(
         (each, cell) => each & ~shape.exempt[cell],
       )
-      return offendingShare(shape, dilate(shape.grid, centers, diameter / 2))
+      return violatingFraction(shape, dilate(shape.grid, centers, diameter / 2))
     },
   }
 }

@@ -5,7 +5,7 @@ import { meshBounds } from '../../geometry/mesh/measure'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import type { DesignMap } from '../maps/map'
 import type { Rule, RuleContext } from './rule'
-import { dilate, offendingShare, TOLERANCE } from './voxels'
+import { dilate, violatingFraction, TOLERANCE } from './voxels'
 
 type Isometry = (point: Vec3) => Vec3
 
@@ -94,7 +94,8 @@ function imagesOf(spec: RuleSpecOf<'mirror' | 'cyclic'>, { structure: { part }, 
 
 /** Where an image falls outside the design space, the rule asks nothing. */
 export function symmetryRule(spec: RuleSpecOf<'mirror' | 'cyclic'>, context: RuleContext): Rule {
-  const { mesh, part, exported } = context.structure
+  const { part, exported } = context.structure
+  const { mesh } = context.structure.grid
   const { grid } = mesh
   const images = imagesOf(spec, context)
   const imageCells = (cell: number): number[] => {
@@ -119,7 +120,7 @@ export function symmetryRule(spec: RuleSpecOf<'mirror' | 'cyclic'>, context: Rul
       const near = dilate(grid, shape.material, TOLERANCE)
       const unmatched = (cell: number): boolean =>
         imageCells(cell).some((image) => shape.removed[image] && !near[image])
-      return offendingShare(
+      return violatingFraction(
         shape,
         shape.material.map((value, cell) => value && Number(unmatched(cell))),
       )

@@ -64,8 +64,8 @@ export const complement = (mask: Uint8Array): Uint8Array => mask.map((value) => 
 /** An element's tolerance, which takes in its diagonal neighbours. */
 export const TOLERANCE = 1.5
 
-/** The share of the material that these cells make, leaving out those that are exempt or have an excuse. */
-export function offendingShare({ material, exempt }: Voxels, cells: Uint8Array, excused?: Uint8Array): number {
+/** The fraction of the material that these cells make, leaving out those that are exempt or have an excuse. */
+export function violatingFraction({ material, exempt }: Voxels, cells: Uint8Array, excused?: Uint8Array): number {
   let [offending, total] = [0, 0]
   for (let cell = 0; cell < cells.length; cell++) {
     total += material[cell]
@@ -75,15 +75,16 @@ export function offendingShare({ material, exempt }: Voxels, cells: Uint8Array, 
 }
 
 export function voxelsOf(structure: Structure, kept: Uint8Array): Voxels {
-  const { mesh, share, density } = structure
+  const { mesh, volumeFraction, designSpace: space = structure.grid } = structure.grid
+  const { density } = structure.design
   const { grid } = mesh
-  const space = structure.exported?.from ?? structure
+
   const [material, removed, solid] = [0, 1, 2].map(() => new Uint8Array(cellCount(grid)))
   space.mesh.cells.forEach((cell, i) => {
     const element = mesh.elementAt[cell]
     if (element >= 0) solid[cell] = kept[element]
-    if (space.share[i] < 0.5) return
-    material[cell] = Number(element >= 0 && share[element] * density[element] >= 0.5 * space.share[i])
+    if (space.volumeFraction[i] < 0.5) return
+    material[cell] = Number(element >= 0 && volumeFraction[element] * density[element] >= 0.5 * space.volumeFraction[i])
     removed[cell] = 1 - material[cell]
   })
   return { grid, material, removed, exempt: dilate(grid, solid, TOLERANCE) }

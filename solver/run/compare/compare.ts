@@ -1,9 +1,9 @@
 import { InputError, SolveError } from '../../core/errors'
 import type { Column, Quantity, Table } from '../../core/views'
 import type { MultibodyResult } from '../../multibody/report/motion-report'
-import type { MethodSpec } from '../../study/schema/optimization'
 import { watchedProbes } from '../../study/pads'
 import type { Study } from '../../study/schema'
+import type { MethodSpec } from '../../study/schema/optimization'
 import { runStudy } from '../run-study'
 import type { RunContext, RunEvent, RunOutput } from '../types'
 
@@ -21,17 +21,17 @@ export interface MethodComparison {
   table: Table
 }
 
-const OLDER_METHODS: [label: string, preset: MethodSpec['preset']][] = [
+const BASELINE_METHODS: [label: string, preset: MethodSpec['preset']][] = [
   ['Static load cases', 'staticLoads'],
   ['Equivalent static loads', 'equivalentStaticLoads'],
   ['Thesis', 'thesis'],
 ]
 const OWN_LABEL = 'Loadpath'
-/** A shape that misses the common mass by more than this share gets no ratio. */
+/** A shape that misses the common mass by more than this fraction gets no ratio. */
 const EQUAL_MASS = 0.01
 
 /**
- * The design spaces with only their share of material. A 2D part is made thinner. A 3D part keeps its outline and is
+ * The design spaces with only their volume fraction of material. A 2D part is made thinner. A 3D part keeps its outline and is
  * made of a material that is lighter and softer alike, which is what thinning does to a plate.
  */
 function thinned(study: Study, fractions: number[]): Study {
@@ -46,8 +46,8 @@ function thinned(study: Study, fractions: number[]): Study {
   return { ...study, parts, optimization: undefined }
 }
 
-/** The older methods know one goal: least mean compliance at a given volume. */
-function withOlderMethod(study: Study, preset: MethodSpec['preset'], fractions: number[]): Study {
+/** The baseline methods know one goal: least mean compliance at a given volume. */
+function withBaselineMethod(study: Study, preset: MethodSpec['preset'], fractions: number[]): Study {
   const { filterRadius, maxIterations, ...others } = study.optimization?.method ?? {}
   const shared = { preset, ...(filterRadius && { filterRadius }), ...(maxIterations && { maxIterations }) }
   const constraints = study.parts.map(({ name }, i) => ({
@@ -82,7 +82,7 @@ function tabulate(study: Study, rows: MethodRow[], fractions: number[]): Table {
     quantity,
     values: rows.map(({ output }, row) => (output ? measure(output, row) : NaN)),
   })
-  /** The lighter material of a thinned 3D part carries its stress on this share of each section. */
+  /** The lighter material of a thinned 3D part carries its stress on this fraction of each section. */
   const carrying = (body: string, row: number): number => {
     const part = study.parts.findIndex(
       ({ name }) => name === study.mechanism?.bodies.find((each) => each.name === body)?.part,
@@ -120,7 +120,7 @@ function tabulate(study: Study, rows: MethodRow[], fractions: number[]): Table {
 }
 
 /**
- * Optimizes a mechanism's bodies by Loadpath's method, and then gives each older method the same mass for each body.
+ * Optimizes a mechanism's bodies by Loadpath's method, and then gives each baseline method the same mass for each body.
  * Every row is a fresh simulation of the shapes as they are exported.
  */
 export async function compareMethods(study: Study, context: RunContext): Promise<MethodComparison> {
@@ -140,7 +140,7 @@ export async function compareMethods(study: Study, context: RunContext): Promise
   const solve = async (label: string, variant: Study): Promise<RunOutput> => {
     const onEvent = (event: RunEvent): void => {
       if (event.type !== 'progress') return context.onEvent?.(event)
-      const fraction = (finished + event.fraction) / (OLDER_METHODS.length + 2)
+      const fraction = (finished + event.fraction) / (BASELINE_METHODS.length + 2)
       context.onEvent?.({ type: 'progress', stage: `${label}: ${event.stage.toLowerCase()}`, fraction })
     }
     try {
@@ -162,8 +162,8 @@ export async function compareMethods(study: Study, context: RunContext): Promise
   const output = await solve(OWN_LABEL, { ...study, optimization: { ...optimization, method } })
   const fractions = study.parts.map(({ name }) => Math.min(1, output.result.parts[name].volumeFraction))
   const rows = [await attempt('Uniform thinning', thinned(study, fractions))]
-  for (const [label, preset] of OLDER_METHODS)
-    rows.push(await attempt(label, withOlderMethod(study, preset, fractions)))
+  for (const [label, preset] of BASELINE_METHODS)
+    rows.push(await attempt(label, withBaselineMethod(study, preset, fractions)))
   rows.push({ label: OWN_LABEL, output })
   return { rows, table: tabulate(study, rows, fractions) }
 }

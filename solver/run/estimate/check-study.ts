@@ -8,7 +8,7 @@ import type { RunContext, StudyCheck } from '../types'
 export function checkStudy(study: Study, context: RunContext): Promise<StudyCheck> {
   return withPrepared(study, context, ({ model, goal, memoryBytes, warnings }) => {
     if (goal) createLoop(model, goal)
-    const parts = model.structures.map(({ part, mesh }) => ({
+    const parts = model.structures.map(({ part, grid: { mesh } }) => ({
       name: part.name,
       counts: part.grid.counts.slice(0, part.dimension),
       elements: mesh.elementCount,

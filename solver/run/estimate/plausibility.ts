@@ -1,7 +1,7 @@
 import { InputError, type Warn } from '../../core/errors'
-import { countPieces } from '../../geometry/mesh/measure'
 import type { Part } from '../../fem/part'
 import type { Structure } from '../../fem/structure'
+import { countPieces } from '../../geometry/mesh/measure'
 import { formatQuantity, unitSize } from '../../study/units'
 
 /** In SI units, a little above diamond and osmium. */
@@ -26,18 +26,20 @@ export function checkUnits(part: Part, warn: Warn): void {
 
 /** Warns where the grid is too coarse to stand for the shape. */
 export function checkGrid(structure: Structure): void {
-  const { part, share, pieces, warn } = structure
-  const separate = countPieces(structure.surface)
-  if (pieces.count < separate) {
+  const { part, grid, warn } = structure
+  const { volumeFraction } = grid
+  const pieces = grid.connectivity().points.length
+  const separate = countPieces(structure.grid.surface)
+  if (pieces < separate) {
     warn(
-      `"${part.name}" has ${separate} separate pieces, but ${pieces.count} on the grid: pieces less than an element ` +
+      `"${part.name}" has ${separate} separate pieces, but ${pieces} on the grid: pieces less than an element ` +
         'apart are analysed as joined, and those smaller than an element are left out. Use smaller elements.',
     )
   }
   let [whole, total] = [0, 0]
-  for (let e = 0; e < share.length; e++) {
-    total += share[e]
-    if (share[e] > 0.999) whole += share[e]
+  for (let e = 0; e < volumeFraction.length; e++) {
+    total += volumeFraction[e]
+    if (volumeFraction[e] > 0.999) whole += volumeFraction[e]
   }
   if (whole < 0.4 * total) {
     const what = structure.exported ? `The exported "${part.name}"` : `"${part.name}"`

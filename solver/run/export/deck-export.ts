@@ -2,15 +2,15 @@ import type { AnalysisContext } from '../../analysis/analysis'
 import { StaticAnalysis } from '../../analysis/static/static'
 import { supportedSystem, type SupportedSystem } from '../../analysis/supported-system'
 import { InputError, type Warn } from '../../core/errors'
-import { InpWriter } from '../../formats/abaqus/inp-writer'
 import { connectionsOf } from '../../fem/boundary/connections'
 import { Model } from '../../fem/model'
 import { Structure } from '../../fem/structure'
+import { InpWriter } from '../../formats/abaqus/inp-writer'
 import type { Study } from '../../study/schema'
 import { unitLabel } from '../../study/units'
-import { DeckSupports, needsEquations } from './deck-supports'
 import { withPrepared } from '../prepare'
 import type { RunContext, RunOutput } from '../types'
+import { DeckSupports, needsEquations } from './deck-supports'
 
 interface DeckStep {
   name: string
@@ -21,11 +21,11 @@ interface DeckStep {
   isNonlinear?: boolean
 }
 
-/** Cut elements have a share of the material. A deck gives materials to sets, so shares are rounded to some 200 levels. */
-function writeMaterials(writer: InpWriter, { part, share }: Structure): void {
+/** Cut elements have a fraction of the material. A deck gives materials to sets, so they are rounded to some 200 levels. */
+function writeMaterials(writer: InpWriter, { part, grid: { volumeFraction } }: Structure): void {
   const { youngsModulus, poissonsRatio, density = 0 } = part.material
   const levels = new Map<number, number[]>()
-  share.forEach((value, element) => {
+  volumeFraction.forEach((value, element) => {
     const permille = value < 0.1 ? Math.max(1, Math.round(1000 * value)) : 10 * Math.round(100 * value)
     if (levels.get(permille)?.push(element) === undefined) levels.set(permille, [element])
   })
@@ -95,10 +95,10 @@ function writeDeck(model: Model, structure: Structure, report: Warn): Uint8Array
   writer.add('*HEADING', 'A part as Loadpath analysed it')
   writer.comment(`Part: ${partName}. Units: ${units.join(', ')}.`)
   writer.comment(
-    'An element that the surface cuts has its share of the stiffness and mass. All loads are nodal forces.',
+    'An element that the surface cuts has its volume fraction of the stiffness and mass. All loads are nodal forces.',
   )
   const steps = stepsOf(model, partName, warn)
-  writer.mesh(structure.mesh)
+  writer.mesh(structure.grid.mesh)
   writeMaterials(writer, structure)
   if (steps.length === 0) return writer.finish()
   const systems = steps.map(({ system }) => system)
@@ -106,7 +106,7 @@ function writeDeck(model: Model, structure: Structure, report: Warn): Uint8Array
   for (const { name, procedure, system, loading, isNonlinear } of steps) {
     writer.comment(name)
     writer.add(`*STEP, NAME=${writer.name(name)}${isNonlinear ? ', NLGEOM' : ''}`, ...procedure, '*BOUNDARY, OP=NEW')
-    supports.writeHolds(system, loading !== undefined)
+    supports.writeBoundary(system, loading !== undefined)
     if (loading) {
       const { forces, displacement } = loading.state()
       supports.writeAnchors(system, displacement)
@@ -131,9 +131,7 @@ export function exportDeck(study: Study, output: RunOutput, part: string, contex
         `This run has no part "${part}". Choose from ${output.parts.map(({ name }) => name).join(', ')}.`,
       )
     const from = design.structure(part)
-    const structure = result.design
-      ? new Structure(from.part, from.team, from.warn, { surface: result.surface, from })
-      : from
+    const structure = result.design ? from.withSurface(result.surface) : from
     const model = new Model(
       design.study,
       design.structures.map((other) => (other === from ? structure : other)),

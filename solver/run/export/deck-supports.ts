@@ -1,21 +1,21 @@
 import type { SupportedSystem } from '../../analysis/supported-system'
 import { addScaled, maxMagnitude } from '../../core/arrays'
 import { InputError, type Warn } from '../../core/errors'
-import { nodePosition, type Dimension } from '../../core/grid'
-import { cross, norm, scale, subtract, type Vec3 } from '../../core/vector'
-import type { Freedom, InpWriter } from '../../formats/abaqus/inp-writer'
+import { nodePosition } from '../../core/grid'
+import { cross, norm, scale, subtract, type Dimension, type Vec3 } from '../../core/vector'
 import type { Connections } from '../../fem/boundary/connections'
 import type { RemotePoint } from '../../fem/boundary/remote-point'
-import { AXES, freedomsOf } from '../../fem/boundary/rigid-motion'
+import { AXES, rigidDofs } from '../../fem/boundary/rigid-motion'
+import type { Dof, InpWriter } from '../../formats/abaqus/inp-writer'
 import type { PartConnectionSpec } from '../../study/schema/connections'
 
 /** The unit directions, not along an axis, in which each node is held. */
-function slantedHolds({ restraint, structure }: SupportedSystem): Map<number, Vec3[]> {
+function slantedConstraints({ boundary, structure }: SupportedSystem): Map<number, Vec3[]> {
   const { dimension } = structure.part
   const slanted = new Map<number, Vec3[]>()
-  for (const { node, direction } of restraint.supports.flatMap(({ carried }) => carried)) {
+  for (const { node, direction } of boundary.supports.flatMap(({ independent }) => independent)) {
     const free = direction.map((part, axis) =>
-      axis >= dimension || restraint.fixed[node * dimension + axis] ? 0 : part,
+      axis >= dimension || boundary.fixed[node * dimension + axis] ? 0 : part,
     ) as Vec3
     if (norm(free) > 1e-6) slanted.set(node, [...(slanted.get(node) ?? []), free])
   }
@@ -24,7 +24,7 @@ function slantedHolds({ restraint, structure }: SupportedSystem): Map<number, Ve
 
 /** Equations and springs hold for every step of a deck, so such supports cannot change between steps. */
 export function needsEquations(system: SupportedSystem): boolean {
-  return slantedHolds(system).size > 0 || system.restraint.points.some(({ point }) => !point.rigidPart)
+  return slantedConstraints(system).size > 0 || system.boundary.points.some(({ point }) => !point.rigidPart)
 }
 
 /** Writes a part's supports and connections. A remote point is two extra nodes, one of which stands for its rotations. */
@@ -46,7 +46,7 @@ export class DeckSupports {
     for (const { point, stiffness, mass } of connections.list) {
       const spec = specs.find(({ name }) => name === point.name)
       if (spec?.inertia) warn(`The deck has no rotary inertia at "${point.name}".`)
-      const held = point.rigidPart ? undefined : systems[0].restraint.points.filter((other) => other.point === point)
+      const held = point.rigidPart ? undefined : systems[0].boundary.points.filter((other) => other.point === point)
       const springs = stiffness.map((value, i) => (held ?? []).reduce((sum, other) => sum + other.stiffness[i], value))
       // A distributing coupling that only carries loads is already in the nodal forces.
       if (!point.rigidPart && mass === 0 && springs.every((value) => value === 0)) continue
@@ -56,26 +56,28 @@ export class DeckSupports {
       ])
       if (point.rigidPart) this.tieRigidly(point, systems)
       else this.tieToMean(point)
-      for (const i of freedomsOf(this.dimension))
+      for (const i of rigidDofs(this.dimension))
         if (springs[i] > 0) writer.spring(this.pointFreedom(point, i), springs[i])
       if (mass > 0) writer.mass(this.pointFreedom(point, 0).node, mass)
     }
-    for (const [node, directions] of slantedHolds(systems[0])) this.holdSlanted(node, directions, systems[0])
+    for (const [node, directions] of slantedConstraints(systems[0])) this.constrainSlanted(node, directions, systems[0])
     for (const system of new Set(systems)) this.sets.set(system, this.writeSets(system))
   }
 
-  private pointFreedom(point: RemotePoint, freedom: number): Freedom {
+  private pointFreedom(point: RemotePoint, freedom: number): Dof {
     return { node: this.pointNodes.get(point)![freedom < 3 ? 0 : 1], axis: freedom % 3 }
   }
 
-  private freedomOf(unknown: number): Freedom {
+  private freedomOf(unknown: number): Dof {
     return { node: Math.floor(unknown / this.dimension), axis: unknown % this.dimension }
   }
 
-  private eliminate({ node, axis }: Freedom, systems: SupportedSystem[]): void {
+  private eliminate({ node, axis }: Dof, systems: SupportedSystem[]): void {
     const unknown = node * this.dimension + axis
-    if (this.dependent.has(unknown) || systems.some(({ restraint }) => restraint.fixed[unknown])) {
-      const place = nodePosition(this.connections.structure.mesh, node).map((value) => Number(value.toPrecision(4)))
+    if (this.dependent.has(unknown) || systems.some(({ boundary }) => boundary.fixed[unknown])) {
+      const place = nodePosition(this.connections.structure.grid.mesh, node).map((value) =>
+        Number(value.toPrecision(4)),
+      )
       throw new InputError(
         `A deck cannot hold a node that is also rigidly coupled, as at (${place.join(', ')}). Part the two regions.`,
       )
@@ -86,7 +88,7 @@ export class DeckSupports {
   /** u = U + Θ × r */
   private tieRigidly(point: RemotePoint, systems: SupportedSystem[]): void {
     for (const node of point.nodes) {
-      const arm = subtract(nodePosition(this.connections.structure.mesh, node), point.at)
+      const arm = subtract(nodePosition(this.connections.structure.grid.mesh, node), point.at)
       for (let axis = 0; axis < this.dimension; axis++) {
         const turns = AXES.map((about, i) => ({ ...this.pointFreedom(point, 3 + i), weight: -cross(about, arm)[axis] }))
         this.eliminate({ node, axis }, systems)
@@ -107,9 +109,9 @@ export class DeckSupports {
   }
 
   /** Each direction eliminates its largest component, which is first taken out of the directions after it. */
-  private holdSlanted(node: number, directions: Vec3[], system: SupportedSystem): void {
-    const { lift } = system.restraint
-    if (lift?.subarray(node * this.dimension, (node + 1) * this.dimension).some((value) => value !== 0)) {
+  private constrainSlanted(node: number, directions: Vec3[], system: SupportedSystem): void {
+    const { prescribed } = system.boundary
+    if (prescribed?.subarray(node * this.dimension, (node + 1) * this.dimension).some((value) => value !== 0)) {
       throw new InputError('A deck cannot move a pin or a slanted support. Remove its displacement.')
     }
     for (let rest = directions; rest.length > 0;) {
@@ -126,10 +128,10 @@ export class DeckSupports {
   }
 
   /** A node set for each support, with the axes in which all of its nodes are held at zero. */
-  private writeSets({ restraint }: SupportedSystem): { name: string; axes: number[] }[] {
-    return restraint.supports.map(({ region, holds }) => {
-      const nodes = [...new Set(holds.map(({ node }) => node))]
-      const isStill = (unknown: number): boolean => restraint.fixed[unknown] === 1 && !restraint.lift?.[unknown]
+  private writeSets({ boundary }: SupportedSystem): { name: string; axes: number[] }[] {
+    return boundary.supports.map(({ region, constraints }) => {
+      const nodes = [...new Set(constraints.map(({ node }) => node))]
+      const isStill = (unknown: number): boolean => boundary.fixed[unknown] === 1 && !boundary.prescribed?.[unknown]
       const axes = [0, 1, 2].filter(
         (axis) => axis < this.dimension && nodes.every((node) => isStill(node * this.dimension + axis)),
       )
@@ -138,18 +140,18 @@ export class DeckSupports {
   }
 
   /** The data lines of *BOUNDARY. Without `moves`, prescribed displacements are zero. */
-  writeHolds(system: SupportedSystem, moves: boolean): void {
+  writeBoundary(system: SupportedSystem, moves: boolean): void {
     const { writer, dimension } = this
-    const { supports, points, fixed, lift } = system.restraint
+    const { supports, points, fixed, prescribed } = system.boundary
     const left = fixed.slice()
     this.sets.get(system)?.forEach(({ name, axes }, i) => {
       for (const axis of axes) {
         writer.hold(name, axis)
-        for (const { node } of supports[i].holds) left[node * dimension + axis] = 0
+        for (const { node } of supports[i].constraints) left[node * dimension + axis] = 0
       }
     })
     left.forEach((isHeld, unknown) => {
-      if (isHeld) writer.hold(this.freedomOf(unknown).node, unknown % dimension, moves ? lift?.[unknown] : 0)
+      if (isHeld) writer.hold(this.freedomOf(unknown).node, unknown % dimension, moves ? prescribed?.[unknown] : 0)
     })
     for (const { point, stiffness, target } of points.filter(({ point }) => point.rigidPart)) {
       stiffness.forEach(
@@ -171,10 +173,10 @@ export class DeckSupports {
   }
 
   /** The data lines of *CLOAD. A distributing coupling is held by stiff springs, so moving it is a force on them. */
-  writeForces({ restraint }: SupportedSystem, forces: Float64Array): void {
+  writeForces({ boundary }: SupportedSystem, forces: Float64Array): void {
     const least = 1e-12 * maxMagnitude(forces)
     forces.forEach((value, unknown) => Math.abs(value) > least && this.writer.force(this.freedomOf(unknown), value))
-    for (const { point, stiffness, target } of restraint.points.filter(({ point }) => !point.rigidPart)) {
+    for (const { point, stiffness, target } of boundary.points.filter(({ point }) => !point.rigidPart)) {
       target.forEach((value, i) => value !== 0 && this.writer.force(this.pointFreedom(point, i), value * stiffness[i]))
     }
   }

@@ -1,9 +1,9 @@
 import { buildGridMesh } from '../../core/grid'
 import type { Table } from '../../core/views'
-import { writeCsv } from '../../formats/table/csv'
 import { safeFileName } from '../../formats/file-name'
 import { writeStl } from '../../formats/mesh/stl'
 import { writeVti, writeVtu } from '../../formats/mesh/vtk'
+import { writeCsv } from '../../formats/table/csv'
 import { unitLabel } from '../../study/units'
 import type { Result, RunOutput } from '../types'
 

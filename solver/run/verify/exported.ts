@@ -1,9 +1,9 @@
 import { InputError, SolveError } from '../../core/errors'
 import { cellCount } from '../../core/grid'
-import { exportShape } from '../../geometry/export/export-shape'
-import type { TriangleMesh } from '../../geometry/types'
 import type { Model } from '../../fem/model'
 import { Structure } from '../../fem/structure'
+import { exportShape } from '../../geometry/export/export-shape'
+import type { TriangleMesh } from '../../geometry/types'
 import { findBridges } from '../../optimize/bridges'
 import { findKeptSolid } from '../../optimize/kept-solid'
 import { formatNumber } from '../../study/units'
@@ -30,23 +30,23 @@ export interface Exported extends Problem {
   warnings: string[]
 }
 
-const MOST_REPAIRS = 3
+const MAX_REPAIRS = 3
 
-export function onGrid({ mesh }: Pick<Structure, 'mesh'>, values: ArrayLike<number>): Float32Array {
+export function onGrid({ grid: { mesh } }: Structure, values: ArrayLike<number>): Float32Array {
   const spread = new Float32Array(cellCount(mesh.grid))
   for (let element = 0; element < mesh.elementCount; element++) spread[mesh.cells[element]] = values[element]
   return spread
 }
 
 async function cutShape(structure: Structure, cut: Cut, warnings: string[]): Promise<CutShape> {
-  const { part, team } = structure
+  const { part, compute } = structure
   const { surface, level, volume, droppedPieces, droppedVolume } = await exportShape({
     ...cut,
     designSpace: part.designSpace,
     grid: part.grid,
-    share: onGrid(structure, structure.share),
+    volumeFraction: onGrid(structure, structure.grid.volumeFraction),
     keepSolid: part.keepSolid,
-    interrupt: team.interrupt,
+    interrupt: compute.interrupt,
   })
   if (!(volume > 0)) throw new SolveError(`Nothing is left of "${part.name}". Allow more material.`)
   if (droppedVolume > 1e-3 * volume) {
@@ -58,7 +58,7 @@ async function cutShape(structure: Structure, cut: Cut, warnings: string[]): Pro
 
 /** The cut with solid skins at supports and loads, and solid bridges between what would come apart at its level. */
 function bridged(structure: Structure, cut: Cut, level: number): Cut {
-  const { cells } = structure.mesh
+  const { cells } = structure.grid.mesh
   const solid = findKeptSolid(structure, true)
   const density = Float64Array.from(cells, (cell, element) => (solid[element] ? 1 : cut.density[cell]))
   // The bridges take material from the rest, which raises the level.
@@ -73,16 +73,14 @@ export async function exportDesigns(design: Model, cuts: Cut[], repairs = 0): Pr
   if (repairs > 0) warnings.push('The design fell apart when its surface was cut. Thin bridges now join its pieces.')
   const shapes: CutShape[] = []
   for (const [i, structure] of design.structures.entries()) shapes.push(await cutShape(structure, cuts[i], warnings))
-  const structures = design.structures.map(
-    (from, i) => new Structure(from.part, from.team, services.warn, { surface: shapes[i].surface, from }),
-  )
+  const structures = design.structures.map((from, i) => from.withSurface(shapes[i].surface, services.warn))
   try {
     return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }
   } catch (error) {
     // The study was bound to the design space without fault, so it is the cut that lost a load or a support.
     if (!(error instanceof SolveError || error instanceof InputError)) throw error
     for (const structure of structures) structure.dispose()
-    if (repairs < MOST_REPAIRS) {
+    if (repairs < MAX_REPAIRS) {
       const joined = cuts.map((cut, i) => bridged(design.structures[i], cut, shapes[i].level))
       return exportDesigns(design, joined, repairs + 1)
     }

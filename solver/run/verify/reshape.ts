@@ -1,10 +1,10 @@
 import { InputError } from '../../core/errors'
 import { cellCount } from '../../core/grid'
 import type { Study } from '../../study/schema'
-import { exportDesigns, type Cut } from './exported'
 import { buildOutput } from '../output'
 import { withPrepared } from '../prepare'
 import type { RunContext, RunOutput } from '../types'
+import { exportDesigns, type Cut } from './exported'
 
 /** Cuts a finished run's designs again, at another level or smoothing, and checks the new shapes. */
 export function reshape(

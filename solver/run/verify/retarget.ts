@@ -1,10 +1,8 @@
-import type { Bounds } from '../../optimize/evaluate'
-import { excess, type Limit } from '../../optimize/goal'
+import { violation, type Limit } from '../../optimize/measure'
+import type { Bounds } from '../../optimize/progress'
+import { SCHEDULE } from '../../optimize/schedule'
 
-/** The optimizer is taken to have reached a target that it misses by less than this. */
-const REACHED = 0.02
-/** A limit that binds the optimizer, yet leaves the exported shape this much room, is wasting material. */
-const WASTE = 0.03
+const { reached, waste, marginStep } = SCHEDULE.correction
 
 export interface Comparison {
   limit: Limit
@@ -32,18 +30,18 @@ function calibrate({ limit, target, seen, checked }: Comparison, margin: number)
 export function retarget(comparisons: Comparison[], round: number): Bounds[] | undefined {
   const adjustable = comparisons.filter(({ limit }) => !limit.response.volumeOf && !limit.tighten)
   const onShape = ({ limit, checked }: Comparison): number =>
-    excess(limit, checked, limit.response.scale) / (limit.response.power ?? 1)
+    violation(limit, checked, limit.response.scale) / (limit.response.power ?? 1)
   const onDesign = ({ limit, target, seen }: Comparison): number =>
-    excess(target, seen, limit.response.scale) / (limit.response.power ?? 1)
+    violation(target, seen, limit.response.scale) / (limit.response.power ?? 1)
   const missed = adjustable.filter((each) => onShape(each) > 0)
-  const binding = adjustable.filter((each) => onDesign(each) > -REACHED)
+  const binding = adjustable.filter((each) => onDesign(each) > -reached)
   // Tightening a target that the optimizer already cannot reach changes nothing.
   const worthwhile =
     missed.length > 0
-      ? missed.some((each) => onDesign(each) < REACHED || onShape(each) < onDesign(each) - REACHED)
-      : round === 0 && binding.length > 0 && binding.every((each) => onShape(each) < -WASTE)
+      ? missed.some((each) => onDesign(each) < reached || onShape(each) < onDesign(each) - reached)
+      : round === 0 && binding.length > 0 && binding.every((each) => onShape(each) < -waste)
   const tightened = comparisons.filter((each) => onShape(each) > 0 && each.limit.tighten?.())
   return worthwhile || tightened.length > 0
-    ? comparisons.map((each) => calibrate(each, missed.length > 0 ? 0.005 * (round + 2) : WASTE))
+    ? comparisons.map((each) => calibrate(each, missed.length > 0 ? marginStep * (round + 2) : waste))
     : undefined
 }

@@ -1,11 +1,11 @@
 import type * as z from 'zod'
 import { InputError, type StudyPath } from '../../core/errors'
-import type { Dimension } from '../../core/grid'
+import type { Dimension } from '../../core/vector'
+import { studySchema, type Study } from '../schema'
+import type { PartSpec } from '../schema/part'
+import { walkStudy } from '../walk'
 import { checkMechanism } from './mechanism-checks'
 import { suggest } from './messages'
-import type { PartSpec } from '../schema/part'
-import { studySchema, type Study } from '../schema'
-import { walkStudy } from '../walk'
 
 export const partDimension = (part: PartSpec): Dimension => (part.thickness === undefined ? 3 : 2)
 

@@ -1,10 +1,9 @@
 import { InputError, type StudyPath } from '../../core/errors'
-import type { Dimension } from '../../core/grid'
-import { dot, norm, normalize, subtract, toVec3 } from '../../core/vector'
-import { GROUND, mechanismSchema, type BodySpec, type JointSpec, type MechanismSpec } from '../schema/mechanism'
-import { suggest } from './messages'
+import { dot, norm, normalize, subtract, toVec3, type Dimension } from '../../core/vector'
 import type { Study } from '../schema'
+import { GROUND, mechanismSchema, type BodySpec, type JointSpec, type MechanismSpec } from '../schema/mechanism'
 import { walkStudy } from '../walk'
+import { suggest } from './messages'
 
 type Refuse = (reason: string, ...path: StudyPath) => void
 

@@ -5,8 +5,8 @@ import { readDeck, unreadItems } from '../../formats/deck/deck-file'
 import { elementsVolume } from '../../formats/deck/deck-mesh'
 import { fileStem } from '../../formats/file-name'
 import { listed, quote, unusedName } from '../../formats/messages'
-import { MOST_MODES } from '../schema/analysis-keys'
 import { STUDY_FORMAT, type StudyInput } from '../schema'
+import { MAX_MODES } from '../schema/analysis-keys'
 import type { UnitSystem } from '../units'
 import { likelyUnits, mainMaterial, STEEL } from './deck-material'
 
@@ -25,10 +25,10 @@ export interface ImportedDeck {
 }
 
 const DEFAULT_ELEMENTS = 60_000
-/** Of the material that may be removed, this share stays. */
-const DEFAULT_SHARE = 0.3
+/** Of the material that may be removed, this fraction stays. */
+const DEFAULT_FRACTION = 0.3
 /** Sets that nothing acts on are offered as regions, up to this many. */
-const MOST_SPARE_REGIONS = 50
+const MAX_SPARE_REGIONS = 50
 const LONGEST_NAME = 160
 
 function analysesOf(steps: PlacedStep[], hasOwnSupports: boolean, warn: Warn): object[] {
@@ -45,13 +45,13 @@ function analysesOf(steps: PlacedStep[], hasOwnSupports: boolean, warn: Warn): o
     if (preload) warn(`${quote(name)} is preloaded by ${quote(preload)}.`)
     if (largeDeformation)
       warn(`${quote(name)} asks for large deformation, but is linear until you set "largeDeformation" on it.`)
-    if (modes && modes > MOST_MODES) warn(`${quote(name)} asks for ${modes} modes, and gets ${MOST_MODES}.`)
+    if (modes && modes > MAX_MODES) warn(`${quote(name)} asks for ${modes} modes, and gets ${MAX_MODES}.`)
     return {
       name,
       type,
       ...(hasOwnSupports && { supports }),
       ...(type !== 'modal' && { loads }),
-      ...(modes && modes >= 1 && { modes: Math.min(MOST_MODES, Math.floor(modes)) }),
+      ...(modes && modes >= 1 && { modes: Math.min(MAX_MODES, Math.floor(modes)) }),
       ...(preload && { preload }),
       ...(inertiaRelief && { inertiaRelief }),
     }
@@ -76,7 +76,7 @@ function withoutRoundOff(_key: string, value: unknown): unknown {
 
 /**
  * A study from an Abaqus, CalculiX or Nastran deck. It names the deck as `file` for its design space and regions, so
- * the two stay together. A deck holds no goal, so the study asks for the stiffest shape with a share of the material.
+ * the two stay together. A deck holds no goal, so the study asks for the stiffest shape with a fraction of the material.
  */
 export async function importDeck(file: string, readFile: ReadFile, options: DeckOptions = {}): Promise<ImportedDeck> {
   const warnings: string[] = []
@@ -103,9 +103,9 @@ export async function importDeck(file: string, readFile: ReadFile, options: Deck
 
   const keepSolid = regions.nonDesign
   const volume = elementsVolume(deck, deck.elements.keys())
-  const keptShare =
+  const keptFraction =
     elementsVolume(deck, new Set(keepSolid.flatMap((name) => [...(regions.elementSets.get(name) ?? [])]))) / volume
-  const fraction = Math.ceil(100 * (keptShare + DEFAULT_SHARE * (1 - keptShare)) - 1e-9) / 100
+  const fraction = Math.ceil(100 * (keptFraction + DEFAULT_FRACTION * (1 - keptFraction)) - 1e-9) / 100
   const isOptimized = steps.some(({ settings }) => settings.type === 'static')
   if (isOptimized) {
     const kept = keepSolid.length > 0 ? `, with ${listed(keepSolid.map(quote))} kept solid` : ''
@@ -115,8 +115,8 @@ export async function importDeck(file: string, readFile: ReadFile, options: Deck
   const targets = [...actions.connections, ...supports, ...steps.flatMap((step) => [...step.supports, ...step.loads])]
   const used = new Set([...targets.flatMap((item) => ('region' in item ? item.region : [])), ...keepSolid])
   const spare = regions.offered.filter((name) => !used.has(name))
-  if (spare.length > MOST_SPARE_REGIONS)
-    warn(`Only ${MOST_SPARE_REGIONS} of the ${spare.length} unused sets became regions.`)
+  if (spare.length > MAX_SPARE_REGIONS)
+    warn(`Only ${MAX_SPARE_REGIONS} of the ${spare.length} unused sets became regions.`)
 
   const study = {
     format: STUDY_FORMAT,
@@ -131,7 +131,7 @@ export async function importDeck(file: string, readFile: ReadFile, options: Deck
         ...(keepSolid.length > 0 && { keepSolid }),
       },
     ],
-    regions: Object.fromEntries([...used, ...spare.slice(0, MOST_SPARE_REGIONS)].map((set) => [set, { file, set }])),
+    regions: Object.fromEntries([...used, ...spare.slice(0, MAX_SPARE_REGIONS)].map((set) => [set, { file, set }])),
     ...(actions.connections.length > 0 && { connections: actions.connections }),
     supports: hasOwnSupports ? [] : supports,
     analyses: analysesOf(steps, hasOwnSupports, warn),

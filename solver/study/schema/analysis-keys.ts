@@ -9,7 +9,7 @@ export const partAnalysisKeys = {
   supports: z
     .array(supportSchema)
     .optional()
-    .meta({ title: 'Own supports', description: "They replace the study's supports.", expert: true }),
+    .meta({ title: 'Supports of this analysis', description: "They replace the study's supports.", expert: true }),
 }
 
 export const FREE_DIRECTIONS = ['x', 'y', 'z', 'rx', 'ry', 'rz'] as const
@@ -47,7 +47,7 @@ export const preloadKey = reference('analysis').optional().meta({
   expert: true,
 })
 
-export const MOST_MODES = 100
+export const MAX_MODES = 100
 
 export const modesKey = (description: string): z.ZodOptional<z.ZodInt> =>
-  z.int().min(1).max(MOST_MODES).optional().meta({ title: 'Modes', description })
+  z.int().min(1).max(MAX_MODES).optional().meta({ title: 'Modes', description })

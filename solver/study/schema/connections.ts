@@ -26,7 +26,7 @@ export const connectionSchema = z
     at: point().optional().meta({ title: 'Point', description: 'The centre of the surface by default.' }),
     coupling: z.enum(['distributing', 'rigid']).optional().meta({
       title: 'Coupling',
-      description: 'Distributing, the default, lets the surface deform. Rigid keeps its shape.',
+      description: 'Distributing (RBE3), the default, lets the surface deform. Rigid (RBE2) keeps its shape.',
     }),
     mass: quantity('mass', 'positive').optional().meta({ title: 'Mass', description: 'Carried at the point.' }),
     inertia: z
@@ -46,7 +46,10 @@ export const connectionSchema = z
       .meta({ title: 'Rotary damper to ground', description: 'One number for every axis, or three.', expert: true }),
     part: reference('part').optional().meta({ title: 'Part', description: 'Needed when the study has several.' }),
   })
-  .meta({ title: 'Connection', description: 'A point tied to a surface, for a load, support, mass, spring or damper.' })
+  .meta({
+    title: 'Connection',
+    description: 'A remote point tied to a surface, for a load, support, mass, spring or damper.',
+  })
 
 export type PartConnectionSpec = z.output<typeof connectionSchema>
 

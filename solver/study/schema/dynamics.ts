@@ -72,7 +72,7 @@ const dynamicKeys = {
 
 const baseAcceleration = vector('acceleration').meta({ title: 'Acceleration' })
 const baseMeta = {
-  title: 'Shaken supports',
+  title: 'Base excitation',
   description: 'All supports move together. Displacements are relative to them.',
 }
 
@@ -119,7 +119,7 @@ export const harmonicSchema = z
     ...dynamicKeys,
   })
   .check(exactlyOneOf(['sweep', 'frequencies']))
-  .meta({ title: 'Harmonic response', choice: ['sweep', 'frequencies'] })
+  .meta({ title: 'Harmonic response', description: 'The frequency response (FRF).', choice: ['sweep', 'frequencies'] })
 
 export const transientSchema = z
   .strictObject({

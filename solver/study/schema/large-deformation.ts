@@ -39,6 +39,12 @@ export function checkLargeDeformation({ value, issues }: z.core.ParsePayload<Rec
   }
 }
 
-export const complementaryWorkSchemas = responseSchemas('complementaryWork', 'Complementary work', 'energy', {
-  analysis: analysisKey,
-})
+export const complementaryWorkSchemas = responseSchemas(
+  'complementaryWork',
+  'Complementary work',
+  'energy',
+  {
+    analysis: analysisKey,
+  },
+  { needs: { analysis: 'static' } },
+)

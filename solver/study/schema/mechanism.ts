@@ -54,7 +54,7 @@ const bodySchema = z
     modes: optional(
       z.int().min(0).max(40),
       'Vibration modes',
-      'Beside the static shapes. 10 by default, 6 in 3D.',
+      'Beside the static shapes, as in Craig-Bampton. 10 by default, 6 in 3D.',
       true,
     ),
     reference: optional(
@@ -69,7 +69,7 @@ const bodySchema = z
       "Of the centre of mass, or a part's origin.",
       true,
     ),
-    initialSpin: optional(axial(quantity('angularVelocity')), 'Initial spin', undefined, true),
+    initialSpin: optional(axial(quantity('angularVelocity')), 'Initial angular velocity', undefined, true),
   })
   .check(exactlyOneOf(['mass', 'part']))
   .meta({ title: 'Body', choice: ['mass', 'part'] })
@@ -253,20 +253,46 @@ export const multibodySchema = z
   .meta({ title: 'Motion of the mechanism' })
 
 export const MECHANISM_RESPONSES = [
-  responseSchemas('meanCompliance', 'Mean compliance', 'energy', { analysis: analysisKey, part: partKey }),
-  responseSchemas('peakDeflection', 'Peak deflection', 'length', { analysis: analysisKey, part: partKey }),
-  responseSchemas('pathDeviation', 'Deviation from the rigid path', 'length', {
-    analysis: analysisKey,
-    probe: reference('probe').meta({ title: 'Probe' }),
-    measure: optional(z.enum(['peak', 'rms']), 'Measure', 'The peak by default, or the root mean square.'),
-  }),
+  responseSchemas(
+    'meanCompliance',
+    'Mean compliance',
+    'energy',
+    { analysis: analysisKey, part: partKey },
+    {
+      needs: { analysis: 'motion' },
+      aim: {
+        rank: 2,
+        sense: 'minimize',
+        label: 'Stiffest in motion',
+        hint: 'Deforms least on average while the mechanism runs.',
+      },
+    },
+  ),
+  responseSchemas(
+    'peakDeflection',
+    'Peak deflection',
+    'length',
+    { analysis: analysisKey, part: partKey },
+    { needs: { analysis: 'motion' } },
+  ),
+  responseSchemas(
+    'pathDeviation',
+    'Deviation from the rigid path',
+    'length',
+    {
+      analysis: analysisKey,
+      probe: reference('probe').meta({ title: 'Probe' }),
+      measure: optional(z.enum(['peak', 'rms']), 'Measure', 'The peak by default, or the root mean square.'),
+    },
+    { needs: { analysis: 'motion' } },
+  ),
 ] as const
 
 /** Keys of `optimization.method`. */
 export const mechanismMethodKeys = {
   preset: optional(
     z.enum(['thesis', 'staticLoads', 'equivalentStaticLoads']),
-    'Older method for mechanisms',
+    'Baseline method for mechanisms',
     "Ghandriz's method of 2014, load cases from a rigid run, or equivalent static loads.",
   ),
   scheme: optional(

@@ -2,7 +2,8 @@ import * as z from 'zod'
 import { exactlyOneOf, quantity } from './fields'
 import { ruleSchema } from './manufacturing'
 import { mechanismMethodKeys } from './mechanism'
-import { limitSchema, objectiveSchema } from './responses'
+import type { ResponseTraits } from './response-keys'
+import { limitSchema, objectiveSchema, responseNamed } from './responses'
 
 const methodSchema = z.strictObject({
   optimizer: z
@@ -15,12 +16,12 @@ const methodSchema = z.strictObject({
     .meta({ title: 'Filter radius', description: 'A larger radius gives fewer, thicker members.' }),
   interpolation: z.enum(['simp', 'ramp']).optional().meta({ title: 'Stiffness interpolation' }),
   penalty: z.number().min(0).max(20).optional().meta({ title: 'Penalty', description: "SIMP's p, or RAMP's q." }),
-  projection: z
-    .boolean()
-    .optional()
-    .meta({ title: 'Projection', description: 'On by default. Off selects the textbook formulation as a whole.' }),
+  projection: z.boolean().optional().meta({
+    title: 'Heaviside projection',
+    description: 'On by default. Off selects the textbook formulation as a whole.',
+  }),
   moveLimit: z.number().gt(0).max(1).optional().meta({ title: 'Move limit' }),
-  maxIterations: z.int().min(1).max(100_000).optional().meta({ title: 'Most iterations' }),
+  maxIterations: z.int().min(1).max(100_000).optional().meta({ title: 'Maximum iterations' }),
   ...mechanismMethodKeys,
 })
 
@@ -37,3 +38,9 @@ export const optimizationSchema = z
 
 export type OptimizationSpec = z.output<typeof optimizationSchema>
 export type MethodSpec = z.output<typeof methodSchema>
+
+/** The responses of the objective and of every limit. */
+export function responsesOf(spec: OptimizationSpec | undefined): ResponseTraits[] {
+  const given = [spec?.minimize, spec?.maximize, ...(spec?.constraints ?? [])]
+  return given.flatMap((each) => (each ? [responseNamed(each.response)] : []))
+}

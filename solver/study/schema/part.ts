@@ -11,7 +11,10 @@ export const partSchema = z.strictObject({
   elementSize: quantity('length', 'positive').meta({ title: 'Element size' }),
   thickness: quantity('length', 'positive').optional().meta({ title: 'Thickness', description: 'Of a 2D part.' }),
   material: materialSchema,
-  keepSolid: regions.meta({ title: 'Keep solid', description: 'Regions where the design space stays whole.' }),
+  keepSolid: regions.meta({
+    title: 'Keep solid',
+    description: 'Non-design space: regions where the part stays whole.',
+  }),
   keepEmpty: regions.meta({ title: 'Keep empty', description: 'Regions that are cut out of the design space.' }),
 })
 

@@ -24,7 +24,7 @@ const radius = quantity('length', 'positive').meta({ title: 'Radius' })
 const round = z.strictObject({ center: point().meta({ title: 'Centre' }), radius })
 
 const box = z
-  .strictObject({ min: point().meta({ title: 'Low corner' }), max: point().meta({ title: 'High corner' }) })
+  .strictObject({ min: point().meta({ title: 'Minimum corner' }), max: point().meta({ title: 'Maximum corner' }) })
   .refine(({ min, max }) => min.every((low, axis) => !(low > max[axis])), 'has min above max. Swap those coordinates.')
 
 const cylinder = z.strictObject({ from: point().meta({ title: 'From' }), to: point().meta({ title: 'To' }), radius })
@@ -67,7 +67,7 @@ export const shapeSchema: z.ZodType<ShapeSpec, ShapeSpec<number | string>> = z
       return operands('Union')
     },
     get subtract() {
-      return operands('First less the others')
+      return operands('Subtract')
     },
     get intersect() {
       return operands('Intersection')

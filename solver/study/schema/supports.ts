@@ -16,7 +16,7 @@ export const supportSchema = z
         title: 'Kind',
         description:
           'Symmetry keeps a flat face in its plane. A pin lets a bore turn. ' +
-          'Sliding lets a bore turn and slide, or a flat face slide.',
+          'Sliding is frictionless: it lets a bore turn and slide, or a flat face slide.',
       }),
     fixRotation: axes
       .optional()

@@ -1,7 +1,7 @@
 import { Placement } from '../../../solver/algebra/multigrid/placement'
 import { Sweeper } from '../../../solver/algebra/multigrid/sweeper'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { Arena } from '../../../solver/runtime/heap'
-import { Team } from '../../../solver/runtime/compute-context'
 import { VectorSpace } from '../../../solver/runtime/vector-space'
 import { boxMesh } from '../../solver/kernels/fixtures'
 
@@ -20,12 +20,12 @@ function leastNanoseconds(work: () => void): number {
   return 1e6 * Math.min(...times)
 }
 
-const team = await Team.start({ threads: 1 })
-const arena = new Arena(team.heap)
+const compute = await ComputeContext.start({ threads: 1 })
+const arena = new Arena(compute.heap)
 const rounds = 1e6
 const perAddition =
-  leastNanoseconds(() => team.run('addRepeatedly', 1, rounds, arena.zeros(256))) / (rounds * ADDITIONS_PER_ROUND)
-const large = new VectorSpace(team, 2 ** 24)
+  leastNanoseconds(() => compute.run('addRepeatedly', 1, rounds, arena.zeros(256))) / (rounds * ADDITIONS_PER_ROUND)
+const large = new VectorSpace(compute, 2 ** 24)
 const [first, second] = [large.zeros(arena), large.zeros(arena)]
 const perByte = leastNanoseconds(() => large.dot(first, second)) / (2 * large.bytes)
 console.log(
@@ -40,16 +40,16 @@ for (const [kind, lanes] of [
   ['doubleBricks', 2],
 ] as const) {
   const sweeper = new Sweeper(
-    team,
+    compute,
     layout,
     { kind, ...layout.brickRows(arena), coefficients: ones(), moduli: ones() },
     arena,
   )
   const [x, out, load, inverse] = [ones(), ones(), ones(), ones()]
   const time = leastNanoseconds(() => sweeper.run('residual', x, out, load, inverse)) / mesh.elementCount
-  const share = (limit: number): string => `${Math.round((100 * limit) / time)}%`
+  const fraction = (limit: number): string => `${Math.round((100 * limit) / time)}%`
   const [arithmetic, memory] = [(ADDITIONS * perAddition) / lanes, (VALUES[kind] * perByte * 16) / lanes]
   console.log(
-    `  f${128 / lanes}: ${time.toFixed(1)} ns an element, ${share(arithmetic)} of the arithmetic limit, ${share(memory)} of the memory limit`,
+    `  f${128 / lanes}: ${time.toFixed(1)} ns an element, ${fraction(arithmetic)} of the arithmetic limit, ${fraction(memory)} of the memory limit`,
   )
 }

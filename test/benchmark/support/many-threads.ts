@@ -1,7 +1,7 @@
 // Plans a run for many threads but runs its tasks in turn, timing each. Dealt out to that many threads, they show how
 // far the work can be shared. Memory bandwidth and the cost of waiting are not in this.
 import { run } from '../../../solver'
-import { Crew } from '../../../solver/runtime/thread-pool'
+import { ThreadPool } from '../../../solver/runtime/thread-pool'
 import { cantilever } from './studies.mjs'
 
 const THREADS = 32
@@ -9,10 +9,10 @@ const FIRST_ITERATION = 2
 const LAST_ITERATION = 5
 let saved = 0
 
-Crew.prototype['startWorkers'] = function () {
+ThreadPool.prototype['startWorkers'] = function () {
   this.started = true
 }
-Crew.prototype.share = (_heap, _kernel, own, tasks, values) => {
+ThreadPool.prototype.dispatch = (_heap, _kernel, own, tasks, values) => {
   const start = performance.now()
   const ends = new Array(THREADS).fill(0)
   for (let task = tasks - 1; task >= 0; task--) {

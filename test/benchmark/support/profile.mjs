@@ -24,15 +24,15 @@ export function printProfile({ nodes, samples, timeDeltas }) {
   const total = timeDeltas.reduce((a, b) => a + b)
   for (const [i, id] of samples.entries()) {
     // V8 adds a sample at each deoptimization, so samples count by their time.
-    const count = (shares, key) => shares.set(key, (shares.get(key) ?? 0) + (100 * timeDeltas[i]) / total)
+    const count = (fractions, key) => fractions.set(key, (fractions.get(key) ?? 0) + (100 * timeDeltas[i]) / total)
     const { functionName, url, lineNumber } = frames.get(id)
     const [kind] = KINDS.find(([, pattern]) => pattern.test(functionName))
     count(kinds, kind)
     if (kind === 'JavaScript') count(functions, functionName || `${url.split('/').pop()}:${lineNumber + 1}`)
   }
-  const ranked = (shares) => [...shares].sort((a, b) => b[1] - a[1])
-  for (const [kind, share] of ranked(kinds)) {
-    console.log(`    ${share.toFixed(1).padStart(5)}%  ${kind}`)
+  const ranked = (fractions) => [...fractions].sort((a, b) => b[1] - a[1])
+  for (const [kind, fraction] of ranked(kinds)) {
+    console.log(`    ${fraction.toFixed(1).padStart(5)}%  ${kind}`)
     if (kind !== 'JavaScript') continue
     for (const [name, own] of ranked(functions).slice(0, LISTED_FUNCTIONS))
       console.log(`${own.toFixed(1).padStart(17)}%  ${name}`)

@@ -1,12 +1,13 @@
 import { describe, expect, test } from 'vitest'
 import { SparseCholesky } from '../../../solver/algebra/direct/cholesky'
+import { dissect } from '../../../solver/algebra/direct/dissection'
 import { SolveError } from '../../../solver/core/errors'
 import { unknownCount } from '../../../solver/core/grid'
-import { Team } from '../../../solver/runtime/compute-context'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { assembledProduct, boxMesh, randomVector, relativeDifference } from '../kernels/fixtures'
 import { fixWhere } from './systems'
 
-const team = await Team.start({ threads: 1 })
+const compute = await ComputeContext.start({ threads: 1 })
 
 describe.each([[[33, 20]], [[7, 9, 6]]])('on a %j mesh in two pieces', (size) => {
   const mesh = boxMesh(size, (i, j) => i !== 3 && i !== 4 && (i * j) % 13 !== 5)
@@ -17,7 +18,7 @@ describe.each([[[33, 20]], [[7, 9, 6]]])('on a %j mesh in two pieces', (size) =>
     const [row, column] = [Math.floor(entry / order) % order, entry % order]
     return row === column ? 2 * order : value + noise[entry + (column - row) * (order - 1)]
   })
-  const cholesky = new SparseCholesky(team, mesh, fixed)
+  const cholesky = new SparseCholesky(compute, dissect(mesh), fixed)
 
   test('solves several loads with any element matrices', () => {
     const expected = Array.from({ length: 11 }, (_, seed) =>

@@ -3,11 +3,11 @@ import { createLinearSolver } from '../../../solver/algebra/linear-solver'
 import { addScaled, dotProduct } from '../../../solver/core/arrays'
 import { SolveError } from '../../../solver/core/errors'
 import { nodePosition, unknownCount } from '../../../solver/core/grid'
-import { Team } from '../../../solver/runtime/compute-context'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { boxMesh, randomVector, relativeDifference } from '../kernels/fixtures'
 import { fixWhere, POISSONS_RATIO, referenceProduct, rigidModes, rigidTie } from './systems'
 
-const team = await Team.start({ threads: 1 })
+const compute = await ComputeContext.start({ threads: 1 })
 
 describe.each([
   ['direct', [31, 14]],
@@ -26,11 +26,11 @@ describe.each([
   const load = randomVector(unknowns, 3)
 
   function withSolver(fixed, matrix, use) {
-    const solver = createLinearSolver(team, mesh, POISSONS_RATIO, fixed, method)
+    const solver = createLinearSolver(compute, mesh, POISSONS_RATIO, fixed, method)
     solver.update(matrix)
     const result = use(solver)
     solver.dispose()
-    expect(team.heap.bytesInUse).toBe(0)
+    expect(compute.heap.bytesInUse).toBe(0)
     return result
   }
 
@@ -144,7 +144,7 @@ describe.each([
   })
 
   test('refuses a part that nothing holds', () => {
-    const solver = createLinearSolver(team, mesh, POISSONS_RATIO, free, method)
+    const solver = createLinearSolver(compute, mesh, POISSONS_RATIO, free, method)
     solver.update({ stiffness })
     expect(() => solver.solve(load, new Float64Array(unknowns), 1e-6)).toThrow(SolveError)
     solver.dispose()

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest'
 import { lowestLoadFactors, lowestModes, modeStorage } from '../../../solver/algebra/eigen/modes'
 import { dotProduct } from '../../../solver/core/arrays'
-import { Team } from '../../../solver/runtime/compute-context'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 
-const { fields } = new Team()
+const { vectorOps } = new ComputeContext()
 
 /** A diagonal stiffness with a preconditioner that is off by up to a factor of 3. */
 function diagonal(stiffness) {
@@ -19,7 +19,7 @@ function diagonal(stiffness) {
 
 const series = (length, value) => Array.from({ length }, (_, i) => value(i))
 const fresh = (count, unknowns) => ({
-  fields,
+  vectorOps,
   count,
   start: new Float64Array(modeStorage(count, unknowns)),
   tolerance: 1e-8,

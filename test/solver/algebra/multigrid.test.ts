@@ -3,11 +3,11 @@ import { expect, test } from 'vitest'
 import { createLinearSolver } from '../../../solver/algebra/linear-solver'
 import { estimateSolverMemory } from '../../../solver/algebra/memory'
 import { nodePosition, unknownCount, unravel } from '../../../solver/core/grid'
-import { Team } from '../../../solver/runtime/compute-context'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { boxMesh, randomSource, randomVector, relativeDifference } from '../kernels/fixtures'
 import { fixWhere, POISSONS_RATIO, referenceProduct, rigidTie } from './systems'
 
-const team = await Team.start({ threads: 1 })
+const compute = await ComputeContext.start({ threads: 1 })
 
 function solveCantilever(mesh, weight: (...at: number[]) => number = () => 1, extras = {}, tolerance = 1e-7) {
   const { counts } = mesh.grid
@@ -15,12 +15,12 @@ function solveCantilever(mesh, weight: (...at: number[]) => number = () => 1, ex
   const load = Float64Array.from(
     fixWhere(mesh, ([x, y], component) => x === counts[0] / 2 && y < 0.6 && component === 2),
   )
-  const solver = createLinearSolver(team, mesh, POISSONS_RATIO, fixed, 'multigrid')
+  const solver = createLinearSolver(compute, mesh, POISSONS_RATIO, fixed, 'multigrid')
   solver.update({
     stiffness: Float64Array.from(mesh.cells, (cell: number) => weight(...unravel(cell, counts))),
     ...extras,
   })
-  const bytes = team.heap.bytesInUse
+  const bytes = compute.heap.bytesInUse
   const report = solver.solve(load, new Float64Array(load.length), tolerance)
   solver.dispose()
   return { ...report, bytes, force: load.reduce((total, value) => total + value) }
@@ -74,7 +74,7 @@ test('any set of cells in any box is multiplied and solved right', () => {
       const expected = randomVector(unknownCount(mesh), seed).map((value, i) => (fixed[i] ? 0 : value))
       const load = referenceProduct(mesh, { stiffness, mass }, fixed, expected)
       for (const method of ['multigrid', 'direct'] as const) {
-        const solver = createLinearSolver(team, mesh, POISSONS_RATIO, fixed, method)
+        const solver = createLinearSolver(compute, mesh, POISSONS_RATIO, fixed, method)
         const x = new Float64Array(load.length)
         solver.update({ stiffness, mass })
         solver.solve(load, x, 1e-12)

@@ -1,6 +1,6 @@
-import { dotProduct, addScaled, scaleInPlace } from '../../../solver/core/arrays'
-import { nodePosition, unknownCount, type GridMesh } from '../../../solver/core/grid'
 import type { SystemMatrix } from '../../../solver/algebra/types'
+import { addScaled, dotProduct, scaleInPlace } from '../../../solver/core/arrays'
+import { nodePosition, unknownCount, type GridMesh } from '../../../solver/core/grid'
 import { elementMass, elementStiffness } from '../../../solver/kernels/element-matrices'
 import { assembledProduct } from '../kernels/fixtures'
 

@@ -39,7 +39,7 @@ describe('modal analysis', () => {
     }
     const { all } = await analyze(strip([squeeze([-1, 0]), modes()], pinned))
     const [[load], [free]] = [all.buckle.loadFactors, all.modes.frequencies]
-    const preloaded = (share) => analyze(strip([press([-share * load, 0]), modes({ preload: 'press' })], pinned))
+    const preloaded = (fraction) => analyze(strip([press([-fraction * load, 0]), modes({ preload: 'press' })], pinned))
     expectNear((await preloaded(0.75)).frequencies[0], free / 2, 1e-3)
     expectNear((await preloaded(-3)).frequencies[0], 2 * free, 1e-3)
     await expect(preloaded(1.25)).rejects.toThrow(/preload: "press" alone buckles "beam", at 0.8 times/)

@@ -1,15 +1,15 @@
 import { describe, expect, it } from 'vitest'
-import { Elements } from '../../../solver/fem/discretizations/grid/nonlinear-elements'
 import { dotProduct, maxMagnitude } from '../../../solver/core/arrays'
 import { buildGridMesh, nodePosition } from '../../../solver/core/grid'
 import { turned } from '../../../solver/core/vector'
+import { GridNonlinearElements } from '../../../solver/fem/discretizations/grid/nonlinear-elements'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { Arena } from '../../../solver/runtime/heap'
-import { Team } from '../../../solver/runtime/compute-context'
 import { gradientError } from '../../support/gradients'
 import { box, cantilever, fixture, seeded, solve } from '../../support/studies'
 
 const MODELS = ['stVenantKirchhoff', 'neoHookean']
-const team = new Team()
+const compute = new ComputeContext()
 const first = async (study) => Object.values((await solve(study)).result.analyses)[0]
 
 describe.each([2, 3].flatMap((dimension) => MODELS.map((model) => [dimension, model])))(
@@ -20,7 +20,12 @@ describe.each([2, 3].flatMap((dimension) => MODELS.map((model) => [dimension, mo
     const random = seeded(5)
     const noise = (size) => new Float64Array(dimension * mesh.nodeCount).map(() => size * (random() - 0.5))
     const imperfection = noise(0.2)
-    const elements = new Elements(team, mesh, { model, youngsModulus: 1, poissonsRatio: 0.35 }, imperfection)
+    const elements = new GridNonlinearElements(
+      compute,
+      mesh,
+      { model, youngsModulus: 1, poissonsRatio: 0.35 },
+      imperfection,
+    )
     const weights = Float64Array.of(1, 0.3, 2)
     const forcesAt = (displacement) => {
       const forces = noise(0)
@@ -37,7 +42,7 @@ describe.each([2, 3].flatMap((dimension) => MODELS.map((model) => [dimension, mo
         return dotProduct(weights, energies)
       }
       expect((energyAt(ahead) - energyAt(behind)) / 2e-5).toBeCloseTo(dotProduct(forcesAt(displacement), direction), 8)
-      const tangents = new Arena(team.heap).doubles(elements.tangentLength)
+      const tangents = new Arena(compute.heap).doubles(elements.tangentLength)
       elements.tangents(weights, displacement, 'exact', tangents)
       elements.addTangentProduct(tangents, direction, product)
       const [after, before] = [ahead, behind].map(forcesAt)

@@ -1,9 +1,9 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { InputError } from '../../../solver/core/errors'
-import { readCsvTable } from '../../../solver/formats/table/csv'
 import { readJson } from '../../../solver/formats/encoding/json'
 import { writeStl } from '../../../solver/formats/mesh/stl'
+import { readCsvTable } from '../../../solver/formats/table/csv'
 import { importDeck } from '../../../solver/study/import/deck-study'
 import { inspectStudy } from '../../../solver/study/parse'
 import {

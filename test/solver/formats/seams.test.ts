@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { MeshBuilder } from '../../../solver/formats/mesh/mesh-builder'
 import { closeSeams } from '../../../solver/formats/cad/seams'
+import { MeshBuilder } from '../../../solver/formats/mesh/mesh-builder'
 import { meshVolume } from '../../../solver/geometry/mesh/measure'
 import { edgeTwins } from '../../../solver/geometry/mesh/topology'
 

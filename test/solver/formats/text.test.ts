@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest'
-import { fileStem, safeFileName } from '../../../solver/formats/file-name'
 import { readJson } from '../../../solver/formats/encoding/json'
 import { decodeText } from '../../../solver/formats/encoding/text'
+import { fileStem, safeFileName } from '../../../solver/formats/file-name'
 import { bytesOf, utf16 } from './samples'
 
 describe('text', () => {

@@ -3,20 +3,20 @@ import { describe, expect, test } from 'vitest'
 import { sum } from '../../../solver/core/arrays'
 import { Cancelled } from '../../../solver/core/errors'
 import { unravel } from '../../../solver/core/grid'
-import { combineMeshes } from '../../../solver/geometry/mesh/booleans'
 import { exportShape } from '../../../solver/geometry/export/export-shape'
-import { isosurface } from '../../../solver/geometry/voxel/isosurface'
-import { areaVectors, countPieces, meshBounds, meshVolume, normalizeAll } from '../../../solver/geometry/mesh/measure'
 import { sampleSurface } from '../../../solver/geometry/features/surface-samples'
+import { combineMeshes } from '../../../solver/geometry/mesh/booleans'
+import { areaVectors, countPieces, meshBounds, meshVolume, normalizeAll } from '../../../solver/geometry/mesh/measure'
+import { isosurface } from '../../../solver/geometry/voxel/isosurface'
 import { gridAround, voxelize } from '../../../solver/geometry/voxel/voxelize'
 import { box, circle, cylinder, genus, place, plate, seeded, solid } from './shapes'
 
 /** `densityAt` takes a cell's centre, in cells from the grid's corner. */
 function request(designSpace, dimension, densityAt, options = {}) {
   const grid = gridAround(meshBounds(designSpace), dimension, 1)
-  const share = voxelize(designSpace, grid)
-  const density = share.map((_, cell) => densityAt(...unravel(cell, grid.counts).map((index) => index + 0.5)))
-  return { designSpace, grid, share, density, keepSolid: [], interrupt() {}, ...options }
+  const volumeFraction = voxelize(designSpace, grid)
+  const density = volumeFraction.map((_, cell) => densityAt(...unravel(cell, grid.counts).map((index) => index + 0.5)))
+  return { designSpace, grid, volumeFraction, density, keepSolid: [], interrupt() {}, ...options }
 }
 
 function expectSoundStl({ surface, volume }) {
@@ -100,8 +100,8 @@ describe('exportShape', () => {
     const given = request(block, 3, (...point) => +isSolid(...point))
     const shape = await exportShape(given)
     expect(shape.droppedPieces).toBe(0)
-    const shares = voxelize(shape.surface, given.grid)
-    for (let i = 0; i < 20; i++) expect(sum(shares.filter((_, cell) => cell % 20 === i))).toBeGreaterThan(3.8)
+    const volumeFractions = voxelize(shape.surface, given.grid)
+    for (let i = 0; i < 20; i++) expect(sum(volumeFractions.filter((_, cell) => cell % 20 === i))).toBeGreaterThan(3.8)
   })
 
   test('a bore in solid cells keeps its whole true surface', async () => {
@@ -184,8 +184,8 @@ describe('isosurface', () => {
   })
 
   test('a 2D field is extruded through the thickness', () => {
-    const { grid, share } = request(sheet, 2, () => 1)
-    const mesh = isosurface(share, grid, 0.45)
+    const { grid, volumeFraction } = request(sheet, 2, () => 1)
+    const mesh = isosurface(volumeFraction, grid, 0.45)
     expect(genus(mesh)).toBe(1)
     expect(new Set(mesh.positions.filter((_, at) => at % 3 === 2))).toEqual(new Set([0, 2]))
     expect(meshVolume(mesh) / meshVolume(sheet)).toBeCloseTo(1, 1)

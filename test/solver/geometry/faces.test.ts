@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { withBooleans } from '../../../solver/geometry/mesh/booleans'
 import { faceNearest, findFaces } from '../../../solver/geometry/features/faces'
+import { withBooleans } from '../../../solver/geometry/mesh/booleans'
 import { triangleCorners } from '../../../solver/geometry/mesh/measure'
 import { asStl, box, cylinder, place, seeded, solid, sphere } from './shapes'
 

@@ -1,17 +1,17 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { elementNodes, nodePosition, elementCenter } from '../../../solver/core/grid'
+import { elementCenter, elementNodes, nodePosition } from '../../../solver/core/grid'
 import { add, dot, norm, scale, subtract } from '../../../solver/core/vector'
-import { nearestOnTriangle } from '../../../solver/geometry/mesh/triangle-tree'
 import { findPieces, forEachNeighbor } from '../../../solver/fem/discretizations/grid/pieces'
+import { nearestOnTriangle } from '../../../solver/geometry/mesh/triangle-tree'
 import { boxMesh, randomSource } from '../kernels/fixtures'
 
 const size = fc.integer({ min: 1, max: 6 })
 const meshes = fc
   .tuple(fc.array(size, { minLength: 2, maxLength: 3 }), fc.nat(), fc.constantFrom(0.2, 0.5, 0.9))
-  .map(([counts, seed, share]) => {
+  .map(([counts, seed, volumeFraction]) => {
     const random = randomSource(seed)
-    return boxMesh(counts, () => random() < share)
+    return boxMesh(counts, () => random() < volumeFraction)
   })
 
 test('the pieces of any cells are those that a flood fill finds', () => {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { meshBounds } from '../../../solver/geometry/mesh/measure'
 import { findThinWalls } from '../../../solver/geometry/features/thin-walls'
+import { meshBounds } from '../../../solver/geometry/mesh/measure'
 import { gridAround } from '../../../solver/geometry/voxel/voxelize'
 import { box, place, plate, solid } from './shapes'
 
@@ -10,7 +10,7 @@ test('a fin is thin only on a grid that is coarser than it', async () => {
   const part = place(await solid({ union: [box([0, 0, 0], [10, 10, 10]), box([10, 0, 4], [20, 10, 4.5])] }), 0.4, 0.9)
   const walls = find(part, 3, 1)
   expect(walls.thinnest).toBeCloseTo(0.5, 9)
-  expect(walls.areaShare).toBeCloseTo(200 / 810, 2)
+  expect(walls.areaFraction).toBeCloseTo(200 / 810, 2)
   expect(find(part, 3, 0.5)).toBeUndefined()
 })
 

@@ -34,7 +34,7 @@ test('every share equals the boolean intersection with its cell, where the mesh 
   await fc.assert(
     fc.asyncProperty(angle, angle, async (aboutZ, aboutX) => {
       const mesh = place(part, aboutZ, aboutX)
-      for (const [cell, share] of voxelize(mesh, grid).entries()) {
+      for (const [cell, volumeFraction] of voxelize(mesh, grid).entries()) {
         const low = unravel(cell, grid.counts).map((index) => index - 1.5)
         const cube = await solid(
           box(
@@ -42,7 +42,7 @@ test('every share equals the boolean intersection with its cell, where the mesh 
             low.map((value) => value + 1),
           ),
         )
-        expect(share).toBeCloseTo(meshVolume(await combineMeshes('intersect', [mesh, cube])), 6)
+        expect(volumeFraction).toBeCloseTo(meshVolume(await combineMeshes('intersect', [mesh, cube])), 6)
       }
     }),
     seeded(6),

@@ -4,10 +4,10 @@ import { cellVolume, elementCenter, unknownCount } from '../../../solver/core/gr
 import { createConvolution } from '../../../solver/kernels/convolution'
 import { createElementKernels } from '../../../solver/kernels/element-kernels'
 import { elasticity, elementMass, elementStiffness, strainDisplacement } from '../../../solver/kernels/element-matrices'
-import { Team } from '../../../solver/runtime/compute-context'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { assembledProduct, boxMesh, elementUnknowns, randomVector, relativeDifference } from './fixtures'
 
-const team = await Team.start({ threads: 1 })
+const compute = await ComputeContext.start({ threads: 1 })
 const times = (matrix, x) =>
   Array.from({ length: matrix.length / x.length }, (_, i) => dotProduct(x, matrix.subarray(i * x.length)))
 
@@ -23,7 +23,7 @@ describe.each([[[37, 21]], [[9, 8, 13]]])('on a %j mesh with holes', (size) => {
   const mesh = boxMesh(size, (i, j, k) => (3 * i + 5 * j + k * k) % 7 !== 0)
   const { grid, elementCount } = mesh
   const { dimension } = grid
-  const kernels = createElementKernels(team, mesh, 0.27)
+  const kernels = createElementKernels(compute, mesh, 0.27)
   const components = 3 * (dimension - 1)
   const [a, b] = [1, 2].map((seed) => randomVector(unknownCount(mesh), seed))
   const [weights, stress] = [randomVector(elementCount, 3), randomVector(elementCount * components, 4)]
@@ -60,7 +60,7 @@ describe.each([[[37, 21]], [[9, 8, 13]]])('on a %j mesh with holes', (size) => {
   test('stress stiffness agrees with quadrature, and its products are its derivative', () => {
     const order = dimension << dimension
     const slot = dimension === 2 ? [0, 2, 2, 1] : [0, 3, 5, 3, 1, 4, 5, 4, 2]
-    const slopes = Array.from({ length: 1 << dimension }, (_, point) =>
+    const derivatives = Array.from({ length: 1 << dimension }, (_, point) =>
       strainDisplacement(grid, [0, 1, 2].map((axis) => 0.5 + (((point >> axis) & 1) - 0.5) / Math.sqrt(3)) as never),
     )
     const matrixOf = (element) =>
@@ -68,15 +68,15 @@ describe.each([[[37, 21]], [[9, 8, 13]]])('on a %j mesh with holes', (size) => {
         const [i, j] = [Math.floor(entry / order), entry % order]
         if (i % dimension !== j % dimension) return 0
         let total = 0
-        for (const strain of slopes)
+        for (const strain of derivatives)
           slot.forEach((component, pair) => {
-            const slope = (unknown, axis) => strain[axis * order + unknown - (unknown % dimension) + axis]
+            const derivative = (unknown, axis) => strain[axis * order + unknown - (unknown % dimension) + axis]
             total +=
-              slope(i, pair % dimension) *
+              derivative(i, pair % dimension) *
               stress[element * components + component] *
-              slope(j, Math.floor(pair / dimension))
+              derivative(j, Math.floor(pair / dimension))
           })
-        return (total * cellVolume(grid)) / slopes.length
+        return (total * cellVolume(grid)) / derivatives.length
       })
     const expected = assembledProduct(mesh, matrixOf, b)
     expect(relativeDifference(result('applyStressStiffness', b.length, stress, b), expected)).toBeLessThan(1e-14)
@@ -100,7 +100,7 @@ describe.each([[[37, 21]], [[9, 8, 13]]])('on a %j mesh with holes', (size) => {
       }, 0),
     )
     const out = new Float64Array(elementCount)
-    createConvolution(team, mesh, radius, weighting).apply(weights, out)
+    createConvolution(compute, mesh, radius, weighting).apply(weights, out)
     expect(relativeDifference(out, expected)).toBeLessThan(1e-13)
   })
 })

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest'
-import { ComplexLu } from '../../../solver/multibody/integration/complex-lu'
-import { findEnvelope } from '../../../solver/multibody/reduction/envelope'
 import { differentiator, jacobian, virtualWork } from '../../../solver/multibody/autodiff/derivatives'
 import { fromExpression } from '../../../solver/multibody/autodiff/functions'
 import { Program } from '../../../solver/multibody/autodiff/program'
 import { parameter, variable } from '../../../solver/multibody/autodiff/scalar'
 import { StageProgram } from '../../../solver/multibody/autodiff/stage-program'
 import { linearTable, smoothTable } from '../../../solver/multibody/autodiff/tables'
+import { ComplexLu } from '../../../solver/multibody/integration/complex-lu'
+import { findEnvelope } from '../../../solver/multibody/reduction/envelope'
 import { parseExpression } from '../../../solver/study/expression'
 import { seeded } from '../../support/studies'
 
@@ -36,24 +36,24 @@ test.each([
   const [pulled] = program.pullBack([1, 0, 0, 0, 0])
   const stages = new StageProgram(program.tape)
   const places = [0.3, 0.4, 0.5]
-  const [values, slopes] = [5, 1].map((length) => places.map(() => new Float64Array(length)))
+  const [values, derivatives] = [5, 1].map((length) => places.map(() => new Float64Array(length)))
   stages.run(
     places.map((place) => Float64Array.of(place)),
     values,
   )
   stages.pullBack(
     places.map((_, stage) => Float64Array.of(stage + 1, 0, 0, 0, 0)),
-    slopes,
+    derivatives,
   )
   stages.gather()
   const h = 1e-4
   expect(value).toBeCloseTo(at(0.4, 0.7), 13)
-  for (const slope of [forward, backward, sparse, pulled])
-    expect(slope).toBeCloseTo((at(0.4 + h, 0.7) - at(0.4 - h, 0.7)) / (2 * h), 5)
+  for (const derivative of [forward, backward, sparse, pulled])
+    expect(derivative).toBeCloseTo((at(0.4 + h, 0.7) - at(0.4 - h, 0.7)) / (2 * h), 5)
   expect(second).toBeCloseTo((at(0.4 + h, 0.7) - 2 * value + at(0.4 - h, 0.7)) / h ** 2, 4)
   places.forEach((place, stage) => {
     expect(values[stage][0]).toBeCloseTo(at(place, 0.7), 13)
-    expect(slopes[stage][0] / (stage + 1)).toBeCloseTo((at(place + h, 0.7) - at(place - h, 0.7)) / (2 * h), 5)
+    expect(derivatives[stage][0] / (stage + 1)).toBeCloseTo((at(place + h, 0.7) - at(place - h, 0.7)) / (2 * h), 5)
   })
   const weighted = (k) => places.reduce((total, place, stage) => total + ((stage + 1) / 6) * at(place, k), 0)
   expect(stages.takeGathered()[0] / 6).toBeCloseTo((weighted(0.7 + h) - weighted(0.7 - h)) / (2 * h), 5)

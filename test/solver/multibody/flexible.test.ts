@@ -39,8 +39,8 @@ function unreducedPendulum({ youngsModulus, poissonsRatio, density }, [nx, ny], 
       0,
     )
   for (let n = 0; n < count; n++) {
-    const share = meanAround(ny / 2)((other) => Number(other === n))
-    mass.set(n, count, share).set(count, n, share)
+    const fraction = meanAround(ny / 2)((other) => Number(other === n))
+    mass.set(n, count, fraction).set(count, n, fraction)
   }
   const yielding = inverse(mass).to2DArray()
   const position = [0, 1].map((axis) =>
@@ -52,7 +52,7 @@ function unreducedPendulum({ youngsModulus, poissonsRatio, density }, [nx, ny], 
     return [
       [t - 1, 1 - t, -t, t],
       [s - 1, -s, 1 - s, s],
-    ].map((row) => row.map((slope) => slope / h))
+    ].map((row) => row.map((sensitivity) => sensitivity / h))
   })
   const [modulus, volume] = [youngsModulus / (1 - poissonsRatio ** 2), (h * h * thickness) / 4]
   let meanCompliance = 0
@@ -61,9 +61,9 @@ function unreducedPendulum({ youngsModulus, poissonsRatio, density }, [nx, ny], 
     if (step % (steps / 100) === 0) path.push(position.map((values) => meanAround(nx - ny / 2)((n) => values[n])))
     const forces = [weight.map(() => 0), [...weight]]
     for (const nodes of elements) {
-      for (const slopes of gauss) {
+      for (const sensitivities of gauss) {
         const [[a, b], [c, d]] = position.map((x) =>
-          slopes.map(
+          sensitivities.map(
             (row) => row[0] * x[nodes[0]] + row[1] * x[nodes[1]] + row[2] * x[nodes[2]] + row[3] * x[nodes[3]],
           ),
         )
@@ -75,7 +75,10 @@ function unreducedPendulum({ youngsModulus, poissonsRatio, density }, [nx, ny], 
         ]
         meanCompliance += (volume * (sx * xx + sy * yy + shear * xy)) / steps
         for (let k = 0; k < 4; k++) {
-          const [u, v] = [sx * slopes[0][k] + shear * slopes[1][k], shear * slopes[0][k] + sy * slopes[1][k]]
+          const [u, v] = [
+            sx * sensitivities[0][k] + shear * sensitivities[1][k],
+            shear * sensitivities[0][k] + sy * sensitivities[1][k],
+          ]
           forces[0][nodes[k]] -= volume * (a * u + b * v)
           forces[1][nodes[k]] -= volume * (c * u + d * v)
         }

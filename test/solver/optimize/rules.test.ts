@@ -41,8 +41,8 @@ describe('measuring a shape against a rule', () => {
   const violation = (rule, inside) =>
     prepared(ruled([80, 60], rule), ({ model, goal }) => {
       const [structure] = model.structures
-      const density = structure.elementVector().map((_, e) => Number(inside(...elementCenter(structure.mesh, e))))
-      structure.setDensity(density, UNPENALIZED)
+      const density = structure.elementVector().map((_, e) => Number(inside(...elementCenter(structure.grid.mesh, e))))
+      structure.design.set(density, UNPENALIZED)
       return goal.limits[1].response.value()
     })
   const band = (width) => (x, y) => Math.abs(y - 30 - 0.3 * (x - 40)) * Math.cos(Math.atan(0.3)) < width / 2

@@ -1,8 +1,7 @@
+import { readFileSync } from 'node:fs'
 import { describe, expect, it } from 'vitest'
-import { decode, encode } from '../../../main/protocol/binary'
-import { joinBytes } from '../../../solver/formats/encoding/text'
-import { countPieces, meshBounds, meshVolume } from '../../../solver/geometry/mesh/measure'
 import { check, InputError, run } from '../../../solver'
+import { countPieces, meshBounds, meshVolume } from '../../../solver/geometry/mesh/measure'
 import { box, cantilever, fixture, solve } from '../../support/studies'
 
 const stiffest = (max, more = {}) => ({
@@ -79,6 +78,21 @@ describe('limits on the exported shape', () => {
     expect(result.parts.beam.volumeFraction).toBeLessThan(0.6)
   })
 
+  it('finds the least mass of an L-bracket under a stress limit, and rounds its inner corner', async () => {
+    const study = JSON.parse(readFileSync('resources/examples/l-bracket.study.json', 'utf8'))
+    study.parts[0].elementSize = 2.5
+    const solid = (await solve({ ...study, optimization: undefined })).result.analyses.hang
+    const { result } = await solve(study)
+    const { maxVonMises, maxVonMisesAt } = result.analyses.hang
+    expect(result.status).toBe('converged')
+    expect(maxVonMises).toBeLessThanOrEqual(105)
+    expect(maxVonMises).toBeGreaterThan(95)
+    expect(result.parts.bracket.volumeFraction).toBeLessThan(0.5)
+    const fromCorner = ([x, y]) => Math.hypot(x - 60, y - 60)
+    expect(fromCorner(solid.maxVonMisesAt)).toBeLessThan(2.5)
+    expect(fromCorner(maxVonMisesAt)).toBeGreaterThan(2.5)
+  })
+
   it('names a limit that cannot be met with the others, and still gives a design', async () => {
     const study = beam(stiffest(0.3))
     study.optimization.constraints.push({ response: 'compliance', max: 2 })
@@ -125,15 +139,9 @@ describe('limits on the exported shape', () => {
   })
 })
 
-it('gives the same result on any number of threads, and from a checkpoint', async () => {
+it('gives the same result on any number of threads', async () => {
   const study = cantilever([32, 12, 12], 1, { optimization: stiffest(0.3, { method: { maxIterations: 8 } }) })
-  let resumeFrom
-  const whole = await solve(study, {
-    onCheckpoint: (checkpoint) => (resumeFrom = decode(joinBytes(encode(checkpoint)))),
-  })
-  const resumed = await solve(study, { resumeFrom, threads: 3 })
-  expect(resumeFrom.loop.history.length).toBeGreaterThan(0)
-  expect(resumed.result).toEqual(whole.result)
+  expect((await solve(study, { threads: 3 })).result).toEqual((await solve(study)).result)
 })
 
 describe('the library', () => {

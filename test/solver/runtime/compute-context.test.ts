@@ -4,8 +4,8 @@ import { Cancelled, InputError } from '../../../solver/core/errors'
 import { unknownCount } from '../../../solver/core/grid'
 import { createConvolution } from '../../../solver/kernels/convolution'
 import { createElementKernels } from '../../../solver/kernels/element-kernels'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { Heap } from '../../../solver/runtime/heap'
-import { Team } from '../../../solver/runtime/compute-context'
 import { fixWhere } from '../algebra/systems'
 import { boxMesh, randomVector } from '../kernels/fixtures'
 
@@ -13,64 +13,64 @@ afterEach(() => vi.unstubAllEnvs())
 
 const meshes = [boxMesh([50, 28, 27], (i, j, k) => Math.hypot(i - 25, j - 14, k - 9) > 8), boxMesh([120, 70])]
 
-function computeEverything(team) {
+function computeEverything(compute) {
   return meshes.flatMap((mesh) => {
     const weights = randomVector(mesh.elementCount, 1, 0.01, 1)
     const [x, product] = [0, 1].map(() => new Float64Array(unknownCount(mesh)))
     const filtered = weights.slice()
     const solver = createLinearSolver(
-      team,
+      compute,
       mesh,
       0.3,
       fixWhere(mesh, ([along]) => along === 0),
     )
     solver.update({ stiffness: weights, mass: weights.map((value) => value / 1000) })
     solver.solve(randomVector(x.length, 2), x, 1e-5)
-    createElementKernels(team, mesh, 0.3).applyStiffness(weights, x, product)
-    createConvolution(team, mesh, 1.3, 'cone').apply(weights, filtered)
+    createElementKernels(compute, mesh, 0.3).applyStiffness(weights, x, product)
+    createConvolution(compute, mesh, 1.3, 'cone').apply(weights, filtered)
     return [x, product, filtered].map((values) => Buffer.from(values.buffer))
   })
 }
 
-const expected = computeEverything(await Team.start({ threads: 1 }))
-const isSame = (team) => computeEverything(team).every((bytes, i) => bytes.equals(expected[i]))
+const expected = computeEverything(await ComputeContext.start({ threads: 1 }))
+const isSame = (compute) => computeEverything(compute).every((bytes, i) => bytes.equals(expected[i]))
 
 test.each([2, 5])('%d threads give the same bits as one', async (threads) => {
-  const team = await Team.start({ threads })
+  const compute = await ComputeContext.start({ threads })
   // Announcing a long job starts the workers.
-  team.tasksFor(1e9)
+  compute.tasksFor(1e9)
   await new Promise((resolve) => setTimeout(resolve, 200))
-  expect(isSame(team)).toBe(true)
-  await team.dispose()
+  expect(isSame(compute)).toBe(true)
+  await compute.dispose()
 })
 
-test('the others do the share of a worker that has died', async () => {
-  const team = await Team.start({ threads: 2 })
-  team.tasksFor(1e9)
-  await team['crew']['workers'][0].terminate()
-  expect(isSame(team)).toBe(true)
-  await team.dispose()
+test('the others do the tasks of a worker that has died', async () => {
+  const compute = await ComputeContext.start({ threads: 2 })
+  compute.tasksFor(1e9)
+  await compute['pool']['workers'][0].terminate()
+  expect(isSame(compute)).toBe(true)
+  await compute.dispose()
 })
 
 test('an idle team exchanges its memory, and goes on with the same results', async () => {
-  const team = await Team.start({ threads: 2 })
-  const block = team.heap.allocate(1e8, false)
-  const { memory } = team.heap
-  team.tasksFor(1e9)
-  team.trim()
-  expect(team.heap.memory).toBe(memory)
-  team.heap.release(block)
-  team.trim()
-  expect(team.heap.memory).not.toBe(memory)
-  await team.reclaim()
-  expect(isSame(team)).toBe(true)
-  await team.dispose()
+  const compute = await ComputeContext.start({ threads: 2 })
+  const block = compute.heap.allocate(1e8, false)
+  const { memory } = compute.heap
+  compute.tasksFor(1e9)
+  compute.trim()
+  expect(compute.heap.memory).toBe(memory)
+  compute.heap.release(block)
+  compute.trim()
+  expect(compute.heap.memory).not.toBe(memory)
+  await compute.reclaim()
+  expect(isSame(compute)).toBe(true)
+  await compute.dispose()
 })
 
 test.each([2 ** 31 - 3e6, 2 ** 32 - 2e8])('addresses from %d up work', async (bytes) => {
-  const team = await Team.start({ threads: 1 })
-  team.heap.allocate(bytes, false)
-  expect(isSame(team)).toBe(true)
+  const compute = await ComputeContext.start({ threads: 1 })
+  compute.heap.allocate(bytes, false)
+  expect(isSame(compute)).toBe(true)
 })
 
 test('a solve and a factorization can be cancelled, and give their memory back', async () => {
@@ -78,10 +78,10 @@ test('a solve and a factorization can be cancelled, and give their memory back',
   const interrupt = () => {
     if (--calls === 0) throw new Cancelled()
   }
-  const team = await Team.start({ threads: 1, interrupt })
+  const compute = await ComputeContext.start({ threads: 1, interrupt })
   const mesh = boxMesh([20, 10, 10])
   const solver = createLinearSolver(
-    team,
+    compute,
     mesh,
     0.3,
     fixWhere(mesh, ([along]) => along === 0),
@@ -93,14 +93,14 @@ test('a solve and a factorization can be cancelled, and give their memory back',
   calls = 4
   expect(() => solver.solve(load, load.slice(), 1e-9)).toThrow(Cancelled)
   solver.dispose()
-  expect(team.heap.bytesInUse).toBe(0)
+  expect(compute.heap.bytesInUse).toBe(0)
 })
 
 test('LOADPATH_THREADS sets the thread count, and is checked', async () => {
   vi.stubEnv('LOADPATH_THREADS', '3')
-  expect((await Team.start()).threads).toBe(3)
+  expect((await ComputeContext.start()).threads).toBe(3)
   vi.stubEnv('LOADPATH_THREADS', 'many')
-  await expect(Team.start()).rejects.toThrow(InputError)
+  await expect(ComputeContext.start()).rejects.toThrow(InputError)
 })
 
 test('the heap joins freed blocks, zeroes them on request, and refuses what cannot fit', () => {

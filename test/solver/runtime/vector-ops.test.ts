@@ -1,16 +1,16 @@
 import { afterAll, describe, expect, test } from 'vitest'
 import { addMapped, combine, componentProducts, dotPairs } from '../../../solver/algebra/dense/block'
 import { dotProduct, maxMagnitude, sum } from '../../../solver/core/arrays'
-import { Team } from '../../../solver/runtime/compute-context'
 import { linear, ramp, simp, withFloor } from '../../../solver/fem/materials/interpolation'
+import { ComputeContext } from '../../../solver/runtime/compute-context'
 import { randomVector } from '../kernels/fixtures'
 
-const shared = new Team(3)
+const shared = new ComputeContext(3)
 shared.tasksFor(1e9)
 await new Promise((resolve) => setTimeout(resolve, 200))
 afterAll(() => shared.dispose())
-const alone = new Team().fields
-const full = new Team().fields
+const alone = new ComputeContext().vectorOps
+const full = new ComputeContext().vectorOps
 full.array(2.2e9 / 8)
 
 const series = (length, value) => Array.from({ length }, (_, i) => value(i))
@@ -19,8 +19,8 @@ const expectNear = (values, expected, limit = 1e-12) =>
 
 /** Gives what `work` finds, once it has found the same bits on three threads, on one, and in a memory with no room left. */
 function everywhere(work) {
-  const [first, ...others] = [shared.fields, alone, full].map((fields) =>
-    work(fields, (length, seed, low, high) => fields.resident(randomVector(length, seed, low, high))),
+  const [first, ...others] = [shared.vectorOps, alone, full].map((vectorOps) =>
+    work(vectorOps, (length, seed, low, high) => vectorOps.toShared(randomVector(length, seed, low, high))),
   )
   const bytes = (found) => Buffer.from(Float64Array.from(found.flatMap((values) => [...values])).buffer)
   for (const other of others) expect(bytes(other).equals(bytes(first))).toBe(true)
@@ -30,14 +30,14 @@ function everywhere(work) {
 test('arrays are resident while there is room, and lent ones give theirs back', () => {
   expect(alone.heap.holds(alone.array(10))).toBe(true)
   expect(full.heap.holds(full.array(10))).toBe(false)
-  const { fields } = new Team()
+  const { vectorOps } = new ComputeContext()
   for (let round = 0; round < 2; round++)
-    fields.lend((create) => {
+    vectorOps.lend((create) => {
       const values = create(100)
-      expect([fields.heap.holds(values), sum(values)]).toEqual([true, 0])
+      expect([vectorOps.heap.holds(values), sum(values)]).toEqual([true, 0])
       values.fill(1)
     })
-  expect(fields.heap.bytesInUse).toBe(0)
+  expect(vectorOps.heap.bytesInUse).toBe(0)
 })
 
 test('a pass refuses arrays of different lengths', () => {
@@ -52,23 +52,23 @@ describe.each([1, 13, 100_003])('%d values', (length) => {
   const [a, b] = [1, 2].map((seed) => randomVector(length, seed))
 
   test('are summed as a plain loop does', () => {
-    const [sums] = everywhere((fields, vector) => {
+    const [sums] = everywhere((vectorOps, vector) => {
       const [x, y] = [vector(length, 1), vector(length, 2)]
-      return [[fields.dot(x, y), fields.sumOfMagnitudes(x), fields.maxMagnitude(x)]]
+      return [[vectorOps.dot(x, y), vectorOps.sumOfMagnitudes(x), vectorOps.maxMagnitude(x)]]
     })
     expectNear(sums, [dotProduct(a, b), sum(a.map(Math.abs)), maxMagnitude(a)], 1e-8)
   })
 
   test('are changed one by one, and nothing beside them is', () => {
     const mask = Uint8Array.from(a, (value) => Number(value > 0.9))
-    const [found] = everywhere((fields, vector) => {
-      const around = fields.resident(Float64Array.from([7, ...a, 7]))
+    const [found] = everywhere((vectorOps, vector) => {
+      const around = vectorOps.toShared(Float64Array.from([7, ...a, 7]))
       const [x, y] = [around.subarray(1, -1), vector(length, 2)]
-      fields.addScaled(x, 3, y)
-      fields.multiply(x, x, y)
-      fields.scale(x, 0.5)
-      fields.divide(x, y, x)
-      fields.fillWhere(x, mask, 2)
+      vectorOps.addScaled(x, 3, y)
+      vectorOps.multiply(x, x, y)
+      vectorOps.scale(x, 0.5)
+      vectorOps.divide(x, y, x)
+      vectorOps.fillWhere(x, mask, 2)
       return [around]
     })
     const expected = a.map((x, i) => (mask[i] ? 2 : b[i] / ((x + 3 * b[i]) * b[i] * 0.5)))
@@ -77,11 +77,11 @@ describe.each([1, 13, 100_003])('%d values', (length) => {
 })
 
 test('threads copy from one memory to the other', () => {
-  const source = shared.fields.resident(randomVector(500_001, 3))
+  const source = shared.vectorOps.toShared(randomVector(500_001, 3))
   shared.heap.borrow((arena) => {
-    const [there, back] = [arena.doubles(source.length), shared.fields.array(source.length)]
+    const [there, back] = [arena.doubles(source.length), shared.vectorOps.array(source.length)]
     for (let round = 0; round < 20; round++) {
-      shared.fields.scale(source, -1)
+      shared.vectorOps.scale(source, -1)
       shared.copy(there, source)
       shared.copy(back, there)
       expect(back.every((value, i) => value === source[i])).toBe(true)
@@ -101,7 +101,7 @@ test.each([
   alone.each('weighElements', [weights], [ones, density], [1, ...curve.formula])
   alone.each('chainElements', [gradient], [ones, density, ones], [1, ...curve.formula])
   expectNear(weights, density.map(curve.value))
-  expectNear(gradient, density.map(curve.slope))
+  expectNear(gradient, density.map(curve.derivative))
   const differences = density.subarray(1).map((x) => (curve.value(x + 1e-6) - curve.value(x - 1e-6)) / 2e-6)
   expectNear(gradient.subarray(1), differences, 1e-7)
 })
@@ -111,9 +111,9 @@ describe.each([6, 2016, 150_006])('blocks of %d', (length) => {
   const blockOf = (vector) => series(5, (k) => vector(length, k + 1))
 
   test('have dot products', () => {
-    const rows = everywhere((fields, vector) => {
+    const rows = everywhere((vectorOps, vector) => {
       const vectors = blockOf(vector)
-      return dotPairs(fields, vectors[0], vectors[1], vectors)
+      return dotPairs(vectorOps, vectors[0], vectors[1], vectors)
     })
     rows.forEach((row, i) =>
       expectNear(
@@ -126,9 +126,9 @@ describe.each([6, 2016, 150_006])('blocks of %d', (length) => {
 
   test('are combined in place', () => {
     const columns = series(3, (j) => series(5, (k) => j - k))
-    const found = everywhere((fields, vector) => {
+    const found = everywhere((vectorOps, vector) => {
       const vectors = blockOf(vector)
-      combine(fields, vectors, columns, vectors)
+      combine(vectorOps, vectors, columns, vectors)
       return vectors
     })
     const combined = (column) => plain[0].map((_, i) => sum(plain.map((other, k) => column[k] * other[i])))
@@ -137,10 +137,10 @@ describe.each([6, 2016, 150_006])('blocks of %d', (length) => {
 
   test.each([2, 3])('are multiplied by components, and mapped, in %dD', (dimension) => {
     const matrices = series(2, (k) => [...randomVector(dimension ** 2, k + 9)])
-    const [mapped, ...products] = everywhere((fields, vector) => {
+    const [mapped, ...products] = everywhere((vectorOps, vector) => {
       const [first, ...others] = blockOf(vector)
-      const found = componentProducts(fields, first, others, dimension)
-      addMapped(fields, first, matrices, others.slice(0, 2), dimension)
+      const found = componentProducts(vectorOps, first, others, dimension)
+      addMapped(vectorOps, first, matrices, others.slice(0, 2), dimension)
       return [first, ...found]
     })
     const component = (values, axis) => values.filter((_, i) => i % dimension === axis)

@@ -64,11 +64,3 @@ export function pointWeights(mesh: GridMesh, point: Vec3): SparseVector | undefi
     values: Float64Array.from(shapeFunctions(mesh, element, point)),
   }
 }
-
-/** The weighted sum of a nodal vector over the nodes of `weights`, one number a component. */
-export function interpolate(mesh: GridMesh, weights: SparseVector, vector: ArrayLike<number>): number[] {
-  const { dimension } = mesh.grid
-  return Array.from({ length: dimension }, (_, axis) =>
-    weights.values.reduce((total, weight, i) => total + weight * vector[weights.indices[i] * dimension + axis], 0),
-  )
-}

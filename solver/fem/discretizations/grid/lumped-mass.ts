@@ -1,22 +1,26 @@
+import type { Operator } from '../../../algebra/eigen/search-space'
 import { cellVolume, cornerCount, cornerNode } from '../../../core/grid'
-import type { Structure } from '../../structure'
+import type { Curve } from '../../materials/interpolation'
+import type { GridShape } from './grid-shape'
 
-export type MassOperator = (x: Float64Array, out: Float64Array) => void
-
-/** The thesis's fourth scheme: each node's lumped mass follows the mass curve at the mean density of its elements. */
-export function nodalMass({ mesh, share, density, part, interpolation }: Structure): MassOperator {
+export function lumpedMass(
+  { mesh, volumeFraction }: GridShape,
+  solidDensity: number,
+  density: Float64Array,
+  curve: Curve,
+): Operator {
   const corners = cornerCount(mesh.grid)
-  const shares = new Float64Array(mesh.nodeCount)
+  const volumeFractions = new Float64Array(mesh.nodeCount)
   const filled = new Float64Array(mesh.nodeCount)
   for (let element = 0; element < mesh.elementCount; element++)
     for (let corner = 0; corner < corners; corner++) {
       const node = cornerNode(mesh, element, corner)
-      shares[node] += share[element]
-      filled[node] += share[element] * density[element]
+      volumeFractions[node] += volumeFraction[element]
+      filled[node] += volumeFraction[element] * density[element]
     }
-  const corner = ((part.material.density ?? 0) * cellVolume(mesh.grid)) / corners
-  const masses = shares.map((total, node) => corner * total * interpolation.mass.value(filled[node] / total))
+  const corner = (solidDensity * cellVolume(mesh.grid)) / corners
+  const masses = volumeFractions.map((total, node) => corner * total * curve.value(filled[node] / total))
   return (x, out) => {
-    for (let i = 0; i < x.length; i++) out[i] = masses[Math.floor(i / part.dimension)] * x[i]
+    for (let i = 0; i < x.length; i++) out[i] = masses[Math.floor(i / mesh.grid.dimension)] * x[i]
   }
 }

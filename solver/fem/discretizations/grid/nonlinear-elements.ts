@@ -1,41 +1,36 @@
 import { maxMagnitude } from '../../../core/arrays'
 import { cellVolume, cornerCount, cornerNode, unknownCount, type GridMesh } from '../../../core/grid'
-import { lameConstants, shapeSlopes, stressComponentCount } from '../../../kernels/element-matrices'
+import { lameConstants, shapeGradients, stressComponentCount } from '../../../kernels/element-matrices'
 import type { KernelName } from '../../../kernels/generated/binary'
+import type { ComputeContext } from '../../../runtime/compute-context'
 import type { Address, Arena } from '../../../runtime/heap'
-import type { Team } from '../../../runtime/compute-context'
-
-export type MaterialModel = 'stVenantKirchhoff' | 'neoHookean'
-
-/** `firm` leaves out the stiffness of stress where it is compressive, and so is positive definite more often. */
-export type TangentKind = 'exact' | 'firm'
+import type { Hyperelastic, NonlinearElements, TangentKind } from '../discretization'
 
 /** As in kernels/assembly/material-point.ts. */
 const POINT_BYTES = 3200
 /** For each unknown of an element, at each of its Gauss points. */
 const NANOSECONDS = 15
 
-/**
- * Total Lagrangian elements, fully integrated, each scaled by a weight: its Young's modulus times its share.
- * `imperfection` moves the nodes of the unloaded shape.
- */
-export class Elements {
+/** Fully integrated. `imperfection` moves the nodes of the unloaded shape. */
+export class GridNonlinearElements implements NonlinearElements {
   private readonly size: number
-  private readonly slopes: number[]
+  private readonly derivatives: number[]
 
   constructor(
-    private readonly team: Team,
+    private readonly compute: ComputeContext,
     private readonly mesh: GridMesh,
-    private readonly material: { model: MaterialModel; youngsModulus: number; poissonsRatio: number },
+    private readonly material: Hyperelastic & { poissonsRatio: number },
     private readonly imperfection?: Float64Array,
   ) {
     const { grid } = mesh
     const corners = cornerCount(grid)
     const gaussPoints = Array.from({ length: corners }, (_, corner) => {
       const at = (axis: number): number => 0.5 + (((corner >> axis) & 1) - 0.5) / Math.sqrt(3)
-      return shapeSlopes(grid, [at(0), at(1), at(2)])
+      return shapeGradients(grid, [at(0), at(1), at(2)])
     })
-    this.slopes = [...gaussPoints, shapeSlopes(grid, [0.5, 0.5, 0.5])].flatMap((slopes) => [...slopes])
+    this.derivatives = [...gaussPoints, shapeGradients(grid, [0.5, 0.5, 0.5])].flatMap((derivatives) => [
+      ...derivatives,
+    ])
     this.size = grid.dimension * corners
   }
 
@@ -46,24 +41,24 @@ export class Elements {
 
   /** Runs a kernel on all elements at a displacement. It gets the operands, and its results last as long as the arena. */
   private run(kernel: KernelName, arena: Arena, displacement: Float64Array, ...operands: number[]): void {
-    const { team, mesh, material, imperfection } = this
+    const { compute, mesh, material, imperfection } = this
     const { grid, elementCount } = mesh
     const { lambda, mu } = lameConstants(3, material.poissonsRatio)
-    const tasks = team.tasksFor(NANOSECONDS * this.size * cornerCount(grid) * elementCount)
+    const tasks = compute.tasksFor(NANOSECONDS * this.size * cornerCount(grid) * elementCount)
     const nodal = (values: Float64Array): Address => arena.stage(values, unknownCount(mesh))
     // The class `Solid` of kernels/assembly/material-point.ts.
     const record = arena.copyDoubles([lambda, mu, cellVolume(grid) / cornerCount(grid), 0, 0, 0])
-    team.heap
+    compute.heap
       .integers(record + 24, 6)
       .set([
         grid.dimension,
         Number(material.model === 'neoHookean'),
         arena.copyIntegers(mesh.lowCorners),
-        arena.copyDoubles(this.slopes),
+        arena.copyDoubles(this.derivatives),
         imperfection ? nodal(imperfection) : 0,
         arena.zeros(POINT_BYTES * tasks),
       ])
-    team.run(kernel, tasks, record, elementCount, nodal(displacement), ...operands)
+    compute.run(kernel, tasks, record, elementCount, nodal(displacement), ...operands)
   }
 
   /** Lends `work` the `width` numbers that a kernel gives for each element, after its other operands. */
@@ -74,7 +69,7 @@ export class Elements {
     operands: (arena: Arena) => number[],
     work: (results: Float64Array) => Result,
   ): Result {
-    const { heap } = this.team
+    const { heap } = this.compute
     const length = width * this.mesh.elementCount
     return heap.borrow((arena) => {
       const results = arena.reserve(8 * length)
@@ -101,10 +96,9 @@ export class Elements {
     }
   }
 
-  /** The energy of each element at weight 1. Gives the largest equivalent strain. */
   energies(displacement: Float64Array, out: Float64Array): number {
-    return this.team.heap.borrow((arena) => {
-      const [energies, strains] = [arena.doubles(this.mesh.elementCount), arena.doubles(this.team.threads)]
+    return this.compute.heap.borrow((arena) => {
+      const [energies, strains] = [arena.doubles(this.mesh.elementCount), arena.doubles(this.compute.threads)]
       this.run('findEnergies', arena, displacement, energies.byteOffset, strains.byteOffset)
       out.set(energies)
       return maxMagnitude(strains)
@@ -119,7 +113,6 @@ export class Elements {
     this.withForces(displacement, (forces) => this.assemble(forces, out, weights))
   }
 
-  /** outₑ += adjointₑᵀ · (the element's internal force at weight 1) */
   addForceProducts(adjoint: Float64Array, displacement: Float64Array, out: Float64Array): void {
     this.withForces(displacement, (forces) => {
       for (let element = 0, at = 0; element < out.length; element++)
@@ -127,17 +120,16 @@ export class Elements {
     })
   }
 
-  /** `out` must lie in the team's memory. */
+  /** `out` must lie in the solvers' memory. */
   tangents(weights: Float64Array, displacement: Float64Array, kind: TangentKind, out: Float64Array): void {
-    const { heap } = this.team
+    const { heap } = this.compute
     if (!heap.holds(out) || out.length !== this.tangentLength) throw new RangeError('Expected room for the tangents.')
     heap.borrow((arena) => {
       const staged = arena.stage(weights, this.mesh.elementCount)
-      this.run('findTangents', arena, displacement, staged, Number(kind === 'firm'), out.byteOffset)
+      this.run('findTangents', arena, displacement, staged, Number(kind === 'definite'), out.byteOffset)
     })
   }
 
-  /** out += tangents · x */
   addTangentProduct(tangents: Float64Array, x: Float64Array, out: Float64Array): void {
     const unknowns = new Int32Array(this.size)
     for (let element = 0, at = 0; element < this.mesh.elementCount; element++) {
@@ -146,17 +138,15 @@ export class Elements {
     }
   }
 
-  /** The Cauchy stress at the element centres, as if they were solid, laid out as linear stress is. */
   trueStress(displacement: Float64Array): Float64Array {
     const width = stressComponentCount(this.mesh.grid.dimension)
     const operands = (): number[] => [this.material.youngsModulus]
     return this.withResults('findTrueStress', displacement, width, operands, (stress) => stress.slice())
   }
 
-  /** Turns ∂f/∂(true stress) into ∂f/∂displacement. */
-  trueStressTransposed(displacement: Float64Array, slopes: Float64Array): Float64Array {
+  trueStressTransposed(displacement: Float64Array, derivatives: Float64Array): Float64Array {
     const length = this.mesh.elementCount * stressComponentCount(this.mesh.grid.dimension)
-    const operands = (arena: Arena): number[] => [this.material.youngsModulus, arena.stage(slopes, length)]
+    const operands = (arena: Arena): number[] => [this.material.youngsModulus, arena.stage(derivatives, length)]
     const out = new Float64Array(displacement.length)
     this.withResults('transposeTrueStress', displacement, this.size, operands, (forces) => this.assemble(forces, out))
     return out

@@ -1,5 +1,7 @@
-import type { Grid } from '../../../core/grid'
+import { cornerCount, cornerNode, elementCenter, type Grid, type GridMesh } from '../../../core/grid'
+import type { Vec3 } from '../../../core/vector'
 import { DisjointSets } from '../../../geometry/mesh/topology'
+import type { Connectivity } from '../discretization'
 
 export interface Pieces {
   count: number
@@ -47,4 +49,24 @@ export function findPieces({ counts: [nx, ny] }: Grid, cells: Int32Array): Piece
   const labels = new Int32Array(cells.length)
   ofRuns.forEach((label, run) => label > 0 && labels.fill(label, starts[run], starts[run + 1]))
   return { count, labels }
+}
+
+export function findConnectivity(mesh: GridMesh): Connectivity {
+  const pieces = findPieces(mesh.grid, mesh.cells)
+  const corners = cornerCount(mesh.grid)
+  const pieceOfNode = new Int32Array(mesh.nodeCount)
+  const points: Vec3[] = [elementCenter(mesh, 0)]
+  const hinges: { node: number; piece: number }[] = []
+  if (pieces.count > 1) pieceOfNode.fill(-1)
+  for (let element = 0; pieces.count > 1 && element < mesh.elementCount; element++) {
+    const piece = pieces.labels[element]
+    points[piece] ??= elementCenter(mesh, element)
+    for (let c = 0; c < corners; c++) {
+      const node = cornerNode(mesh, element, c)
+      if (pieceOfNode[node] < 0) pieceOfNode[node] = piece
+      else if (pieceOfNode[node] !== piece) hinges.push({ node, piece })
+    }
+  }
+
+  return { points, pieceOfNode, hinges }
 }

@@ -1,15 +1,15 @@
 import { Matrix, solve } from 'ml-matrix'
 import type { SparseVector } from '../../../algebra/types'
-import { scaleInPlace, sum } from '../../../core/arrays'
-import { elementCenter, unravel } from '../../../core/grid'
+import { largestIndices, maxMagnitude, maxNorm, peakIndex, scaleInPlace, sum } from '../../../core/arrays'
+import { cornerCount, cornerNode, elementCenter, unravel } from '../../../core/grid'
 import { cross, dot, normalize, scale, subtract, type Vec3 } from '../../../core/vector'
 import { triangleCorners } from '../../../geometry/mesh/measure'
 import { nearestOnTriangle, treeOf } from '../../../geometry/mesh/triangle-tree'
-import { stressComponentCount } from '../../../kernels/element-matrices'
+import { shapeGradients, stressComponentCount } from '../../../kernels/element-matrices'
+import type { FieldRecovery, Recover } from '../discretization'
+import type { GridShape } from './grid-shape'
 import { elementNear } from './locate'
 import { forEachNeighbor } from './pieces'
-import type { Structure } from '../../structure'
-import { peakIndex } from '../../../analysis/stress/stress'
 
 /** In elements: how far the fit reaches. */
 const REACH = 4
@@ -20,7 +20,7 @@ const CANDIDATES = 200
  * The elements within reach of a point that the material joins to it, so that no fit crosses a slot. Each has three
  * `offsets` from the point, in elements.
  */
-function elementsAround({ mesh }: Structure, point: Vec3): { elements: number[]; offsets: number[] } {
+function elementsAround({ mesh }: GridShape, point: Vec3): { elements: number[]; offsets: number[] } {
   const { grid, cells, elementAt } = mesh
   const first = elementNear(mesh, point, 2)
   if (first < 0) return { elements: [], offsets: [] }
@@ -64,13 +64,13 @@ function quadraticTerms(points: number[], middle: number[], dimension: number): 
  * Weights on elements, whose sum with centre values is the value at a point: a quadratic, fitted by weighted least
  * squares. Cut elements count less, since their centres say less. Where a wall is too thin to fix a term, it is dropped.
  */
-function recoveryWeights(structure: Structure, point: Vec3): SparseVector {
-  const { dimension } = structure.part
-  const { elements, offsets } = elementsAround(structure, point)
+function recoveryWeights(shape: GridShape, point: Vec3): SparseVector {
+  const { dimension } = shape.mesh.grid
+  const { elements, offsets } = elementsAround(shape, point)
   const weights = new Float64Array(elements.length)
   for (let k = 0; k < weights.length; k++) {
     const squared = offsets[3 * k] ** 2 + offsets[3 * k + 1] ** 2 + offsets[3 * k + 2] ** 2
-    weights[k] = (structure.share[elements[k]] ** 2 * (1 - squared / REACH ** 2)) ** 2
+    weights[k] = (shape.volumeFraction[elements[k]] ** 2 * (1 - squared / REACH ** 2)) ** 2
   }
   scaleInPlace(weights, 1 / sum(weights))
   const middle = [0, 0, 0]
@@ -94,12 +94,9 @@ function recoveryWeights(structure: Structure, point: Vec3): SparseVector {
   return { indices: new Int32Array(elements), values: weights }
 }
 
-/** Turns the stress at every element centre into the stress components at one point. */
-export type Recover = (stress: ArrayLike<number>) => number[]
-
-function recoveryAt(structure: Structure, point: Vec3): Recover {
-  const { indices, values } = recoveryWeights(structure, point)
-  const width = stressComponentCount(structure.part.dimension)
+function recoveryAt(shape: GridShape, point: Vec3): Recover {
+  const { indices, values } = recoveryWeights(shape, point)
+  const width = stressComponentCount(shape.mesh.grid.dimension)
   return (stress) => {
     const components = new Array<number>(width).fill(0)
     for (let i = 0; i < values.length; i++)
@@ -108,11 +105,8 @@ function recoveryAt(structure: Structure, point: Vec3): Recover {
   }
 }
 
-export const recoverAt = (structure: Structure, stress: Float64Array, point: Vec3): number[] =>
-  recoveryAt(structure, point)(stress)
-
 /** The points of the true surface that lie nearest to an element's centre, one for each face within reach. */
-function surfaceNear({ mesh, surface }: Structure, element: number): Vec3[] {
+function surfaceNear({ mesh, surface }: GridShape, element: number): Vec3[] {
   const { dimension, spacing } = mesh.grid
   const center = elementCenter(mesh, element)
   const from: Vec3 = dimension === 2 ? [center[0], center[1], spacing[2] / 2] : center
@@ -140,42 +134,95 @@ function surfaceNear({ mesh, surface }: Structure, element: number): Vec3[] {
   return points
 }
 
-function isNearSurface({ mesh, share }: Structure, element: number): boolean {
+function isNearSurface({ mesh, volumeFraction }: GridShape, element: number): boolean {
   let whole = 0
-  forEachNeighbor(mesh.grid, mesh.cells[element], (cell) => (whole += Number(share[mesh.elementAt[cell]] > 0.999)))
-  return share[element] <= 0.999 || whole < 2 * mesh.grid.dimension
-}
-
-/** The indices of the largest values that are numbers and that `accept` takes, in falling order. */
-export function largestIndices(
-  values: ArrayLike<number>,
-  count: number,
-  accept?: (index: number) => boolean,
-): number[] {
-  const found: number[] = []
-  const trim = (): number[] => found.sort((a, b) => values[b] - values[a]).splice(count)
-  for (let i = 0, least = -Infinity; i < values.length; i++) {
-    if (!(values[i] > least) || accept?.(i) === false) continue
-    if (found.push(i) > 4 * count) least = values[trim()[0]]
-  }
-  trim()
-  return found
+  forEachNeighbor(
+    mesh.grid,
+    mesh.cells[element],
+    (cell) => (whole += Number(volumeFraction[mesh.elementAt[cell]] > 0.999)),
+  )
+  return volumeFraction[element] <= 0.999 || whole < 2 * mesh.grid.dimension
 }
 
 /**
  * The largest measure of recovered stress on the true surface. `field` is that measure at the centres, or NaN.
  * The fit rounds off a sharp notch, so the peak at the centres stands where it is higher.
  */
-export function surfacePeak(
-  structure: Structure,
+function surfacePeak(
+  shape: GridShape,
   field: ArrayLike<number>,
   measure: (recover: Recover) => number,
   ranking = field,
 ): { value: number; at: number[] } {
-  const candidates = largestIndices(ranking, CANDIDATES, (element) => isNearSurface(structure, element))
-  const points = candidates.flatMap((element) => surfaceNear(structure, element))
-  const found = points.map((at) => ({ at, value: measure(recoveryAt(structure, at)) }))
-  const center = { at: elementCenter(structure.mesh, peakIndex(field)), value: field[peakIndex(field)] }
+  const candidates = largestIndices(ranking, CANDIDATES, (element) => isNearSurface(shape, element))
+  const points = candidates.flatMap((element) => surfaceNear(shape, element))
+  const found = points.map((at) => ({ at, value: measure(recoveryAt(shape, at)) }))
+  const center = { at: elementCenter(shape.mesh, peakIndex(field)), value: field[peakIndex(field)] }
   const { at, value } = found.reduce((best, each) => (each.value > best.value ? each : best), center)
-  return { value, at: at.slice(0, structure.part.dimension) }
+  return { value, at: at.slice(0, shape.mesh.grid.dimension) }
+}
+
+/** The stress points of the design grid are its element centres. */
+export class GridRecovery implements FieldRecovery {
+  readonly pointCount: number
+  readonly viewCells: Int32Array
+  private readonly minFraction: number
+
+  constructor(private readonly shape: GridShape) {
+    const fullest = maxMagnitude(shape.volumeFraction)
+    this.viewCells = shape.mesh.cells
+    this.pointCount = shape.mesh.elementCount
+    // A wall thinner than half an element still has a stress.
+    this.minFraction = (fullest >= 0.5 ? 0.5 : 0.5 * fullest) - 1e-6
+  }
+
+  position(element: number): Vec3 {
+    return elementCenter(this.shape.mesh, element)
+  }
+
+  elementOf(point: number): number {
+    return point
+  }
+
+  /** The centre of an element that is under half inside the shape is in the air. */
+  counts(element: number): boolean {
+    return this.shape.volumeFraction[element] >= this.minFraction
+  }
+
+  stressAt(position: Vec3): Recover {
+    return recoveryAt(this.shape, position)
+  }
+
+  surfacePeak(...operands: Parameters<FieldRecovery['surfacePeak']>): ReturnType<FieldRecovery['surfacePeak']> {
+    return surfacePeak(this.shape, ...operands)
+  }
+
+  largestDisplacement(displacement: Float64Array): number {
+    return maxNorm(displacement, this.shape.mesh.grid.dimension)
+  }
+
+  largestRotation(displacement: Float64Array): number {
+    const { mesh } = this.shape
+    const { dimension } = mesh.grid
+    const corners = cornerCount(mesh.grid)
+    const derivatives = shapeGradients(mesh.grid, [0.5, 0.5, 0.5])
+    let largest = 0
+    for (let element = 0; element < mesh.elementCount; element++) {
+      if (!this.counts(element)) continue
+      let squared = 0
+      for (let a = 1; a < dimension; a++)
+        for (let b = 0; b < a; b++) {
+          let curl = 0
+          for (let corner = 0; corner < corners; corner++) {
+            const first = dimension * cornerNode(mesh, element, corner)
+            curl +=
+              displacement[first + a] * derivatives[3 * corner + b] -
+              displacement[first + b] * derivatives[3 * corner + a]
+          }
+          squared += (curl * curl) / 4
+        }
+      largest = Math.max(largest, squared)
+    }
+    return Math.sqrt(largest)
+  }
 }

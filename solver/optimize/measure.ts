@@ -1,0 +1,30 @@
+import type { StudyPath } from '../core/errors'
+import type { Quantity } from '../core/views'
+import type { Response } from './responses/response'
+
+export interface Measure {
+  label: string
+  quantity: Quantity
+  path: StudyPath
+  response: Response
+}
+
+export interface Limit extends Measure {
+  min?: number
+  max?: number
+  /** A manufacturing rule's way to do better after a miss. False when it has none. */
+  tighten?(): boolean
+}
+
+/** No surface can be cut to an exact figure, so a limit with min = max is met within this fraction of it. */
+const EQUALITY_BAND = 0.002
+
+/** By what fraction of its bound a value violates a limit. Zero or less when it is met. */
+export function violation({ min, max }: Pick<Limit, 'min' | 'max'>, value: number, scale?: number): number {
+  if (Number.isNaN(value)) return Infinity
+  const size = (bound: number): number => scale ?? (Math.abs(bound) || 1)
+  const over = max === undefined ? -Infinity : (value - max) / size(max)
+  const under = min === undefined ? -Infinity : (min - value) / size(min)
+  const width = min === undefined || max === undefined ? Infinity : (max - min) / size(max)
+  return Math.max(over, under) - Math.max(1e-9, EQUALITY_BAND - width / 2)
+}

@@ -1,0 +1,201 @@
+/**
+ * Every constant that paces an optimization, with its reason. They were chosen by trials on the examples, unless a
+ * source is named. Ratios of a response are relative: 0.01 is one percent.
+ */
+export const SCHEDULE = {
+  /** Over all stages and rounds. It only ends a run that fails to settle. */
+  maxIterations: 1000,
+
+  start: {
+    /** A start that is nearly solid leaves the projection no gradient to work with. */
+    maxDensity: 0.8,
+  },
+
+  filterRadius: {
+    /** In elements. Less lets checkerboards through. */
+    elements: 2.5,
+    /** By dimension, under a stress response. A smaller notch would fool the stress on the grid, but not the part. */
+    elementsUnderStress: { 2: 4.5, 3: 3 },
+    /** Of the part's size, so that refining the grid keeps the design. */
+    ofPart: 0.025,
+    /** In elements. It smooths a design of whole elements before the cut, whose surface would else be stairs. */
+    binaryCut: 2,
+  },
+
+  interpolation: {
+    /** SIMP's usual p, and the q at which RAMP is about as steep. */
+    penalty: { simp: 3, ramp: 8 },
+    /** Of the solid's stiffness. It keeps the equations well conditioned even when a step cuts the design in two. */
+    voidStiffness: 1e-6,
+    /** RAMP's q for the mass of frequencies that are only raised: m = ρ / (0.3 + 0.7 ρ). */
+    massPenalty: -0.7,
+    /** A moving body's stiffness has this linear part, which bounds its ratio of mass to stiffness in void. */
+    movingBodyLinearPart: 0.01,
+  },
+
+  continuation: {
+    /** β of the Heaviside projection, and the most iterations at it. The first stage has a gentler penalty too. */
+    opening: [
+      { beta: 1, iterations: 15 },
+      { beta: 2, iterations: 25 },
+      { beta: 4, iterations: 15 },
+    ],
+    /** Put in before a final β above `ifFinalAbove`, so that no step more than triples β. */
+    intermediate: { beta: 8, iterations: 15, ifFinalAbove: 11 },
+    /** β for each element of filter radius. More locks the boundary onto whole elements, which leaves ripples. */
+    final: { betaPerRadius: 2, minBeta: 8, maxBeta: 32, iterations: 30 },
+    /** β doubles further while the design is greyer than this: members an element or two thick need it. */
+    extra: { ifGrayer: 0.05, iterations: 20 },
+    /** A peak stress takes longer to settle than an energy. */
+    stressSlowdown: 1.4,
+    /** Without projection there is one stage, and this is only a guess at its length. */
+    singleStageIterations: 100,
+  },
+
+  robust: {
+    /** How far the eroded and dilated thresholds lie from one half, where no size is stated. */
+    thresholdShift: 0.1,
+    /** A compliant mechanism needs more, or it hinges on single nodes. */
+    mechanismThresholdShift: 0.15,
+    /** A stated size shifts no further, since a threshold near 0 or 1 has no gradient left. */
+    maxThresholdShift: 0.4,
+    /** From this β on, grey can hide a hot spot, so the dilated design must meet a stress limit too. */
+    dilatedFromBeta: 4,
+  },
+
+  moveLimit: {
+    usual: 0.2,
+    /** For least mass and for stress, where one long step can cut a load path. */
+    cautious: 0.1,
+    /** Over β: a step in the variables is β times as large in the density. */
+    timesBeta: 0.8,
+    /** The scale on the move limit shrinks quickly after a step that raised the merit, and recovers slowly. */
+    shrink: 0.6,
+    grow: 1.15,
+    minScale: 0.1,
+    /** A new stage or target is a new problem, which needs room to move. */
+    restartScale: 0.5,
+    /** A smaller rise of the merit is the noise of the iterative solves. */
+    meritNoise: 2e-4,
+    /** A peak stress trembles by this much at any move limit, so less does not count in the merit. */
+    smallViolation: 0.02,
+    /** Above this, giving up some of the objective to come nearer to a limit is no step back. */
+    restoringViolation: 0.01,
+    /** A last stage that gains less than this in so many iterations is slowed for good, so that it comes to rest. */
+    stall: { gain: 0.005, iterations: 8, shrink: 0.75 },
+  },
+
+  convergence: {
+    /** The objective must stay within a band for this many iterations. Fewer can be the turn of an oscillation. */
+    iterations: 6,
+    /** A stage only has to prepare the next one. */
+    stageBand: 0.005,
+    finalBand: 0.001,
+    /** The final band widens with the stage's age, in its planned lengths, so that a design that only creeps ends. */
+    bandGrowth: 2,
+    /** A correction round starts near its optimum. */
+    correctionBandFactor: 2,
+    /** The check of the exported shape judges limits, so the optimizer's need only be this near. */
+    feasible: 0.003,
+    /** After this many planned lengths, a design that stays put is done even if it misses its limits. */
+    infeasibleAfter: 2,
+    /** The textbook stop (Andreassen et al. 2011): no variable moves by more than this. */
+    change: 0.01,
+  },
+
+  /** Relative residuals while the design moves. An energy's error is the square of the solver's, so it needs less. */
+  solverTolerance: { stationary: 1e-3, other: 1e-4 },
+
+  mma: {
+    /** A cautious first distance to the asymptotes: long first steps empty the wrong places for good. */
+    firstDistance: 0.2,
+    /** To make up for it, the asymptotes draw back faster during the first steps. */
+    opening: { steps: 12, growth: 1.4 },
+    /** Svanberg's value. */
+    growth: 1.2,
+    /** What violating a limit costs, against the objective. Limits on the shape alone give way last. */
+    price: 1e3,
+    geometricPrice: 1e5,
+    /** Of the mean sensitivity. It keeps the approximation strictly convex where a sensitivity is zero. */
+    convexity: 1e-5,
+  },
+
+  /** After Svanberg (2002). */
+  gcmma: {
+    maxTrials: 12,
+    /** An approximation may fall short by this much, which is about the noise of an iterative solve. */
+    slack: 1e-5,
+    /** A step starts with this much of the last one's convexity, and no less than `minConvexity` of the sensitivity. */
+    keptConvexity: 0.1,
+    minConvexity: 1e-3,
+    /** Beyond what would just have sufficed, so that few trials are needed. */
+    convexityGrowth: 1.5,
+  },
+
+  /** After Xu, Han and Zhao (2019). */
+  beso: {
+    /** The evolution rate: of the present volume in one iteration. */
+    removal: 0.02,
+    /** Of the design space, at a move limit of `readmissionMoveLimit` or more. */
+    readmission: 0.005,
+    readmissionMoveLimit: 0.1,
+    /** For least mass, the volume changes by this much of the nearest limit's margin, and so slows as it nears it. */
+    marginRate: 0.1,
+    /** An element's own state counts this much beyond its neighbours', so that thin members survive the smoothing. */
+    selfWeight: 0.15,
+    /** Of several objectives, one that is worse by 1/`worstCaseSharpness` counts e times as much. */
+    worstCaseSharpness: 20,
+    /** A limit's multiplier starts high if it is violated, and changes by at most `rate` an iteration. */
+    multiplier: { violated: 10, met: 0.1, rate: 0.1, min: 1e-3, max: 20 },
+    /** Whole elements cannot fade into a fillet, so the zone at a notch is wider, in elements. */
+    notchRadius: 2,
+    /** Removing a corner element takes all of its stress away, which the derivative of √ρ would not show. */
+    notchDerivative: 3,
+  },
+
+  stress: {
+    /** Stress is singular at a re-entrant corner, yet the element centres within this radius show little of that. */
+    notchRadius: 0.9,
+    notchFactor: 1.6,
+  },
+
+  /** A high exponent would see one hot spot at a time. So it stays low, and lasting hot spots gain weight instead. */
+  pNorm: {
+    firstExponent: 5,
+    lastExponent: 12,
+    /** A value above this fraction of the peak gains weight, and one below it loses weight. */
+    hot: 0.93,
+    learningRate: 2,
+    /** Weight is lost slowly, or a hot spot that was mended would come back. */
+    maxForgetting: 0.1,
+    maxWeight: 300,
+  },
+
+  /** Each time that an exported shape breaks a rule, the rule's parameter is multiplied by this. */
+  ruleTightening: { minSize: 1.1, maxSizeVoid: 1.4, overhang: 0.88 },
+
+  /** Rounds of export, check and correction. */
+  correction: {
+    maxRounds: 8,
+    /** The optimizer is taken to have reached a target that it misses by less than this. */
+    reached: 0.02,
+    /** A limit that binds the optimizer, yet leaves the exported shape this much room, is wasting material. */
+    waste: 0.03,
+    /** The margin widens by this each round, so that the rounds end. */
+    marginStep: 0.005,
+  },
+
+  /** Ghandriz (2014), and the baseline methods that it is compared with. */
+  thesis: {
+    minDensity: 1e-3,
+    /** Where its second scheme goes over from the power law to a straight line. */
+    lowRegime: 0.1,
+    /** It stops when no more than this fraction of the variables still moves. */
+    stopFraction: 0.005,
+    maxIterations: 150,
+    /** Load cases that are picked from a rigid run, for each body. */
+    staticCases: 3,
+    /** Equivalent static loads are held for this many iterations. */
+    iterationsPerCycle: 10,
+  },
+} as const
