@@ -14,7 +14,11 @@ const refuseSkips: Reporter = {
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [mode === 'install' ? 'test/install/*.test.ts' : 'test/{solver,main,renderer,verification,compatibility,window}/**/*.test.ts'],
+    include: [
+      mode === 'install'
+        ? 'test/install/*.test.ts'
+        : 'test/{solver,main,renderer,verification,compatibility,window}/**/*.test.ts',
+    ],
     maxWorkers: Math.max(2, availableParallelism() >> 1),
     // Limits only catch hangs. Speed is measured in the benchmark.
     testTimeout: 300_000,

@@ -21,7 +21,7 @@ const program = new Command('loadpath')
   .description('Structural topology optimization: a CAD part or a mechanism in, a checked STL out.')
   .version(VERSION)
   .exitOverride()
-  .addHelpText('after', '\nExit codes: 0 done, 1 failed, 2 bad input, 3 limits not met, 130 cancelled.')
+  .addHelpText('after', '\nExit codes: 0 done, 1 failed, 2 bad input, 3 limits not met or not verified, 130 cancelled.')
 
 function solvingCommand(name: string, description: string): Command {
   return program
@@ -30,6 +30,7 @@ function solvingCommand(name: string, description: string): Command {
     .argument('<study>', 'the study file, or a deck')
     .option('-o, --out <folder>', 'where the results go (default: results/<name of the study>)')
     .option('--threads <count>', 'how many cores to use; the result is the same (default: all)', wholeNumber(1, 256))
+    .option('--no-verification', "report the design grid's own figures, which is quicker and can be far off")
     .option('-q, --quiet', 'print only warnings and errors')
 }
 

@@ -1,4 +1,5 @@
 import { join } from 'node:path'
+import { missesLimits } from '../../solver/run/types'
 import type { UnitSystem } from '../../solver/study/units'
 import { comparisonCsv } from '../protocol/comparison-csv'
 import type { Content } from '../storage/atomic'
@@ -31,5 +32,5 @@ export function reportComparison(
   const text = describeComparison(heading, rows, table.columns.slice(firstColumn), units)
   if (!quiet) print(`${text}\n\nWrote ${[...files.keys()].join(', ')} and a folder for each row to ${folder}`)
   if (rows.some(({ problem }) => problem)) process.exitCode = EXIT_CODES.failed
-  else if (rows.some(({ status }) => status === 'infeasible')) process.exitCode = EXIT_CODES.infeasible
+  else if (rows.some(({ status }) => missesLimits(status))) process.exitCode = EXIT_CODES.infeasible
 }

@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { Cancelled } from '../../solver/core/errors'
-import type { IterationRecord, RunEvent } from '../../solver/run/types'
+import { missesLimits, type IterationRecord, type RunEvent } from '../../solver/run/types'
 import type { RunSummary } from '../jobs/solving'
 import { CHECKPOINT_FILE, publishFiles, RESULT_FILE } from '../storage/result-folder'
 import { studyName } from '../storage/source'
-import { openSource, outFolder, withSession, type SolvingOptions } from './session'
+import { openForSolving, outFolder, withSession, type SolvingOptions } from './session'
 import { describeRun } from './summary'
 import { EXIT_CODES, print, printError, printWarning } from './terminal'
 
 export async function run(studyFile: string, options: SolvingOptions & { resume?: boolean }): Promise<void> {
-  const source = await openSource(studyFile)
+  const source = await openForSolving(studyFile, options)
   const folder = outFolder(studyFile, options)
   const checkpointFile = join(folder, CHECKPOINT_FILE)
   const resume = options.resume && existsSync(checkpointFile)
@@ -68,5 +68,5 @@ export async function run(studyFile: string, options: SolvingOptions & { resume?
     print(
       `${describeRun(summary)}\n\nWrote ${main.join(', ')} and ${summary.files.length - main.length} more files to ${folder}`,
     )
-  if (summary.result.status === 'infeasible') process.exitCode = EXIT_CODES.infeasible
+  if (missesLimits(summary.result.status)) process.exitCode = EXIT_CODES.infeasible
 }

@@ -11,6 +11,8 @@ export interface SolvingOptions {
   out?: string
   threads?: number
   quiet?: boolean
+  /** False to turn it off, whatever the study says. */
+  verification?: boolean
 }
 
 export const outFolder = (studyFile: string, { out }: SolvingOptions): string =>
@@ -60,4 +62,10 @@ export async function openSource(file: string, options: DeckOptions = {}): Promi
   if (fileKind(file) !== 'deck') return readSource(file)
   const params = { folder: dirname(resolve(file)), file: basename(file), ...options }
   return withSession({}, ({ pool, tools }) => pool.run('importDeck', params, tools()))
+}
+
+/** As `openSource`, with what the flags change in the study. Its record then says how it was run. */
+export async function openForSolving(file: string, { verification }: SolvingOptions): Promise<Required<Source>> {
+  const source = await openSource(file)
+  return verification === false ? { ...source, study: { ...source.study, verification } } : source
 }

@@ -1,5 +1,6 @@
 import type { Quantity, Table } from '../../solver/core/views'
-import type { LimitResult, RunStatus } from '../../solver/run/types'
+import { describeAccuracy, describeMethod, verdictOf } from '../../solver/run/accuracy-text'
+import type { Highlight, LimitResult, RunStatus } from '../../solver/run/types'
 import { formatNumber, formatQuantity, type UnitSystem } from '../../solver/study/units'
 import type { RunSummary } from '../jobs/solving'
 import type { Comparison } from '../protocol/types'
@@ -10,14 +11,21 @@ const HEADLINES: Record<RunStatus, string> = {
   converged: 'Converged',
   'iteration-limit': 'Stopped at the iteration limit',
   infeasible: 'Limits not met',
+  unverified: 'Limits not verified',
   cancelled: 'Cancelled',
 }
+
+const VERDICTS = { met: 'met', missed: 'NOT MET', 'in doubt': 'NOT VERIFIED' }
 
 export const formatCount = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',')
 
 export function describeRun({ result, highlights, seconds }: RunSummary): string {
   const { optimization, units } = result
   const amount = (value: number, quantity: Quantity): string => formatQuantity(value, quantity, units)
+  const figure = (each: Omit<Highlight, 'analysis'>): string[] => [
+    `  ${each.label}`,
+    `${amount(each.value, each.quantity)} ${describeAccuracy(each)}`.trim(),
+  ]
   const bounds = ({ min, max, quantity }: LimitResult): string =>
     [min !== undefined && `at least ${amount(min, quantity)}`, max !== undefined && `at most ${amount(max, quantity)}`]
       .filter(Boolean)
@@ -26,13 +34,8 @@ export function describeRun({ result, highlights, seconds }: RunSummary): string
   const rows: string[][] = []
   if (optimization) {
     const { checked, limits } = optimization
-    rows.push(
-      [''],
-      ['Goal, checked on the exported shape'],
-      [`  ${checked.label}`, amount(checked.value, checked.quantity)],
-    )
-    for (const limit of limits)
-      rows.push([`  ${limit.label}`, amount(limit.value, limit.quantity), bounds(limit), limit.met ? 'met' : 'NOT MET'])
+    rows.push([''], ['Goal, checked on the exported shape'], figure(checked))
+    for (const limit of limits) rows.push([...figure(limit), bounds(limit), VERDICTS[verdictOf(limit)]])
   }
   for (const [name, { volume, volumeFraction, mass, elements }] of Object.entries(result.parts)) {
     const fraction = optimization
@@ -41,12 +44,14 @@ export function describeRun({ result, highlights, seconds }: RunSummary): string
     rows.push([''], [`Part ${name}`], ['  Volume', amount(volume, 'volume'), fraction])
     if (mass !== undefined) rows.push(['  Mass', amount(mass, 'mass')])
   }
-  highlights.forEach(({ analysis, label, value, quantity }, i) => {
+  highlights.forEach((highlight, i) => {
+    const { analysis } = highlight
     if (analysis !== highlights[i - 1]?.analysis) rows.push([''], [`Analysis ${analysis}`])
-    rows.push([`  ${label}`, amount(value, quantity)])
+    rows.push(figure(highlight))
   })
   const iterations = optimization ? ` after ${optimization.history.at(-1)?.iteration ?? 0} iterations,` : ''
-  return `${HEADLINES[result.status]}${iterations} in ${formatDuration(seconds)}.\n${alignColumns(rows)}`
+  const headline = `${HEADLINES[result.status]}${iterations} in ${formatDuration(seconds)}.`
+  return [headline, describeMethod(result), alignColumns(rows)].filter((line) => line !== undefined).join('\n')
 }
 
 /** What fits across a terminal. The CSV file has every column. */

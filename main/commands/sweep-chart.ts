@@ -1,5 +1,6 @@
 import type { Column } from '../../solver/core/views'
 import { escapeXml } from '../../solver/formats/encoding/xml'
+import { missesLimits } from '../../solver/run/types'
 import { conversionFactor, formatNumber, unitLabel, type UnitSystem } from '../../solver/study/units'
 import type { ComparisonRecord } from '../storage/records'
 
@@ -48,7 +49,7 @@ export function sweepChart(
   const points = rows
     .map(({ label, status }, i) => ({
       label,
-      isMet: status !== 'infeasible',
+      isMet: !missesLimits(status),
       x: x.place(x.values[i]),
       y: y.place(y.values[i]),
     }))

@@ -10,7 +10,7 @@ import { RECORD_EXTENSION } from '../storage/records'
 import { CHECKPOINT_FILE, requireWritable, RUN_FILE } from '../storage/result-folder'
 import { studyName } from '../storage/source'
 import { reportComparison } from './comparison-files'
-import { openSource, outFolder, withSession, type SolvingOptions } from './session'
+import { openForSolving, outFolder, withSession, type SolvingOptions } from './session'
 import { sweepChart } from './sweep-chart'
 import { printError } from './terminal'
 
@@ -45,7 +45,7 @@ export function parseValues(words: string[]): SweepValue[] {
 export async function sweep(studyFile: string, options: SweepOptions): Promise<void> {
   const { parameter, jobs, quiet } = options
   const folder = outFolder(studyFile, options)
-  const plan = await planSweep(await openSource(studyFile), parameter, parseValues(options.values))
+  const plan = await planSweep(await openForSolving(studyFile, options), parameter, parseValues(options.values))
   requireWritable(folder)
   const threads = options.threads ?? (jobs > 1 ? Math.max(1, Math.floor(availableParallelism() / jobs)) : undefined)
   const nameOf = ({ label }: SweepCase): string => safeFileName(`case ${label}`).replaceAll(' ', '-')

@@ -7,7 +7,7 @@ import { writeStl } from '../../solver/formats/mesh/stl'
 import { writeThreeMf } from '../../solver/formats/mesh/three-mf'
 import { exportDeck } from '../../solver/run/export/deck-export'
 import { resultFiles } from '../../solver/run/export/result-files'
-import type { PartOutput, RunOutput } from '../../solver/run/types'
+import { missesLimits, type PartOutput, type RunOutput } from '../../solver/run/types'
 import { parseStudy } from '../../solver/study/parse'
 import { unitLabel, unitSize } from '../../solver/study/units'
 import { EXPORT_FORMATS, type ExportFormat } from '../protocol/file-kinds'
@@ -69,7 +69,10 @@ export async function exportRun(params: ExportParams, task: Task): Promise<{ pat
   if (filesOf(record.study).some((file) => realPath(locateFile(record.folder, file)) === realPath(path))) {
     throw new InputError(`${path} is a file that the study itself needs. Choose another name.`)
   }
-  const warnings = record.output.result.status === 'infeasible' ? ['This shape does not meet all of its limits.'] : []
+  const { status } = record.output.result
+  const warnings = missesLimits(status)
+    ? [`This shape ${status === 'infeasible' ? 'does not' : 'is not known to'} meet all of its limits.`]
+    : []
   const content = await render(record, params, task, warnings)
   task.control.finish(() => writeAtomically(path, content))
   return { path, warnings }

@@ -90,7 +90,7 @@ const resolving = computed(() => {
       <SliderInput v-model="step" label="Resolution" :min="0" :max="sizes.length - 1" :step="1" @commit="endDrag" />
       <span class="hint">Fine</span>
     </div>
-    <p class="hint">Start coarse to see the idea. Finer elements give thinner members and truer stresses.</p>
+    <p class="hint">Start coarse to see the idea. Finer elements give thinner members.</p>
     <NoticeBox v-if="preview?.thinWalls" tone="warning">
       <p>
         Some walls are thinner than an element, down to {{ length(tidy(preview.thinWalls.thinnest, 2)) }}. They are

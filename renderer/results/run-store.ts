@@ -198,6 +198,7 @@ export const useRunStore = defineStore('run', () => {
       if (!written) return null
       const warnings = [...written.warnings]
       if (status === 'infeasible') warnings.push('The exported shape misses a limit. See Checks.')
+      if (status === 'unverified') warnings.push('A limit of the exported shape is not verified. See Checks.')
       if (stale) warnings.push('The exported shape was not made for the study as it is now.')
       for (const warning of warnings) app.notify(warning, 'warning')
       return written

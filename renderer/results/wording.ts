@@ -1,5 +1,6 @@
 import type { RunInfo } from '../../main/protocol'
-import type { LimitResult, RunOutput, RunStatus } from '../../solver/run/types'
+import { describeAccuracy, verdictOf } from '../../solver/run/accuracy-text'
+import type { Accuracy, LimitResult, RunOutput, RunStatus } from '../../solver/run/types'
 import type { UnitSystem } from '../../solver/study/units'
 import type { Tone } from '../app/app-store'
 import { showFigure, showNumber, unitOfNamed, showWithUnit } from '../charts/shown-unit'
@@ -16,6 +17,11 @@ export const STATUSES: Record<RunStatus, { label: string; tone: Tone; meaning: s
     label: 'Limits not met',
     tone: 'error',
     meaning: 'This is the best shape that was found. It misses a limit.',
+  },
+  unverified: {
+    label: 'Limits not verified',
+    tone: 'warning',
+    meaning: 'The exported shape may meet its limits, but the error of a figure leaves that open.',
   },
   cancelled: { label: 'Cancelled', tone: 'warning', meaning: 'The run was stopped before its end.' },
 }
@@ -40,10 +46,20 @@ export interface CheckRow {
   limit: string
   /** How far inside the limit the value is, as a fraction of the limit. Negative outside. */
   margin: string
-  met: boolean
+  verdict: { label: string; tone: Tone }
 }
 
-export function checkRow({ label, quantity, value, min, max, met }: LimitResult, units: UnitSystem): CheckRow {
+const VERDICTS = {
+  met: { label: 'Pass', tone: 'success' },
+  missed: { label: 'Fail', tone: 'error' },
+  'in doubt': { label: 'Not verified', tone: 'warning' },
+} as const
+
+const withAccuracy = (text: string, figure: Accuracy & { value: number }): string =>
+  `${text} ${describeAccuracy(figure)}`.trim()
+
+export function checkRow(limit: LimitResult, units: UnitSystem): CheckRow {
+  const { label, quantity, value, min, max } = limit
   const unit = unitOfNamed(label, quantity, units, max ?? min)
   const bound = (figure: number): string => showWithUnit(figure, unit)
   const margins = [...(min ? [(value - min) / Math.abs(min)] : []), ...(max ? [(max - value) / Math.abs(max)] : [])]
@@ -51,10 +67,10 @@ export function checkRow({ label, quantity, value, min, max, met }: LimitResult,
   const both = min === max ? `= ${bound(max ?? NaN)}` : `${showNumber(min ?? NaN, unit)} to ${bound(max ?? NaN)}`
   return {
     label,
-    value: bound(value),
+    value: withAccuracy(bound(value), limit),
     limit: min === undefined ? `≤ ${bound(max ?? NaN)}` : max === undefined ? `≥ ${bound(min)}` : both,
     margin: Number.isFinite(percent) ? `${percent.toFixed(1)}%` : '–',
-    met,
+    verdict: VERDICTS[verdictOf(limit)],
   }
 }
 
@@ -72,7 +88,10 @@ export function mainFigures({ result }: RunOutput): Figure[] {
   if (checked && !figures.some(([name]) => name === checked.label)) {
     figures.push([
       checked.label,
-      showWithUnit(checked.value, unitOfNamed(checked.label, checked.quantity, units, checked.value)),
+      withAccuracy(
+        showWithUnit(checked.value, unitOfNamed(checked.label, checked.quantity, units, checked.value)),
+        checked,
+      ),
     ])
   }
   return figures
@@ -84,6 +103,6 @@ export function highlightFigures({ highlights, result }: RunOutput): [analysis: 
     name,
     highlights
       .filter(({ analysis }) => analysis === name)
-      .map(({ label, value, quantity }) => [label, showFigure(value, quantity, result.units)]),
+      .map((figure) => [figure.label, withAccuracy(showFigure(figure.value, figure.quantity, result.units), figure)]),
   ])
 }

@@ -1,13 +1,33 @@
 import type { StudyPath } from '../core/errors'
 import type { AnalysisView, Motion, Quantity } from '../core/views'
 import type { Model } from '../fem/model'
+import type { Loading, Peak } from './loading'
+
+/** A number of a report, and what is needed to estimate its error. */
+export interface Figure {
+  label: string
+  quantity: Quantity
+  value: number
+  /** For a stress, and what follows from one. */
+  peak?: Peak
+  /** What it depends on, if not on all of its analysis. */
+  loadings?: Loading[]
+  /** For a figure that may be near zero: the size that its error is held against. */
+  scale?: number
+  /** No mesh is refined for a figure that only informs. One that locates something has no error either. */
+  role?: 'informs' | 'locates'
+}
 
 export interface AnalysisReport<Result> {
   /** Goes into result.json under the analysis's name. */
   result: Result
-  view: Omit<AnalysisView, 'analysis'>
+  /** It may be a getter: most verifying meshes are never shown. */
+  readonly view: Omit<AnalysisView, 'analysis'>
   /** The few figures that a summary shows. */
-  highlights: { label: string; quantity: Quantity; value: number }[]
+  highlights: Figure[]
+  /** Further figures that are verified. */
+  details?: Figure[]
+  loadings: Loading[]
 }
 
 /**
@@ -44,6 +64,6 @@ export function perRevision<T>(model: Model, compute: () => T): () => T {
 }
 
 /** A list of one highlight, or of none where there is no value. */
-export function highlight(label: string, quantity: Quantity, value?: number): AnalysisReport<object>['highlights'] {
-  return value === undefined ? [] : [{ label, quantity, value }]
+export function highlight(label: string, quantity: Quantity, value?: number, more?: Partial<Figure>): Figure[] {
+  return value === undefined ? [] : [{ label, quantity, value, ...more }]
 }

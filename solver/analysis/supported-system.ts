@@ -97,7 +97,8 @@ export class SupportedSystem {
 
   /** The present design, for an eigensolver. */
   elastic({ mass, rigid }: Inertia): ElasticSystem {
-    return { solver: this.solver(), fixed: this.boundary.fixed, applyMass: mass.apply, rigid: rigid().shapes }
+    const { seedLoad } = this.structure.material.operators
+    return { seedLoad, solver: this.solver(), fixed: this.boundary.fixed, applyMass: mass.apply, rigid: rigid().shapes }
   }
 }
 

@@ -36,7 +36,8 @@ export class Part {
   readonly regions: StudyGeometry['regions']
   readonly volume: number
   readonly grid: Grid
-  private readonly sampled = new Map<string, SurfaceSamples>()
+  /** The regions that have been asked for. */
+  readonly sampled = new Map<string, SurfaceSamples>()
 
   constructor(study: Study, geometry: StudyGeometry, index: number) {
     this.spec = study.parts[index]

@@ -34,9 +34,15 @@ export class Structure implements Disposable {
     this.faces = new BoundaryFaces(part, discretization.integrals, this.exported, warn)
   }
 
-  static ofDesignSpace(part: Part, compute: ComputeContext, warn: Warn): Structure {
+  /** `discretize` gives what the analyses see of the design grid. */
+  static ofDesignSpace(
+    part: Part,
+    compute: ComputeContext,
+    warn: Warn,
+    discretize = (grid: GridDiscretization): Discretization => grid,
+  ): Structure {
     const grid = new GridDiscretization(compute, part.grid, part.designSpace, { unknownsPerNode: part.dimension })
-    return new Structure(part, compute, warn, grid)
+    return new Structure(part, compute, warn, grid, discretize(grid))
   }
 
   /** A shape that was cut from this design space. */

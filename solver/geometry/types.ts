@@ -43,6 +43,8 @@ export interface SurfaceSamples {
   normals: Float64Array
   /** Area, length or 1. */
   weights: Float64Array
+  /** Of a region's faces: the convex polygons that were sampled. In 2D, they are segments. */
+  polygons?: { points: Vec3[]; normal: Vec3 }[]
 }
 
 /** A bore or a shaft. */

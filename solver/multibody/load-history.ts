@@ -199,6 +199,7 @@ export class LoadHistoryAnalysis implements DeformingAnalysis {
         ],
         tables: [this.table(deformation)],
       },
+      loadings: [deformation.loading],
       highlights: [...highlights, { label: 'Peak acceleration', quantity: 'acceleration', value: peakAcceleration }],
     }
   }

@@ -5,7 +5,7 @@ import type { OptimizationSpec } from '../study/schema/optimization'
 import { responseNamed, type ResponseSpec } from '../study/schema/responses'
 import type { Limit, Measure } from './measure'
 import { createResponse } from './responses'
-import type { Side } from './responses/response'
+import type { Response, Side } from './responses/response'
 import { buildRules } from './rules'
 import type { Rule } from './rules/rule'
 
@@ -21,9 +21,17 @@ export interface Goal {
 export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: Analysis[]): Promise<Goal> {
   const measure = async (given: ResponseSpec, ...keys: StudyPath): Promise<Measure> => {
     const path = ['optimization', ...keys]
-    const response = await createResponse(given, { model, analyses, path, key: formatPath(path) })
+    const sources: Analysis[] = []
+    const response = await createResponse(given, { model, analyses, sources, path, key: formatPath(path) })
     const { title, quantity } = responseNamed(given.response)
-    return { label: response.subject ? `${title} ${response.subject}` : title, quantity, path, response }
+    return {
+      label: response.subject ? `${title} ${response.subject}` : title,
+      quantity,
+      path,
+      response,
+      spec: given,
+      sources,
+    }
   }
   const sense = spec.minimize ? 'minimize' : 'maximize'
   const objective = await measure(spec[sense] as ResponseSpec, sense)
@@ -40,4 +48,9 @@ export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: 
   limits.push(...manufacturing.flatMap((each) => each.limits))
   const rules = manufacturing.map((each) => each.rules)
   return { analyses, rules, objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
+}
+
+/** The same response on another model of the same shapes. */
+export async function rebindResponse({ spec, path }: Measure, model: Model, analyses: Analysis[]): Promise<Response> {
+  return createResponse(spec!, { model, analyses, path, key: formatPath(path) })
 }

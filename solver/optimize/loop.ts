@@ -8,7 +8,7 @@ import type { Optimizer } from './optimizers/optimizer'
 import type { Bounds, IterationRecord, LoopState, Progress } from './progress'
 import { SCHEDULE } from './schedule'
 
-export type LoopEnd = 'converged' | 'iteration-limit'
+export type LoopEnd = 'converged' | 'iteration-limit' | 'paused'
 
 const { convergence } = SCHEDULE
 
@@ -79,6 +79,16 @@ export class DesignLoop {
     this.restartStage()
   }
 
+  /** The same within a round. */
+  steer(targets: Bounds[]): void {
+    this.state.targets = targets
+    this.restartStage()
+  }
+
+  get isInLastStage(): boolean {
+    return this.laterStages.length === 0
+  }
+
   /** After the problem has changed, earlier iterations say nothing about settling or the move limit. */
   private restartStage(): void {
     const { state } = this
@@ -127,7 +137,7 @@ export class DesignLoop {
       merit: { cost: sign * objective, violation: Math.max(0, ...problem.constraints.map(({ value }) => value)) },
       costs,
       stageAge: costs.length / this.stage.iterations,
-      isLastStage: this.laterStages.length === 0,
+      isLastStage: this.isInLastStage,
       isSettled: (band) => recent.length === convergence.iterations && range <= band * size,
     }
   }
@@ -136,7 +146,13 @@ export class DesignLoop {
     const { state, variables } = this
     state.moveLimitScale = this.formulation.moveLimitScale(progress)
     state.merit = progress.merit
-    const next = this.optimizer.step(variables, problem, state.moveLimitScale * this.stage.moveLimit)
+    if (state.trust && progress.merit.violation < SCHEDULE.moveLimit.restoringViolation)
+      state.trust *= SCHEDULE.calibration.trust.decay
+    const next = this.optimizer.step(
+      variables,
+      problem,
+      Math.min(state.moveLimitScale, state.trust ?? 1) * this.stage.moveLimit,
+    )
     const moves = this.model.services.compute.vectorOps.each('takeStep', [variables], [next], [convergence.change], 2)
     state.change = Math.max(...moves.filter((_, i) => i % 2 === 0))
     state.movingFraction = sum(moves.filter((_, i) => i % 2 === 1)) / next.length
@@ -148,9 +164,9 @@ export class DesignLoop {
 
   /**
    * Iterates until the design has converged, and leaves it on the structures. `observe` sees each design there.
-   * `between` is called where the state is whole, so that a run can go on from it.
+   * `between` is called where the state is whole, so that a run can go on from it. It stops early when `pauses` says so.
    */
-  run(observe: (record: IterationRecord) => void, between?: () => void): LoopEnd {
+  run(observe: (record: IterationRecord) => void, between?: () => void, pauses?: () => boolean): LoopEnd {
     const { model, state, formulation } = this
     model.tolerance = formulation.solverTolerance
     for (;;) {
@@ -169,6 +185,7 @@ export class DesignLoop {
       }
       state.history.push(record)
       observe(record)
+      if (record.iteration < formulation.maxIterations && pauses?.() && !this.joinLoosePieces()) return 'paused'
       if (formulation.hasConverged(this.progress(evaluation)) && !this.joinLoosePieces()) return 'converged'
       if (record.iteration >= formulation.maxIterations) return 'iteration-limit'
       this.advance(evaluation, this.progress(evaluation))

@@ -1,5 +1,7 @@
+import type { Analysis } from '../analysis/analysis'
 import type { StudyPath } from '../core/errors'
 import type { Quantity } from '../core/views'
+import type { ResponseSpec } from '../study/schema/responses'
 import type { Response } from './responses/response'
 
 export interface Measure {
@@ -7,6 +9,10 @@ export interface Measure {
   quantity: Quantity
   path: StudyPath
   response: Response
+  /** What the study asked for, unless it is a manufacturing rule. */
+  spec?: ResponseSpec
+  /** The analyses that it is taken from. */
+  sources?: Analysis[]
 }
 
 export interface Limit extends Measure {

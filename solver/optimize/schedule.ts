@@ -174,6 +174,26 @@ export const SCHEDULE = {
   /** Each time that an exported shape breaks a rule, the rule's parameter is multiplied by this. */
   ruleTightening: { minSize: 1.1, maxSizeVoid: 1.4, overhang: 0.88 },
 
+  /** The model is corrected from the verifying discretization while the last stage runs. */
+  calibration: {
+    /** Iterations into the last stage. By then the boundary is as sharp as it will be, and can still move. */
+    first: 4,
+    /** Iterations until the next, unless the model was found right. */
+    interval: 12,
+    most: 8,
+    /**
+     * The optimizer finds new ways to fool a corrected model, and overshoots where little is asked of it. So its steps are
+     * capped in proportion to the correction, and die away by `decay`: the design stays within a trust region.
+     */
+    trust: { perCorrection: 6, least: 0.1, decay: 0.85 },
+    /** It is right when no limit's correction changed by more than this. */
+    settled: 0.03,
+    /** Local stress is raised by no more than this. It is never lowered: the optimizer would thin the place until it tears. */
+    maxStressFactor: 2.5,
+    /** Below this fraction of the peak, stress is too low for its ratio to mean anything. */
+    warm: 0.5,
+  },
+
   /** Rounds of export, check and correction. */
   correction: {
     maxRounds: 8,

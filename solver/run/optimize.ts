@@ -4,14 +4,16 @@ import { chooseFormulation } from '../optimize/formulations'
 import type { Goal } from '../optimize/goal'
 import { DesignLoop } from '../optimize/loop'
 import { SCHEDULE } from '../optimize/schedule'
+import type { Findings } from './findings'
 import { keepCheckpoints, streamIterations } from './observers'
 import { buildOutput } from './output'
 import type { Prepared } from './prepare'
 import type { Progress } from './progress'
 import type { IterationRecord, RunContext, RunOutput } from './types'
 import { BestExport } from './verify/best-export'
+import { Calibration } from './verify/calibration'
+import { check } from './verify/check'
 import { exportDesigns, onGrid, type Cut, type Exported } from './verify/exported'
-import { retarget } from './verify/retarget'
 import { findUnreachableLimits } from './verify/solid-check'
 
 export function createLoop(model: Model, goal: Goal): DesignLoop {
@@ -38,7 +40,7 @@ function cutsFor(loop: DesignLoop): Cut[] {
 }
 
 /** With nothing to remove, the result is the solid part, and its one record is that of the solid. */
-function solidOutput(prepared: Prepared, { objective, limits }: Goal): RunOutput {
+function solidOutput(prepared: Prepared, { objective, limits }: Goal, findings: Findings): RunOutput {
   const record: IterationRecord = {
     iteration: 0,
     objective: objective.response.value(),
@@ -52,7 +54,7 @@ function solidOutput(prepared: Prepared, { objective, limits }: Goal): RunOutput
     density: onGrid(structure, structure.design.density),
     level: 0.5,
   }))
-  return buildOutput(prepared, () => prepared.warnings, { converged: false, history: [record], shapes })
+  return buildOutput(prepared, findings, () => prepared.warnings, { converged: false, history: [record], shapes })
 }
 
 /** Optimizes, exports and checks, and goes on with tighter targets for as long as the exported shape misses a limit. */
@@ -65,42 +67,54 @@ export async function optimize(
   const { model, warnings } = prepared
   const loop = createLoop(model, goal)
   const unreachable = context.resumeFrom ? [] : findUnreachableLimits(model, goal)
-  unreachable.forEach(model.services.warn)
-  if (unreachable.length > 0) return solidOutput(prepared, goal)
+  if (unreachable.length > 0) {
+    const solid = await check(prepared)
+    const confirmed = unreachable.flatMap((describe) => describe(solid) ?? [])
+    confirmed.forEach(model.services.warn)
+    if (confirmed.length > 0) return solidOutput(prepared, goal, solid)
+  }
 
   const checkpoint = keepCheckpoints(prepared, loop, context)
   const observe = streamIterations(prepared, loop, context, progress)
   const best = new BestExport(model.state)
+  const calibration = new Calibration(model, loop)
   for (;;) {
-    const converged = loop.run(observe, checkpoint) === 'converged'
-    const { history, round, targets } = loop.state
-    const finish = (exported: Exported): RunOutput =>
-      buildOutput(exported, () => [...warnings, ...exported.warnings], { converged, history, shapes: exported.shapes })
-    progress.stage('Checking the exported shape')
-    const cuts = cutsFor(loop)
-    if (goal.limits.every(({ response }) => response.volumeOf)) {
-      // The cut itself meets these limits, so the design's memory can go to the check.
+    const end = loop.run(observe, checkpoint, () => calibration.isDue())
+    const { history, round } = loop.state
+    const finish = (exported: Exported, findings: Findings): RunOutput =>
+      buildOutput(exported, findings, () => [...warnings, ...exported.warnings], {
+        converged: end === 'converged',
+        history,
+        shapes: exported.shapes,
+      })
+    const exportAndFinish = async (cuts: Cut[]): Promise<RunOutput> => {
+      // The design's memory can go to the check.
       model.dispose()
       model.state.clear()
       await model.services.compute.reclaim()
-      return finish(await exportDesigns(model, cuts))
+      const exported = await exportDesigns(model, cuts)
+      return finish(exported, await check(exported))
     }
+    progress.stage(end === 'paused' ? 'Correcting the model' : 'Checking the exported shape')
+    const cuts = cutsFor(loop)
+    if (end === 'paused') {
+      await calibration.correct(cuts)
+      continue
+    }
+    // The cut itself meets these limits.
+    if (goal.limits.every(({ response }) => response.volumeOf)) return exportAndFinish(cuts)
 
     const exported = await exportDesigns(model, cuts)
-    const checked = exported.goal as Goal
-    const isBest = best.offer(cuts, checked)
-    const comparisons = goal.limits.map((limit, i) => ({
-      limit,
-      target: targets[i],
-      seen: history[history.length - 1].constraints[i],
-      checked: checked.limits[i].response.value(),
-    }))
+    const findings = await check(exported)
+    const isBest = best.offer(cuts, goal, findings)
     const mayGoOn =
-      converged && round + 1 < SCHEDULE.correction.maxRounds && history.length <= loop.formulation.maxIterations
-    const next = mayGoOn ? retarget(comparisons, round) : undefined
-    if (!next && isBest) return finish(exported)
+      end === 'converged' &&
+      round + 1 < SCHEDULE.correction.maxRounds &&
+      history.length <= loop.formulation.maxIterations
+    const next = mayGoOn ? calibration.targetsAfterRound(findings) : undefined
+    if (!next && isBest) return finish(exported, findings)
     exported.model.dispose()
-    if (!next) return finish(await exportDesigns(model, best.cuts))
+    if (!next) return exportAndFinish(best.cuts)
     loop.aimAt(next)
   }
 }

@@ -1,14 +1,31 @@
 import type { Goal } from '../optimize/goal'
 import { violation } from '../optimize/measure'
 import { formatNumber, formatQuantity, type UnitSystem } from '../study/units'
+import type { Findings } from './findings'
 import type { Problem } from './prepare'
-import type { IterationRecord, LimitResult, PartResult, Result, RunOutput, RunStatus } from './types'
+import type {
+  Accuracy,
+  IterationRecord,
+  LimitResult,
+  PartResult,
+  Result,
+  RunOutput,
+  RunStatus,
+  Verification,
+} from './types'
+import { worstCase } from './verify/check'
+import type { Estimate } from './verify/estimates'
 import type { CutShape } from './verify/exported'
 
-export function measureLimits({ limits }: Goal): LimitResult[] {
-  return limits.map(({ label, quantity, min, max, response }) => {
-    const value = response.value()
-    return { label, quantity, min, max, value, met: violation({ min, max }, value, response.scale) <= 0 }
+const accuracyOf = ({ error, settled }: Estimate, { verification }: Findings): Accuracy | undefined =>
+  verification && { error, verified: settled }
+
+export function measureLimits({ limits }: Goal, findings: Findings): LimitResult[] {
+  return limits.map(({ label, quantity, min, max, response }, i) => {
+    const estimate = findings.measures[i + 1]
+    const accuracy = accuracyOf(estimate, findings)
+    const holds = violation({ min, max }, worstCase({ min, max }, estimate), response.scale) <= 0
+    return { label, quantity, min, max, value: estimate.value, met: holds && accuracy?.verified !== false, ...accuracy }
   })
 }
 
@@ -19,17 +36,41 @@ function describeViolation({ label, quantity, value, min, max }: LimitResult, un
   return `Limit not met: ${label} is ${amount(value)} on the exported shape, ${gap}${side} ${amount(bound)}.`
 }
 
+function describeDoubt({ label, quantity, value, error, verified }: LimitResult, units: UnitSystem): string {
+  const figure = `${formatQuantity(value, quantity, units)}${error === undefined ? '' : ` ± ${formatNumber(error, 2)}`}`
+  const doubt = verified
+    ? 'which may lie beyond the limit. Leave the limit more room, or lower the tolerance.'
+    : 'but that figure has not settled.'
+  return `Limit not verified: ${label} is ${figure} on the exported shape, ${doubt}`
+}
+
+function describeVerification({ reason, meshes, figures }: Verification): string[] {
+  if (reason === undefined) return []
+  if (meshes === 0) return [`Not verified: the figures are the design grid's own, and may be far off. ${reason}`]
+  const open = figures.filter(({ verified }) => !verified).map(({ label, analysis }) => `${label} (${analysis})`)
+  const some = open.length > 4 ? `${open.slice(0, 4).join(', ')} and ${open.length - 4} more` : open.join(', ')
+  return [
+    `Not verified: some figures have not settled${some && `: ${some}`}. ${reason} Go by their errors, or allow more under "accuracy".`,
+  ]
+}
+
 export interface Optimized {
   converged: boolean
   history: IterationRecord[]
   shapes: CutShape[]
 }
 
-/** Solves and reports every analysis of a model. `warnings` is asked last, since solving adds to them. */
-export function buildOutput(problem: Problem, warnings: () => Iterable<string>, optimized?: Optimized): RunOutput {
-  const { model, analyses, goal } = problem
+/** `warnings` is asked last, since the findings may still add to them. */
+export function buildOutput(
+  problem: Problem,
+  findings: Findings,
+  warnings: () => Iterable<string>,
+  optimized?: Optimized,
+): RunOutput {
+  const { model, goal } = problem
   const { units } = model.study
-  const reports = analyses.map((analysis) => ({ name: analysis.name, ...analysis.report() }))
+  const { analyses, views, highlights } = findings.report()
+  const { verification } = findings
   const parts = model.structures.map(({ part, grid: { volume, mesh } }): [string, PartResult] => {
     const { density } = part.material
     const mass = density === undefined ? undefined : density * volume
@@ -37,30 +78,36 @@ export function buildOutput(problem: Problem, warnings: () => Iterable<string>, 
   })
 
   let optimization: Result['optimization']
+  const [misses, doubts]: string[][] = [[], []]
   if (optimized && goal) {
     const { history, converged } = optimized
-    const { label, quantity, response } = goal.objective
-    const checked = { label, quantity, value: response.value() }
-    optimization = {
-      objective: history[history.length - 1].objective,
-      converged,
-      checked,
-      limits: measureLimits(goal),
-      history,
+    const { label, quantity } = goal.objective
+    const checked = {
+      label,
+      quantity,
+      value: findings.measures[0].value,
+      ...accuracyOf(findings.measures[0], findings),
     }
+    const limits = measureLimits(goal, findings)
+    optimization = { objective: history[history.length - 1].objective, converged, checked, limits, history }
+    limits.forEach((limit, i) => {
+      if (violation(limit, limit.value, goal.limits[i].response.scale) > 0) misses.push(describeViolation(limit, units))
+      else if (!limit.met) doubts.push(describeDoubt(limit, units))
+    })
   }
-  const misses = (optimization?.limits ?? []).filter(({ met }) => !met).map((limit) => describeViolation(limit, units))
   const ending: RunStatus = !optimized ? 'done' : optimized.converged ? 'converged' : 'iteration-limit'
+  const notes = [...(findings.warnings ?? []), ...(verification ? describeVerification(verification) : [])]
 
   return {
     result: {
       format: 1,
       units,
-      status: misses.length > 0 ? 'infeasible' : ending,
+      status: misses.length > 0 ? 'infeasible' : doubts.length > 0 ? 'unverified' : ending,
       parts: Object.fromEntries(parts),
-      analyses: Object.fromEntries(reports.map(({ name, result }) => [name, result])),
-      warnings: [...new Set([...warnings(), ...misses])],
+      analyses,
+      warnings: [...new Set([...warnings(), ...notes, ...misses, ...doubts])],
       optimization,
+      ...(verification && { verification }),
     },
     parts: model.structures.map(({ part, grid: { surface, mesh, volumeFraction } }, i) => ({
       name: part.name,
@@ -70,7 +117,7 @@ export function buildOutput(problem: Problem, warnings: () => Iterable<string>, 
       share: new Float32Array(volumeFraction),
       design: optimized && { density: optimized.shapes[i].density, level: optimized.shapes[i].level },
     })),
-    views: reports.map(({ name, view }) => ({ analysis: name, ...view })),
-    highlights: reports.flatMap(({ name, highlights }) => highlights.map((each) => ({ analysis: name, ...each }))),
+    views,
+    highlights: verification?.meshes === 0 ? highlights.map((each) => ({ ...each, verified: false })) : highlights,
   }
 }

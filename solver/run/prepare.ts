@@ -1,5 +1,6 @@
 import type { Analysis } from '../analysis/analysis'
 import type { Warn } from '../core/errors'
+import { withOpenGaps } from '../fem/discretizations/grid/open-gaps'
 import { loadGeometry } from '../fem/geometry'
 import { Model, type Services } from '../fem/model'
 import { Part } from '../fem/part'
@@ -9,8 +10,9 @@ import { ComputeContext } from '../runtime/compute-context'
 import type { Study } from '../study/schema'
 import { createAnalyses } from './analyses'
 import { requireCapacity } from './estimate/capacity'
-import { checkGrid, checkUnits } from './estimate/plausibility'
+import { checkDesignGrid, checkGrid, checkUnits } from './estimate/plausibility'
 import type { RunContext } from './types'
+import { isVerified } from './verify/settings'
 
 /** A model with all that the study asks of it. Nothing is solved yet. */
 export interface Problem {
@@ -20,7 +22,8 @@ export interface Problem {
 }
 
 export async function bindStudy(study: Study, structures: Structure[], services: Services): Promise<Problem> {
-  structures.forEach(checkGrid)
+  if (!isVerified(study)) structures.forEach(checkGrid)
+  else if (study.optimization) structures.filter(({ exported }) => !exported).forEach(checkDesignGrid)
   const model = new Model(study, structures, services)
   const analyses = await createAnalyses(model)
   return { model, analyses, goal: study.optimization && (await buildGoal(study.optimization, model, analyses)) }
@@ -51,7 +54,8 @@ export async function withPrepared<T>(
   const memoryBytes = requireCapacity(study, parts)
   const compute = await ComputeContext.start({ threads: context.threads, interrupt: context.interrupt })
   try {
-    const structures = parts.map((part) => Structure.ofDesignSpace(part, compute, warn))
+    const discretize = study.optimization && isVerified(study) ? withOpenGaps : undefined
+    const structures = parts.map((part) => Structure.ofDesignSpace(part, compute, warn, discretize))
     const problem = await bindStudy(study, structures, { compute, warn, readFile })
     compute.interrupt()
     return await work({ ...problem, memoryBytes, warnings })

@@ -49,12 +49,33 @@ export type RunEvent =
   | { type: 'motion'; iteration: number; analysis: string; motion: Motion }
   | { type: 'warning'; message: string }
 
-export type RunStatus = 'done' | 'converged' | 'iteration-limit' | 'infeasible' | 'cancelled'
+export type RunStatus = 'done' | 'converged' | 'iteration-limit' | 'infeasible' | 'unverified' | 'cancelled'
 
-export interface LimitResult extends LimitLabel {
+/** Both are absent where verification is off. */
+export interface Accuracy {
+  /** An estimate, in the figure's own unit. */
+  error?: number
+  /** False when the figure has not settled. */
+  verified?: boolean
+}
+
+export interface LimitResult extends LimitLabel, Accuracy {
   /** On the exported shape. */
   value: number
+  /** Under verification: the figure has settled, and meets the limit with its error. */
   met: boolean
+}
+
+export interface Verification {
+  /** True when every figure that matters has settled. */
+  verified: boolean
+  /** Why not. */
+  reason?: string
+  /** How many were solved. With none, the figures are the design grid's. */
+  meshes: number
+  /** The last mesh of each part. */
+  parts: Record<string, { elements: number; unknowns: number; smallestElement: number; stressRadius: number }>
+  figures: Highlight[]
 }
 
 export interface PartResult {
@@ -76,12 +97,13 @@ export interface Result<Analysis = object> {
     /** False when the iterations ran out first. */
     converged: boolean
     /** The objective on the exported shape. */
-    checked: ResponseLabel & { value: number }
+    checked: ResponseLabel & Accuracy & { value: number }
     limits: LimitResult[]
     history: IterationRecord[]
   }
   parts: Record<string, PartResult>
   analyses: Record<string, Analysis>
+  verification?: Verification
   warnings: string[]
 }
 
@@ -99,7 +121,7 @@ export interface PartOutput {
 }
 
 /** A figure for a summary or report. */
-export interface Highlight extends ResponseLabel {
+export interface Highlight extends ResponseLabel, Accuracy {
   analysis: string
   value: number
 }
@@ -125,3 +147,6 @@ export interface StudyCheck {
   memoryBytes: number
   warnings: string[]
 }
+
+/** True unless every limit is known to hold. */
+export const missesLimits = (status?: RunStatus): boolean => status === 'infeasible' || status === 'unverified'

@@ -32,10 +32,16 @@ describe.each(RELEASES)('the studies of $name', ({ read, folder }) => {
 
   // These leave most keys out, so a default that changes shows in the figures.
   test.each(Object.entries(read('results.json')))('give the same keys, files and figures: %s', async (_, released) => {
-    const { files } = await run(released.study, { folder, threads: 1 })
-    const result = JSON.parse(new TextDecoder().decode(files.get('result.json')))
-    expectKept(released.files, [...files.keys()])
-    expectKept(keysOf(released.result), keysOf(result))
+    const resultOf = async (changes) => {
+      const { files } = await run({ ...released.study, ...changes }, { folder, threads: 1 })
+      const result = JSON.parse(new TextDecoder().decode(files.get('result.json')))
+      expectKept(released.files, [...files.keys()])
+      expectKept(keysOf(released.result), keysOf(result))
+      return result
+    }
+    await resultOf({})
+    // That release gave the design grid's figures.
+    const result = await resultOf({ verification: false })
     const figures = new Map(figuresOf(result))
     const changed = figuresOf(released.result).filter(
       ([path, value]) => !(Math.abs(figures.get(path) / value - 1) < 1e-3),

@@ -17,7 +17,7 @@ export async function gradientError(study, options = {}) {
   return Math.max(early, late)
 }
 
-function errorAtStage(study, stageOf, { step = 1e-4, directions = 2 }) {
+function errorAtStage(study, stageOf, { step = 1e-4, directions = 2, before }) {
   return prepared(study, ({ model, goal }) => {
     const random = seeded(7)
     const loop = createLoop(model, goal)
@@ -26,6 +26,7 @@ function errorAtStage(study, stageOf, { step = 1e-4, directions = 2 }) {
     model.tolerance = 1e-12
     const start = loop.variables.map(() => 0.3 + 0.5 * random())
     loop.variables.set(start)
+    before?.(loop, random)
     const { problem } = loop.evaluate()
     const functions = [...problem.objectives, ...problem.constraints]
     let worst = 0

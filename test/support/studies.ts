@@ -12,11 +12,16 @@ export const fixture = (name) => JSON.parse(readFileSync(`test/fixtures/studies/
 
 const context = { readFile: (path) => readFile(path), threads: 1 }
 
-/** Runs a study given as an object, and gives the whole output. */
-export const solve = (study, options = {}) => runStudy(parseStudy(study), { ...context, ...options })
+const onGrid = (study) => parseStudy({ verification: false, ...study })
+
+/** Runs a study given as an object, and gives the whole output. Unless it says otherwise, the figures are the grid's. */
+export const solve = (study, options = {}) => runStudy(onGrid(study), { ...context, ...options })
+
+/** The same as a user would run it. */
+export const verified = (study, options = {}) => runStudy(parseStudy(study), { ...context, ...options })
 
 /** Hands `work` the model, analyses and goal of a study, with nothing solved yet. */
-export const prepared = (study, work) => withPrepared(parseStudy(study), context, work)
+export const prepared = (study, work) => withPrepared(onGrid(study), context, work)
 
 /** A steel beam along x, clamped at `root` and pushed down at `tip`. Two sizes make it 2D. */
 export function cantilever(size, elementSize, changes = {}) {

@@ -1,4 +1,5 @@
 // Each case takes `analyze`, which runs a study and gives its analysis's result with the text of its files.
+// A quantity is its name, its reference, and the label of the figure whose estimated error goes with it.
 import { bar, ellipticMembrane, plateWithHole, taperedMembrane, thickPlate, thickRing } from './studies.mjs'
 
 const [MODULUS, DENSITY] = [210000, 7.8e-9]
@@ -9,46 +10,57 @@ const pull = [{ region: 'tip', force: [1000, 0] }]
 const STRETCH = (1000 * 100) / (MODULUS * 4)
 const ROD_FREQUENCY = WAVE_SPEED / 400
 
-/** The last of `sizes` is the stated element size, at which the error must be `within` its share. */
+const PROBE = 'Von Mises stress at D'
+const SURFACE = 'Peak stress on the surface'
+
+export const CLOSELY = { accuracy: { stressTolerance: 0.01, tolerance: 0.002 } }
+/** Verified so, a case must be within this at the first of its `sizes`. */
+export const VERIFIED = 0.01
+
+/** On the design grid, the error must be `within` its share at the last of `sizes`. */
 export const CASES = [
   {
     name: 'NAFEMS LE1, elliptic membrane',
-    quantities: [['σyy at D, MPa', 92.7]],
+    quantities: [['σyy at D, MPa', 92.7, PROBE]],
     sizes: [100, 50, 25],
     within: 0.05,
     measure: async (analyze, size) => [(await analyze(ellipticMembrane(size))).probes.D.stress[1]],
   },
   {
     name: 'NAFEMS LE10, thick plate',
-    quantities: [['σyy at D, MPa', -5.38]],
+    quantities: [['σyy at D, MPa', -5.38, PROBE]],
     sizes: [100, 50],
     within: 0.05,
     measure: async (analyze, size) => [(await analyze(thickPlate(size))).probes.D.stress[1]],
   },
   {
     name: 'NAFEMS FV32, tapered membrane',
-    quantities: [44.623, 130.03, 162.7].map((value, i) => [`frequency ${i + 1}, Hz`, value]),
+    quantities: [44.623, 130.03, 162.7].map((value, i) => [`frequency ${i + 1}, Hz`, value, `Frequency ${i + 1}`]),
     sizes: [125],
     within: 0.005,
     measure: async (analyze, size) => (await analyze(taperedMembrane(size))).frequencies,
   },
   {
     name: 'Plate with a hole of radius 10 (Kirsch)',
-    quantities: [['surfaceVonMises, MPa', 300]],
+    quantities: [['σxx at the hole, MPa', 300, PROBE]],
     sizes: [2, 1],
     within: 0.05,
-    measure: async (analyze, size) => [(await analyze(plateWithHole(size))).surfaceVonMises],
+    measure: async (analyze, size) => [(await analyze(plateWithHole(size))).probes.D.stress[0]],
   },
   {
     name: 'Thick ring of bore radius 20 (Lamé)',
-    quantities: [['surfaceVonMises, MPa', 700 / 3]],
+    quantities: [['surfaceVonMises, MPa', 700 / 3, SURFACE]],
     sizes: [2, 1],
     within: 0.05,
     measure: async (analyze, size) => [(await analyze(thickRing(size))).surfaceVonMises],
   },
   {
     name: 'Euler column, 240 × 6 × 6, one end clamped',
-    quantities: [1, 2].map((mode) => [`critical load ${mode}, N`, (Math.PI ** 2 * MODULUS * 108) / 480 ** 2]),
+    quantities: [1, 2].map((mode) => [
+      `critical load ${mode}, N`,
+      (Math.PI ** 2 * MODULUS * 108) / 480 ** 2,
+      mode === 1 ? 'Buckling factor' : 'Buckling factor 2',
+    ]),
     sizes: [1],
     within: 0.02,
     measure: async (analyze, size) => {
@@ -58,7 +70,9 @@ export const CASES = [
   },
   {
     name: 'Free beam, 400 × 5 (Euler–Bernoulli)',
-    quantities: [['frequency 1, Hz', (22.3733 * WAVE_SPEED * 5) / (Math.sqrt(12) * 2 * Math.PI * 400 ** 2)]],
+    quantities: [
+      ['frequency 1, Hz', (22.3733 * WAVE_SPEED * 5) / (Math.sqrt(12) * 2 * Math.PI * 400 ** 2), 'Frequency 1'],
+    ],
     sizes: [0.5],
     within: 0.005,
     measure: async (analyze, size) =>
@@ -66,7 +80,7 @@ export const CASES = [
   },
   {
     name: 'Free beam pushed sideways at one end (inertia relief)',
-    quantities: [['surfaceVonMises, MPa', (((4 * 10 * 200) / 27) * 6) / 25]],
+    quantities: [['surfaceVonMises, MPa', (((4 * 10 * 200) / 27) * 6) / 25, SURFACE]],
     sizes: [0.5],
     within: 0.01,
     measure: async (analyze, size) => {
@@ -76,7 +90,7 @@ export const CASES = [
   },
   {
     name: 'Rod, 100 × 4, shaken at 1.5 times its first axial frequency',
-    quantities: [['tip amplitude, mm', STRETCH / (0.75 * Math.PI)]],
+    quantities: [['tip amplitude, mm', STRETCH / (0.75 * Math.PI), 'Peak amplitude of tip']],
     sizes: [1],
     within: 0.005,
     measure: async (analyze, size) => {
@@ -86,7 +100,11 @@ export const CASES = [
   },
   {
     name: 'The same rod, loaded over half a period',
-    quantities: ['by modes', 'by Newmark'].map((method) => [`peak tip displacement ${method}, mm`, 1.5 * STRETCH]),
+    quantities: ['by modes', 'by Newmark'].map((method) => [
+      `peak tip displacement ${method}, mm`,
+      1.5 * STRETCH,
+      'Peak displacement of tip',
+    ]),
     sizes: [1],
     within: 0.005,
     measure: async (analyze, size) => {
@@ -126,29 +144,57 @@ export const RAINFLOW = {
   },
 }
 
+function slidingBar(size, modes) {
+  const supports = [
+    { region: 'root', fix: 'x' },
+    { region: 'all', fix: 'y' },
+  ]
+  const study = bar([100, modes > 1 ? 8 : 20], size, { type: 'modal', modes }, { ...ROD, supports })
+  study.regions.all = { box: { min: [0, 0], max: [100, 20] } }
+  delete study.probes
+  return study
+}
+
 /** The error falls as the element size to a power of at least `order`. */
 export const REFINEMENTS = [
   {
-    name: 'First axial frequency of a bar, on the grid',
+    name: 'Design grid: first axial frequency of a bar',
     reference: ROD_FREQUENCY,
     sizes: [20, 10, 5, 2.5],
     order: 1.95,
-    measure: async (analyze, size) => {
-      const supports = [
-        { region: 'root', fix: 'x' },
-        { region: 'all', fix: 'y' },
-      ]
-      const study = bar([100, 20], size, { type: 'modal', modes: 1 }, { ...ROD, supports })
-      study.regions.all = { box: { min: [0, 0], max: [100, 20] } }
-      return (await analyze(study)).frequencies[0]
-    },
+    measure: async (analyze, size) => (await analyze(slidingBar(size, 1))).frequencies[0],
   },
   {
-    name: 'Compliance of the thick ring, cut by the grid',
+    name: 'Design grid: compliance of the thick ring',
     reference: (100 * 10 * Math.PI * (100 * 20 * (5 / 3 + 0.3))) / MODULUS,
     sizes: [4, 2, 1, 0.5],
     order: 0.9,
     measure: async (analyze, size) => (await analyze(thickRing(size))).compliance,
+  },
+]
+
+/** The same for finite cells of one size. `solve` takes a study and that size. */
+export const CELL_REFINEMENTS = [
+  {
+    name: 'Finite cells: sixth axial frequency of a bar',
+    reference: 11 * ROD_FREQUENCY,
+    sizes: [2, 1, 0.5],
+    order: 3.8,
+    measure: async (solve, size) => (await solve(slidingBar(1, 6), size)).frequencies[5],
+  },
+  {
+    name: 'Finite cells: compliance of a ring of radii 20 and 200',
+    reference: (100 * 10 * Math.PI * (100 * 20 * (101 / 99 + 0.3))) / MODULUS,
+    sizes: [16, 8, 4],
+    order: 3,
+    measure: async (solve, size) => (await solve(thickRing(1, 200), size)).compliance,
+  },
+  {
+    name: 'Finite cells: von Mises stress at its bore',
+    reference: 100 * Math.sqrt((101 / 99) ** 2 + 101 / 99 + 1),
+    sizes: [8, 4, 2],
+    order: 1.6,
+    measure: async (solve, size) => (await solve(thickRing(1, 200), size)).surfaceVonMises,
   },
 ]
 
@@ -162,8 +208,9 @@ export function observedOrder(sizes, errors) {
   return x.reduce((sum, value, i) => sum + value * y[i], 0) / x.reduce((sum, value) => sum + value * value, 0)
 }
 
-/** Wraps a function with the library's `run` signature. */
-export const analyzer = (run) => async (study) => {
-  const { result, files } = await run(study)
+/** Wraps a function with the library's `run` signature. `changes` go into each study, and `onResult` sees each result. */
+export const analyzer = (run, changes, onResult) => async (study) => {
+  const { result, files } = await run({ ...study, ...changes })
+  onResult?.(result)
   return { ...result.analyses.case, text: (name) => new TextDecoder().decode(files.get(name)) }
 }

@@ -69,24 +69,23 @@ export const taperedMembrane = (size) =>
     },
   )
 
-const disc = (radius) => ({ circle: { center: [0, 0], radius } })
-
-/** A quarter of a plate that is 20 holes wide, under 100 MPa. */
+/** A quarter of a plate that is 50 holes wide, under 100 MPa. */
 export const plateWithHole = (size) =>
-  study({ subtract: [box([0, 0], [200, 200]), disc(10)] }, size, {
+  study({ polygon: { points: [[500, 0], [500, 500], [0, 500], ...quarterEllipse(10, 10).reverse()] } }, size, {
     thickness: 1,
-    regions: { left: box([0, 0], [0, 200]), bottom: box([0, 0], [200, 0]), end: box([200, 0], [200, 200]) },
+    regions: { left: box([0, 0], [0, 500]), bottom: box([0, 0], [500, 0]), end: box([500, 0], [500, 500]) },
     supports: symmetry,
+    probes: { D: { at: [0, 10] } },
     analyses: statics({ region: 'end', pressure: -100 }),
   })
 
-/** A quarter of a ring from radius 20 to 40, with 100 MPa inside. */
-export const thickRing = (size) =>
-  study({ polygon: { points: between([20, 20], [40, 40]) } }, size, {
+/** A quarter of a ring with a bore of radius 20, and 100 MPa inside. */
+export const thickRing = (size, outer = 40) =>
+  study({ polygon: { points: between([20, 20], [outer, outer]) } }, size, {
     thickness: 1,
     regions: {
-      left: box([0, 0], [0, 40]),
-      bottom: box([0, 0], [40, 0]),
+      left: box([0, 0], [0, outer]),
+      bottom: box([0, 0], [outer, 0]),
       bore: { polygon: { points: between([19, 19], [20.001, 20.001]) } },
     },
     supports: symmetry,

@@ -7,6 +7,7 @@ import AppButton from '../../controls/AppButton.vue'
 import NoticeBox from '../../controls/NoticeBox.vue'
 import SliderInput from '../../controls/SliderInput.vue'
 import { useStudyStore } from '../../study/study-store'
+import { missesLimits } from '../../../solver/run/types'
 import { useDisplayStore } from '../display-store'
 import { useRunStore } from '../run-store'
 import { convergenceOf } from '../scene/source'
@@ -62,13 +63,7 @@ function stepTab(event: KeyboardEvent, step: number): void {
 
 watch(run, (now) => {
   const moves = now?.source.views.some(({ motion }) => motion)
-  chosen.value = now?.comparison
-    ? 'Compare'
-    : now?.status === 'infeasible'
-      ? 'Checks'
-      : moves
-        ? 'Charts'
-        : 'Convergence'
+  chosen.value = now?.comparison ? 'Compare' : missesLimits(now?.status) ? 'Checks' : moves ? 'Charts' : 'Convergence'
 })
 
 /** One place for each iteration that was kept, and a last one for the exported shape. */

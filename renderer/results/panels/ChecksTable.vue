@@ -20,13 +20,13 @@ const rows = computed(() => props.result.optimization?.limits.map((limit) => che
       </tr>
     </thead>
     <tbody>
-      <tr v-for="({ label, value, limit, margin, met }, i) in rows" :key="i">
+      <tr v-for="({ label, value, limit, margin, verdict }, i) in rows" :key="i">
         <td>{{ label }}</td>
         <td class="number">{{ value }}</td>
         <td class="number">{{ limit }}</td>
         <td class="number">{{ margin }}</td>
         <td>
-          <StatusMark :tone="met ? 'success' : 'error'">{{ met ? 'Pass' : 'Fail' }}</StatusMark>
+          <StatusMark :tone="verdict.tone">{{ verdict.label }}</StatusMark>
         </td>
       </tr>
     </tbody>

@@ -2,6 +2,7 @@
 import { ChevronDown, Download, FileText, Trash2 } from 'lucide-vue-next'
 import { computed } from 'vue'
 import { EXPORT_FORMAT_NAMES, EXPORT_FORMATS } from '../../../main/protocol'
+import { describeMethod } from '../../../solver/run/accuracy-text'
 import { showDuration } from '../../charts/shown-unit'
 import AppButton from '../../controls/AppButton.vue'
 import type { MenuItem } from '../../controls/menu'
@@ -63,6 +64,7 @@ const exports = computed(() =>
           <span class="hint">in {{ showDuration(run.seconds) }}</span>
         </div>
         <p class="hint">{{ STATUSES[run.status].meaning }}</p>
+        <p class="hint">{{ describeMethod(run.output.result) }}</p>
       </div>
       <FigureList :figures="mainFigures(run.output)" />
       <div class="row">
@@ -86,8 +88,8 @@ const exports = computed(() =>
   <template v-if="run">
     <PanelSection v-if="checks.length > 0" title="Limits on the exported shape">
       <ul class="stack">
-        <li v-for="({ label, value, limit, met }, i) in checks" :key="i" class="row check">
-          <StatusMark :tone="met ? 'success' : 'error'" :label="met ? 'Pass' : 'Fail'" />
+        <li v-for="({ label, value, limit, verdict }, i) in checks" :key="i" class="row check">
+          <StatusMark :tone="verdict.tone" :label="verdict.label" />
           <span class="grow">{{ label }}</span>
           <span class="figure"
             >{{ value }} <span class="muted">({{ limit }})</span></span

@@ -1,3 +1,4 @@
+import { describeMethod } from '../../../solver/run/accuracy-text'
 import type { SavedRun } from '../../../main/protocol'
 import { unitLabel } from '../../../solver/study/units'
 import type { Chart } from '../../charts/chart'
@@ -102,8 +103,13 @@ const gallery = (figures: Markup[]): Content => figures.length > 0 && html`<div 
 
 function checks({ output: { result } }: SavedRun): Content {
   const rows = (result.optimization?.limits ?? []).map((limit) => checkRow(limit, result.units))
-  const verdict = (met: boolean): Markup => html`<b class="${met ? 'success' : 'error'}">${met ? 'Pass' : 'Fail'}</b>`
-  const cells = rows.map(({ label, value, limit, margin, met }) => [label, value, limit, margin, verdict(met)])
+  const cells = rows.map(({ label, value, limit, margin, verdict }) => [
+    label,
+    value,
+    limit,
+    margin,
+    html`<b class="${verdict.tone}">${verdict.label}</b>`,
+  ])
   return (
     rows.length > 0 &&
     html`<h2>Checks</h2>
@@ -159,7 +165,7 @@ export function reportPage(run: SavedRun, { name, version, stale }: About, illus
         <h1>${title}</h1>
         <p class="muted">${run.label} · ${when} · solved in ${showDuration(run.seconds)} by Loadpath ${version}</p>
         ${description && html`<p>${description}</p>`}
-        <p class="notice ${tone}"><b>${label}.</b> ${meaning}</p>
+        <p class="notice ${tone}"><b>${label}.</b> ${meaning} ${describeMethod(result)}</p>
         ${stale && html`<p class="notice warning">The study or one of its files has changed since this run. The inputs below are those that were solved.</p>`}
         ${gallery(illustrations.pictures.filter(isGeneral).map(pictureFigure))}
         ${illustrations.notes.map((note) => html`<p class="muted">${note}</p>`)}

@@ -10,9 +10,13 @@ import { layOutFronts, type FrontLayout } from './fronts'
 
 export type FactorStatus = 'factored' | 'not positive definite'
 
-/** In the solvers' memory: a matrix for each element, or k₀ and m₀ with a pair of weights for each element. */
+/**
+ * In the solvers' memory: a matrix for each element, or with a pair of weights for each element, either one k₀ and m₀
+ * or the record of some finite cells.
+ */
 export interface StagedMatrix {
-  matrices: Address
+  matrices?: Address
+  cells?: Address
   weights?: Address
   springs?: NodalSprings
 }
@@ -22,6 +26,8 @@ const NANOSECONDS_PER_FACTOR_BYTE = 0.05
 /** The most multiplications that a thread does between two chances to cancel. */
 const MULTIPLICATIONS_PER_STEP = 1e9
 const RIGHT_HAND_SIDES_AT_ONCE = 4
+/** The room that a task writes the matrix of a finite cell in, as in kernels/assembly/cells.ts. */
+const CELL_ROOM_BYTES = 622592
 /** Fractions by which the diagonal is raised, in turn, when round-off spoils a pivot of a preconditioner. */
 const BOOSTS = [0, 1e-14, 1e-11, 1e-8, 1e-5]
 
@@ -112,15 +118,26 @@ export class SparseCholesky implements Disposable {
     this.arena.dispose()
   }
 
-  private factorStaged({ matrices, weights = 0, springs }: StagedMatrix, boost: number): FactorStatus {
+  private factorStaged({ matrices = 0, cells = 0, weights = 0, springs }: StagedMatrix, boost: number): FactorStatus {
     const { compute, layout } = this
     const { fronts } = layout
     this.status = undefined
     this.status = compute.heap.borrow((scratch) => {
       layout.reserveUpdates(scratch)
       const blocks = springs?.nodes.length ? this.spreadSprings(springs, scratch) : 0
-      const assembly = scratch.integers(7)
-      assembly.set([0, this.graph.unknownsPerNode, layout.elements, layout.elementRows, matrices, weights, blocks])
+      const rooms = cells && scratch.reserve(CELL_ROOM_BYTES * Math.max(...layout.stages.map(({ count }) => count)))
+      const assembly = scratch.integers(9)
+      assembly.set([
+        0,
+        this.graph.unknownsPerNode,
+        layout.elements,
+        layout.elementRows,
+        matrices,
+        weights,
+        blocks,
+        cells,
+        rooms,
+      ])
       for (const [level, { ranges, count, multiplications }] of layout.stages.entries()) {
         const threads = compute.tasksFor(NANOSECONDS_PER_MULTIPLICATION * multiplications)
         const run = threads > 1 ? 'run' : 'runAlone'

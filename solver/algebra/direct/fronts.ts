@@ -70,6 +70,15 @@ export function factorizationCost(dissection: Dissection): number {
   )
 }
 
+/** The same, with the size of the factor. */
+export function measureFactor(dissection: Dissection): { bytes: number; multiplications: number } {
+  const sizes = measureFronts(dissection, () => dissection.graph.unknownsPerNode)
+  return {
+    bytes: sizes.reduce((total, size) => total + size.factorBytes, 0),
+    multiplications: factorizationCost(dissection),
+  }
+}
+
 function planStages({ separators }: Dissection, subtreeDepth: number): [number, number][][] {
   const stages: [number, number][][] = Array.from({ length: subtreeDepth + 1 }, () => [])
   separators.forEach(({ depth, children, firstDescendant }, index) => {

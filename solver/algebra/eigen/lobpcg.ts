@@ -12,6 +12,8 @@ export interface Eigenproblem extends Pencil {
   constrain(x: Float64Array): void
   /** The size against which rᵀ·precondition(r) of an R-normalized vector is measured. */
   errorScale(value: number): number
+  /** Turns noise into a load, where not every unknown may be loaded. */
+  seedLoad?: Operator
   /** Eigenvalues above this are of no interest. */
   cutoff?: number
 }
@@ -92,6 +94,7 @@ function search(problem: Eigenproblem, request: EigenRequest, create: () => Floa
   }
   const smoothNoise = (): Float64Array => {
     const [noise, smooth] = [constrained(fillWithNoise), space.take()]
+    if (problem.seedLoad) problem.seedLoad(noise.slice(), noise)
     problem.precondition(noise, smooth)
     space.giveBack(noise)
     iterations++

@@ -16,6 +16,7 @@ export interface ElasticSystem {
   rigid?: Float64Array[]
   /** The stress stiffness of a constant preload, which must not buckle the structure. */
   applyPrestress?: Operator
+  seedLoad?: Eigenproblem['seedLoad']
 }
 
 export interface Modes {
@@ -29,7 +30,7 @@ export interface Modes {
 /** The stiffness with its prestress, and what keeps a search among the motions that are allowed. */
 export function admissible(
   system: ElasticSystem,
-): Pick<Eigenproblem, 'right' | 'precondition' | 'preconditionMany' | 'constrain'> {
+): Pick<Eigenproblem, 'right' | 'precondition' | 'preconditionMany' | 'constrain' | 'seedLoad'> {
   const { solver, fixed, rigid = [], applyPrestress } = system
   const inertia = rigid.map((mode) => {
     const forces = new Float64Array(mode.length)
@@ -44,6 +45,7 @@ export function admissible(
   const scratch = new Float64Array(rigid.length > 0 || applyPrestress ? fixed.length : 0)
   return {
     constrain,
+    seedLoad: system.seedLoad,
     preconditionMany: rigid.length === 0 ? solver.preconditionMany : undefined,
     right: (x, out) => {
       solver.apply(x, out)

@@ -7,7 +7,8 @@ import { formatNumber } from '../../study/units'
 import { highlight, type AnalysisReport } from '../analysis'
 import { toHertz } from '../eigen/vibration'
 import { vonMisesField, vonMisesView } from '../stress/stress'
-import { stressHighlights, type StressEnvelope, type StressPeaks } from '../stress/stress-envelope'
+import type { StressEnvelope } from '../stress/stress-envelope'
+import type { StressPeaks } from '../stress/stress-peaks'
 import { magnitude, multiplyRows, type ComplexVector, type FrequencyResponse } from './frequency-response'
 import type { ModalBasis } from './modal-basis'
 
@@ -143,7 +144,7 @@ function warnOfModes({ name, basis, structure, highestFrequency }: HarmonicSolut
 export function harmonicReport(analysis: HarmonicSolution): AnalysisReport<HarmonicResult> {
   const { eigenvalues, rigidCount, modeCount } = analysis.basis.reduced()
   const responses = analysis.responses()
-  const { field, state, peaks } = analysis.envelope.summary()
+  const { field, state, peaks, figures } = analysis.envelope.summary()
   const result: HarmonicResult = {
     frequencies: responses.map(({ frequency }) => frequency),
     naturalFrequencies: eigenvalues.slice(rigidCount, modeCount).map(toHertz),
@@ -162,12 +163,13 @@ export function harmonicReport(analysis: HarmonicSolution): AnalysisReport<Harmo
   return {
     result,
     view: { frames, animation: 'oscillate', tables: tablesOf(analysis, result, energies) },
+    loadings: [analysis.envelope.loading],
     highlights: [
       ...Object.entries(result.probes)
         .slice(0, 3)
         .flatMap(([name, { peakAmplitude }]) => highlight(`Peak amplitude of ${name}`, 'length', peakAmplitude)),
-      ...stressHighlights(result),
-      ...highlight('Frequency of the peak stress', 'frequency', result.maxVonMisesFrequency),
+      ...figures,
+      ...highlight('Frequency of the peak stress', 'frequency', result.maxVonMisesFrequency, { role: 'locates' }),
     ],
   }
 }

@@ -6,7 +6,8 @@ import type { HarmonicSpec } from '../../study/schema/dynamics'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
 import { preloadOf } from '../eigen/prestress'
 import { toHertz, Vibration } from '../eigen/vibration'
-import { StressEnvelope } from '../stress/stress-envelope'
+import { loadingOf } from '../loading'
+import { governingStates, StressEnvelope } from '../stress/stress-envelope'
 import {
   adjointLoadOverSeries,
   sensitivitiesByCoordinate,
@@ -66,11 +67,13 @@ export class HarmonicAnalysis implements Analysis<HarmonicResult>, HarmonicSolut
     this.responses = perRevision(model, () => this.frequencies().map((frequency) => this.responseAt(frequency)))
     this.history = perRevision(model, () => {
       const states = this.responses().map(({ coordinates }) => coordinates)
-      const stresses = this.basis.reduced().shapes.map((shape) => structure.material.stress(shape))
-      return { stresses, coordinates: byShape(states, 'real'), imaginary: byShape(states, 'imaginary') }
+      const { shapes } = this.basis.reduced()
+      const stresses = shapes.map((shape) => structure.material.stress(shape))
+      return { shapes, stresses, coordinates: byShape(states, 'real'), imaginary: byShape(states, 'imaginary') }
     })
     const addGradient = this.addStressGradient.bind(this)
-    this.envelope = new StressEnvelope(model, { structure, history: this.history, addGradient })
+    const loading = loadingOf(system, loads, () => governingStates(this.history()))
+    this.envelope = new StressEnvelope(model, { structure, loading, history: this.history, addGradient })
   }
 
   static async create(spec: HarmonicSpec, context: AnalysisContext): Promise<HarmonicAnalysis> {

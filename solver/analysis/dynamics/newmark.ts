@@ -3,7 +3,7 @@ import { admissible, type ElasticSystem } from '../../algebra/eigen/modes'
 import { solveStiffened } from '../../algebra/eigen/stiffened-solve'
 import { dotSparse } from '../../algebra/sparse-vectors'
 import type { LinearSolver, LowRankTerm, SparseVector } from '../../algebra/types'
-import { addScaled, dotProduct, peakIndex } from '../../core/arrays'
+import { addScaled, dotProduct } from '../../core/arrays'
 import { InputError } from '../../core/errors'
 import { nodalForces } from '../../fem/boundary/loads'
 import type { TransientSpec } from '../../study/schema/dynamics'
@@ -11,13 +11,15 @@ import { formatNumber } from '../../study/units'
 import type { Analysis, AnalysisContext, AnalysisReport } from '../analysis'
 import { toHertz } from '../eigen/vibration'
 import { vonMisesField } from '../stress/stress'
-import { centerPeak } from '../stress/stress-envelope'
+import { judge, summarizeStress } from '../stress/stress-peaks'
 import { probeRows } from './excitation'
 import { evenTimes, sampleHistory } from './history'
-import { transientProblem, type TransientProblem } from './transient-problem'
+import { transientLoading, transientProblem, type TransientProblem } from './transient-problem'
 import { frameInstants, transientReport, type TransientResult } from './transient-report'
 
 /** With fewer steps in a period, the method lengthens it by more than 1%. */
+/** A verifying mesh is refined for the most stressed state, and for one of so many of those that are shown. */
+const GOVERNING_STRIDE = 12
 const MIN_STEPS_IN_PERIOD = 18
 
 const scaled = (terms: LowRankTerm[], factor: number): LowRankTerm[] =>
@@ -132,6 +134,10 @@ export class DirectTransient implements Analysis<TransientResult> {
     ]
     const shown = new Map(frameInstants(problem, steps).map((now) => [now, structure.nodalVector()]))
     const peak = { stress: -1, instant: 0, displacement: structure.nodalVector() }
+    const loading = transientLoading(problem, () => [
+      peak.displacement,
+      ...[...shown.values()].filter((_, i) => i % GOVERNING_STRIDE === 0),
+    ])
     this.integrate(times, (now, whole, forces) => {
       const displacement = whole.slice()
       if (spec.inertiaRelief) vibrating.rigid().removeMotion(displacement)
@@ -142,13 +148,13 @@ export class DirectTransient implements Analysis<TransientResult> {
         this.probes.get(name)?.forEach((row, axis) => (series[axis][now] = dotSparse(row, total)))
       const field = vonMisesField(structure, structure.material.stress(total))
       field.forEach((value, e) => (envelope[e] = Math.max(envelope[e], value)))
-      const stress = field[peakIndex(field)]
+      const stress = judge(loading, field).value
       if (stress > peak.stress) Object.assign(peak, { stress, instant: now, displacement })
     })
     this.warnOfStep(peak.displacement.slice(), strainEnergy[peak.instant], times[1])
     const displacementAt = (now: number): Float64Array => shown.get(now) ?? peak.displacement
     const motion = { times, probes, strainEnergy, envelope, peakInstant: peak.instant, displacementAt }
-    return transientReport(problem, motion, centerPeak(structure, envelope))
+    return transientReport(problem, motion, { ...summarizeStress(loading, envelope), loading })
   }
 
   /** Rayleigh's quotient of the most stressed state tells the frequency that matters. */

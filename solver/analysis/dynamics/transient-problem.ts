@@ -5,6 +5,7 @@ import { formatNumber } from '../../study/units'
 import type { AnalysisContext } from '../analysis'
 import { preloadOf, staticNamed } from '../eigen/prestress'
 import { Vibration } from '../eigen/vibration'
+import { loadingOf, type Loading } from '../loading'
 import type { StaticAnalysis } from '../static/static'
 import { supportedSystem } from '../supported-system'
 import { baseLoad, checkExcitation, uniformField } from './excitation'
@@ -96,4 +97,9 @@ export async function transientProblem(spec: TransientSpec, context: AnalysisCon
   }
   const steps = stepsFor(spec, histories, context)
   return { spec, vibration, loads, histories, initialVelocity, releasedFrom, preload: preload?.stiffness.source, steps }
+}
+
+export function transientLoading(problem: TransientProblem, displacements: Loading['displacements']): Loading {
+  const statics = [problem.preload, problem.releasedFrom].flatMap((analysis) => analysis?.loadCase ?? [])
+  return loadingOf(problem.vibration.system, [...problem.loads, ...statics], displacements)
 }

@@ -1,9 +1,10 @@
 import { addScaled, peakIndex } from '../../core/arrays'
 import type { Column, Frame, Table } from '../../core/views'
 import { formatNumber } from '../../study/units'
-import { highlight, type AnalysisReport } from '../analysis'
+import { highlight, type AnalysisReport, type Figure } from '../analysis'
+import type { Loading } from '../loading'
 import { vonMisesField, vonMisesView } from '../stress/stress'
-import { stressHighlights, type StressPeaks } from '../stress/stress-envelope'
+import type { StressPeaks } from '../stress/stress-peaks'
 import type { TransientProblem } from './transient-problem'
 
 interface TransientProbe {
@@ -55,7 +56,8 @@ export const rootMeanSquare = (values: Float64Array): number =>
 /** The instants that are shown, evenly spaced. */
 export function frameInstants({ vibration }: TransientProblem, steps: number): number[] {
   const { discretization } = vibration.system.structure
-  const count = Math.min(steps, MAX_FRAMES, Math.max(4, Math.floor(FRAME_BUDGET / (4 * discretization.nodeCount))))
+  const size = Math.max(discretization.nodeCount, discretization.recovery.pointCount)
+  const count = Math.min(steps, MAX_FRAMES, Math.max(4, Math.floor(FRAME_BUDGET / (4 * size))))
   return Array.from({ length: count + 1 }, (_, i) => Math.round((i * steps) / count))
 }
 
@@ -94,7 +96,11 @@ function tableOf({ times, probes, strainEnergy }: TransientMotion): Table {
 export function transientReport(
   problem: TransientProblem,
   motion: TransientMotion,
-  own: Omit<TransientResult, 'timeStep' | 'maxVonMisesTime' | 'probes'>,
+  stress: {
+    peaks: Omit<TransientResult, 'timeStep' | 'maxVonMisesTime' | 'probes'>
+    figures: Figure[]
+    loading: Loading
+  },
 ): AnalysisReport<TransientResult> {
   const { structure } = problem.vibration.system
   const { times, peakInstant } = motion
@@ -108,23 +114,29 @@ export function transientReport(
   const frames = instants.map((instant): Frame => {
     const displacement = motion.displacementAt(instant)
     if (problem.preload) addScaled(displacement, 1, problem.preload.state().displacement)
-    const stress = vonMisesView(vonMisesField(structure, structure.material.stress(displacement)))
+    const field = vonMisesView(vonMisesField(structure, structure.material.stress(displacement)))
     return {
       label: `${formatNumber(times[instant])} s${instant === peakInstant ? ', peak stress' : ''}`,
       part: structure.part.name,
       displacement: Float32Array.from(displacement),
-      fields: instant === peakInstant ? [stress, envelope] : [stress],
+      fields: instant === peakInstant ? [field, envelope] : [field],
     }
   })
   return {
-    result: { timeStep: times[1], ...own, maxVonMisesTime: times[peakInstant], probes: Object.fromEntries(probes) },
+    result: {
+      timeStep: times[1],
+      ...stress.peaks,
+      maxVonMisesTime: times[peakInstant],
+      probes: Object.fromEntries(probes),
+    },
     view: { frames, animation: 'sequence', tables: [tableOf(motion)] },
+    loadings: [stress.loading],
     highlights: [
       ...probes
         .slice(0, 3)
         .flatMap(([name, probe]) => highlight(`Peak displacement of ${name}`, 'length', probe.peakDisplacement)),
-      ...stressHighlights(own),
-      ...highlight('Time of the peak stress', 'time', times[peakInstant]),
+      ...stress.figures,
+      ...highlight('Time of the peak stress', 'time', times[peakInstant], { role: 'locates' }),
     ],
   }
 }

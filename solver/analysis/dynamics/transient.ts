@@ -7,7 +7,7 @@ import type { TransientSpec } from '../../study/schema/dynamics'
 import { formatNumber } from '../../study/units'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
 import { toHertz } from '../eigen/vibration'
-import { StressEnvelope } from '../stress/stress-envelope'
+import { governingStates, StressEnvelope } from '../stress/stress-envelope'
 import {
   adjointLoadOverSeries,
   sensitivitiesByCoordinate,
@@ -19,7 +19,7 @@ import { probeRows } from './excitation'
 import { evenTimes, leadingFrequency, sampleHistory } from './history'
 import { ModalBasis, zeroSensitivities, type ReducedSensitivities } from './modal-basis'
 import { TimeResponse, type Start } from './time-response'
-import { transientProblem, type TransientProblem } from './transient-problem'
+import { transientLoading, transientProblem, type TransientProblem } from './transient-problem'
 import { transientReport, type TransientResult } from './transient-report'
 
 const MAX_MODES_UNASKED = 24
@@ -60,14 +60,17 @@ export class TransientAnalysis implements Analysis<TransientResult> {
     })
     const history = perRevision(model, () => {
       const { coordinates, instants } = this.response()
-      const stresses = this.basis.reduced().shapes.map((shape) => structure.material.stress(shape))
-      if (!preload) return { stresses, coordinates }
+      const { shapes } = this.basis.reduced()
+      const stresses = shapes.map((shape) => structure.material.stress(shape))
+      if (!preload) return { shapes, stresses, coordinates }
       return {
+        shapes: [...shapes, preload.state().displacement],
         stresses: [...stresses, preload.stress()],
         coordinates: [...coordinates, new Float64Array(instants).fill(1)],
       }
     })
-    this.stress = { structure, history, addGradient: this.addStressGradient.bind(this) }
+    const loading = transientLoading(problem, () => governingStates(history()))
+    this.stress = { structure, loading, history, addGradient: this.addStressGradient.bind(this) }
     this.envelope = new StressEnvelope(model, this.stress)
   }
 
@@ -210,7 +213,7 @@ export class TransientAnalysis implements Analysis<TransientResult> {
   report(): AnalysisReport<TransientResult> {
     const { eigenvalues, rigidCount, modeCount } = this.basis.reduced()
     const { coordinates, instants } = this.response()
-    const { field, state, peaks } = this.envelope.summary()
+    const { field, state, peaks, figures } = this.envelope.summary()
     const strainEnergy = new Float64Array(instants)
     coordinates.forEach((series, j) => series.forEach((z, now) => (strainEnergy[now] += (eigenvalues[j] * z * z) / 2)))
     const naturalFrequencies = eigenvalues.slice(rigidCount, modeCount).map(toHertz)
@@ -223,6 +226,10 @@ export class TransientAnalysis implements Analysis<TransientResult> {
       peakInstant: state,
       displacementAt: (now: number): Float64Array => this.basis.displacement(coordinates.map((series) => series[now])),
     }
-    return transientReport(this.problem, motion, { naturalFrequencies, ...peaks })
+    return transientReport(this.problem, motion, {
+      peaks: { naturalFrequencies, ...peaks },
+      figures,
+      loading: this.stress.loading,
+    })
   }
 }

@@ -1,14 +1,15 @@
 import type { EigenRequest } from '../../algebra/eigen/lobpcg'
 import { lowestLoadFactors, type Modes } from '../../algebra/eigen/modes'
-import { peakIndex } from '../../core/arrays'
+import { maxMagnitude } from '../../core/arrays'
 import type { Structure } from '../../fem/structure'
 import type { BucklingSpec } from '../../study/schema/analyses'
 import { formatNumber } from '../../study/units'
 import { highlight, perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
 import { StaticAnalysis } from '../static/static'
 import { principalStresses, vonMisesField } from '../stress/stress'
+import { judge } from '../stress/stress-peaks'
 import { preloadOf, StressStiffness, type Preload } from './prestress'
-import { modeFrame, Spectrum } from './spectrum'
+import { modeFrame, modeLoading, Spectrum } from './spectrum'
 
 export interface BucklingResult {
   /** By how much the loads can grow before the part buckles, ascending. Empty if they cannot buckle it. */
@@ -44,11 +45,14 @@ export class BucklingAnalysis implements Analysis<BucklingResult> {
     this.limits = perRevision(system.model, () => {
       const { discretization, part } = this.structure
       const stress = this.loads.stress()
-      let [pull, push] = [0, 0]
-      for (let e = 0; e < discretization.recovery.pointCount; e++) {
+      const { pointCount, surface } = discretization.recovery
+      const [pulls, pushes] = [new Float64Array(pointCount), new Float64Array(pointCount)]
+      for (let e = 0; e < pointCount; e++) {
         const [largest, least] = principalStresses(stress, e, part.dimension)
-        ;[pull, push] = [Math.max(pull, largest), Math.max(push, -least)]
+        ;[pulls[e], pushes[e]] = [Math.max(0, largest), Math.max(0, -least)]
       }
+      // At a point of the true surface, stress may be singular.
+      const [pull, push] = [pulls, pushes].map((field) => maxMagnitude(surface?.average(field) ?? field))
       const allowed = LARGEST_STRAIN * part.material.youngsModulus
       return { anywhere: allowed / Math.max(pull, push), compressed: allowed / push }
     })
@@ -110,8 +114,8 @@ export class BucklingAnalysis implements Analysis<BucklingResult> {
 
   private warnOfYield(factor: number): void {
     const { yieldStrength = Infinity } = this.structure.part.material
-    const field = vonMisesField(this.structure, this.loads.source.stress())
-    const yielding = yieldStrength / field[peakIndex(field)]
+    const { source } = this.loads
+    const yielding = yieldStrength / judge(source.loading, vonMisesField(this.structure, source.stress())).value
     if (!(yielding < factor)) return
     const [first, then] = [yielding, factor].map((value) => formatNumber(value, 3))
     this.structure.warn(
@@ -142,10 +146,22 @@ export class BucklingAnalysis implements Analysis<BucklingResult> {
       { name: 'Mode', quantity: 'number' as const, values: loadFactors.map((_, i) => i + 1) },
       { name: 'Load factor', quantity: 'number' as const, values: loadFactors },
     ]
+    const modes = loadFactors.map((_, i) => modeLoading(structure, shapes[i]))
+    const steady = [this.loads, this.preload?.stiffness].flatMap((stiffness) => stiffness?.source.loading ?? [])
+    const figures = loadFactors.flatMap((value, i) =>
+      highlight(i === 0 ? 'Buckling factor' : `Buckling factor ${i + 1}`, 'number', value, {
+        loadings: [modes[i], ...steady],
+        role: i === 0 ? undefined : 'informs',
+      }),
+    )
     return {
       result,
       view: { frames, animation: 'oscillate', tables: frames.length > 0 ? [{ name: 'modes', columns }] : [] },
-      highlights: highlight('Buckling factor', 'number', loadFactors[0]),
+      highlights: figures.slice(0, 1),
+      // Without a mode, it is the stress that must have settled.
+      details:
+        figures.length > 0 ? figures.slice(1) : highlight('Compliance', 'energy', this.loads.source.compliance()),
+      loadings: [...modes.slice(0, 2), ...steady],
     }
   }
 }

@@ -1,16 +1,16 @@
 import { scale } from '../../core/vector'
-import type { Column, Table } from '../../core/views'
+import type { Column, Frame, Table } from '../../core/views'
 import { describeFreeMotions } from '../../fem/boundary/free-motion'
 import { shownRotation } from '../../fem/boundary/rigid-motion'
 import type { Product } from '../../fem/materials/material-field'
 import type { Structure } from '../../fem/structure'
 import type { ModalSpec } from '../../study/schema/analyses'
 import { formatNumber } from '../../study/units'
-import type { Analysis, AnalysisContext, AnalysisReport } from '../analysis'
+import { highlight, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
 import { MassProperties } from '../mass-properties'
 import { supportedSystem } from '../supported-system'
 import { preloadOf } from './prestress'
-import { modeFrame, signOf } from './spectrum'
+import { modeFrame, modeLoading, signOf } from './spectrum'
 import { toHertz, Vibration } from './vibration'
 
 /** The lists have an entry for each mode. In 2D, what turns is one number. */
@@ -105,7 +105,8 @@ export class ModalAnalysis implements Analysis<ModalResult> {
     const whole = new MassProperties(structure.discretization, system.vibrating.mass)
     const factors = shapes.map((shape) => {
       const { force, moment } = whole.momentum(shape)
-      return { along: scale(force, signOf(shape)).slice(0, dimension), about: scale(moment, signOf(shape)) }
+      const sign = signOf(structure, shape)
+      return { along: scale(force, sign).slice(0, dimension), about: scale(moment, sign) }
     })
     const result: ModalResult = {
       frequencies,
@@ -117,15 +118,21 @@ export class ModalAnalysis implements Analysis<ModalResult> {
       rotationalParticipation: factors.map(({ about }) => shownRotation(about, dimension)),
       effectiveInertia: factors.map(({ about: [x, y, z] }) => shownRotation([x * x, y * y, z * z], dimension)),
     }
-    const frames = shapes.map((shape, i) =>
-      modeFrame(structure, `Mode ${i + 1}, ${formatNumber(frequencies[i])} Hz`, shape),
+    const frames = (): Frame[] =>
+      shapes.map((shape, i) => modeFrame(structure, `Mode ${i + 1}, ${formatNumber(frequencies[i])} Hz`, shape))
+    const loadings = shapes.map((shape) => modeLoading(structure, shape))
+    const steady = this.spectrum.preload ? [this.spectrum.preload.stiffness.source.loading] : []
+    const figures = frequencies.flatMap((value, i) =>
+      highlight(`Frequency ${i + 1}`, 'frequency', value, { loadings: [loadings[i], ...steady] }),
     )
     return {
       result,
-      view: { frames, animation: 'oscillate', tables: [modeTable(result)] },
-      highlights: frequencies
-        .slice(0, 3)
-        .map((value, i) => ({ label: `Frequency ${i + 1}`, quantity: 'frequency', value })),
+      get view() {
+        return { frames: frames(), animation: 'oscillate' as const, tables: [modeTable(result)] }
+      },
+      highlights: figures.slice(0, 3),
+      details: figures.slice(3),
+      loadings: [...loadings, ...steady],
     }
   }
 }

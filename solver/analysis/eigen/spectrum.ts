@@ -5,6 +5,7 @@ import type { Frame } from '../../core/views'
 import type { Structure } from '../../fem/structure'
 import { MAX_MODES } from '../../study/schema/analysis-keys'
 import { perRevision } from '../analysis'
+import type { Loading } from '../loading'
 import { vonMisesField } from '../stress/stress'
 import type { SupportedSystem } from '../supported-system'
 import { eigenRequests } from './eigen-request'
@@ -48,11 +49,20 @@ export function allUpTo(value: number, eigenvalues: number[], beyond: number, mo
 }
 
 /** The sign that makes a shape's largest component positive, so that runs agree on it. */
-export const signOf = (shape: Float64Array): number => (shape.includes(maxMagnitude(shape)) ? 1 : -1)
+export function signOf({ discretization }: Structure, shape: Float64Array): number {
+  const values = discretization.recovery.onMaterial(shape)
+  return values.includes(maxMagnitude(values)) ? 1 : -1
+}
+
+export const modeLoading = (structure: Structure, shape: Float64Array): Loading => ({
+  structure,
+  singular: [],
+  displacements: () => [shape],
+})
 
 /** A mode has no size of its own, so its largest displacement and its peak stress are both shown as 1. */
 export function modeFrame(structure: Structure, label: string, shape: Float64Array): Frame {
-  const factor = signOf(shape) / structure.discretization.recovery.largestDisplacement(shape)
+  const factor = signOf(structure, shape) / structure.discretization.recovery.largestDisplacement(shape)
   const stress = vonMisesField(structure, structure.material.stress(shape))
   const peak = stress[peakIndex(stress)]
   return {

@@ -1,22 +1,24 @@
-import { peakIndex } from '../../core/arrays'
 import { InputError } from '../../core/errors'
 import type { Column, Field, Table } from '../../core/views'
 import type { Recover } from '../../fem/discretizations/discretization'
 import type { Structure } from '../../fem/structure'
 import type { FatigueSpec } from '../../study/schema/dynamics'
 import { formatNumber, formatQuantity } from '../../study/units'
-import { highlight, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
+import { highlight, type Analysis, type AnalysisContext, type AnalysisReport, type Figure } from '../analysis'
 import { readHistory, sampleHistory, type History } from '../dynamics/history'
 import { staticNamed } from '../eigen/prestress'
+import type { Peak } from '../loading'
 import type { StaticAnalysis } from '../static/static'
 import { whereStressCounts } from '../stress/stress'
-import { adjointLoadOverSeries, type GradientOf, type StressSource } from '../stress/stress-history'
+import { governingStates } from '../stress/stress-envelope'
+import { adjointLoadOverSeries, type GradientOf, type StressHistory, type StressSource } from '../stress/stress-history'
+import { judge } from '../stress/stress-peaks'
 import { CycleCounter, type CountedCycle } from './cycle-counter'
 import { FatigueCurve } from './sn-curve'
 
 /** Damage is Miner's sum over all repeats, and 1 is failure. Life is in repeats, and absent when it has no end. */
 export interface FatigueResult {
-  /** At the centres of elements. */
+  /** Verified, it is that of the mean over the stress radius; else that at an element's centre. */
   maxDamage: number
   maxDamageAt: number[]
   minLife?: number
@@ -70,9 +72,19 @@ async function superposed(cases: NonNullable<FatigueSpec['cases']>, context: Ana
     throw new InputError('are all steady, so there is no cycle. Let one vary.', [...context.path, 'cases'])
   }
   const { structure } = statics[0]
+  const history = (): StressHistory => ({
+    shapes: statics.map((each) => each.state().displacement),
+    stresses: statics.map((each) => each.stress()),
+    coordinates,
+  })
   return {
     structure,
-    history: () => ({ stresses: statics.map((each) => each.stress()), coordinates }),
+    loading: {
+      structure,
+      singular: statics.flatMap(({ loading }) => loading.singular),
+      displacements: () => governingStates(history()),
+    },
+    history,
     addGradient: (gradient, sensitivities, key) =>
       statics.forEach((each, i) =>
         each.addAdjointGradient(
@@ -186,19 +198,32 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
 
   report(): AnalysisReport<FatigueResult> {
     const { structure, repeats } = this
+    const { loading } = this.source
+    const { recovery } = structure.discretization
     const field = whereStressCounts(structure, this.damage())
-    const [counter, peak] = [this.counter(), peakIndex(field)]
+    // Damage is a high power of stress, and it is stress that is averaged.
+    const power = recovery.surface ? this.curve.exponent : 1
+    const judged = judge(
+      loading,
+      field.map((damage) => damage ** (1 / power)),
+    )
+    const [counter, peak, maxDamage] = [this.counter(), judged.point, judged.value ** power]
     // Below an endurance limit the centres have no damage to be ranked by, while the surface may have some.
-    const ranking = field[peak] > 0 ? field : field.map((none, e) => none + counter.local.atElement(e).peak().value)
+    const ranking =
+      maxDamage > 0 || recovery.surface ? field : field.map((none, e) => none + counter.local.atElement(e).peak().value)
     const damageAt = (recover: Recover): number => {
       counter.local.atPoint(recover)
       return repeats * counter.count().damage
     }
-    const surface = structure.discretization.recovery.surfacePeak(field, damageAt, ranking)
+    const surface = recovery.surfacePeak(
+      judged.pointwise.map((root, point) => (Number.isNaN(root) ? NaN : field[point])),
+      damageAt,
+      ranking,
+    )
     const result: FatigueResult = {
-      maxDamage: field[peak],
-      maxDamageAt: structure.discretization.recovery.position(peak).slice(0, structure.part.dimension),
-      ...(field[peak] > 0 && { minLife: repeats / field[peak] }),
+      maxDamage,
+      maxDamageAt: judged.at,
+      ...(maxDamage > 0 && { minLife: repeats / maxDamage }),
       surfaceDamage: surface.value,
       surfaceDamageAt: surface.at,
       ...(surface.value > 0 && { surfaceLife: repeats / surface.value }),
@@ -207,11 +232,17 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
     this.warnOfYield(counter)
     if (result.maxDamage <= 1 && surface.value > 1) {
       structure.warn(
-        `In "${this.name}", the element centres last, but the surface does not: its damage is ${formatNumber(surface.value, 3)}. ` +
+        `In "${this.name}", ${recovery.surface ? 'the mean over the stress radius lasts, but its peak' : 'the element centres last, but the surface'} does not: ` +
+          `its damage is ${formatNumber(surface.value, 3)}. ` +
           'Allow less damage, or use smaller elements.',
       )
     }
     const life = field.map((damage) => Math.min(repeats / damage, LONGEST_LIFE))
+    const averaged = (power: number): Peak | undefined => judged.peak && { ...judged.peak, power }
+    const pointwise = (power: number): Partial<Figure> => ({
+      peak: judged.peak && { loading, values: judged.pointwise, kind: 'pointwise', power },
+      role: 'informs',
+    })
     const fields: Field[] = [
       { name: 'Life in repeats', quantity: 'number', logarithmic: true, values: Float32Array.from(life) },
       { name: 'Damage', quantity: 'number', values: Float32Array.from(field) },
@@ -222,11 +253,12 @@ export class FatigueAnalysis implements Analysis<FatigueResult> {
         frames: [{ label: this.name, part: structure.part.name, fields }],
         tables: [cycleTable(counter.count().cycles, repeats)],
       },
+      loadings: [loading],
       highlights: [
-        ...highlight('Fatigue damage', 'number', result.maxDamage),
-        ...highlight('Life in repeats', 'number', result.minLife),
-        ...highlight('Fatigue damage on the surface', 'number', result.surfaceDamage),
-        ...highlight('Life on the surface', 'number', result.surfaceLife),
+        ...highlight('Fatigue damage', 'number', result.maxDamage, { peak: averaged(power) }),
+        ...highlight('Life in repeats', 'number', result.minLife, { peak: averaged(-power) }),
+        ...highlight('Fatigue damage on the surface', 'number', result.surfaceDamage, pointwise(power)),
+        ...highlight('Life on the surface', 'number', result.surfaceLife, pointwise(-power)),
       ],
     }
   }

@@ -6,6 +6,7 @@ import type { StaticSpec } from '../../study/schema/analyses'
 import { formatNumber } from '../../study/units'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
 import { BucklingAnalysis } from '../eigen/buckling'
+import type { Loading } from '../loading'
 import type { StaticAnalysis } from '../static/static'
 import { Equilibrium } from './equilibrium'
 import { followLoadPath, type PathPoint } from './load-path'
@@ -19,6 +20,7 @@ const SMALL_STRAIN = 0.2
 export class LargeDeformationAnalysis implements Analysis<LargeDeformationResult> {
   readonly name: string
   readonly structure: Structure
+  readonly loading: Loading
   /** The solution that is reported. */
   protected readonly followed: () => { equilibrium: Equilibrium; path: PathPoint[] }
   private tangent?: Tangent
@@ -38,6 +40,15 @@ export class LargeDeformationAnalysis implements Analysis<LargeDeformationResult
       if (load < 1) throw this.failure(load)
       return { equilibrium, path }
     })
+    const displacement = (): Float64Array => this.followed().path.at(-1)!.displacement
+    this.loading = {
+      ...linear.loading,
+      displacements: () => [displacement()],
+      large: () => {
+        const { equilibrium } = this.followed()
+        return { elements: equilibrium.elements, energy: 2 * equilibrium.strainEnergy(displacement(), 1) }
+      },
+    }
   }
 
   protected failure(load: number): SolveError {
@@ -63,7 +74,7 @@ export class LargeDeformationAnalysis implements Analysis<LargeDeformationResult
 
   report(): AnalysisReport<LargeDeformationResult> {
     const { equilibrium, path } = this.followed()
-    const report = largeDeformationReport(this.linear, equilibrium, path)
+    const report = largeDeformationReport(this.linear, this.loading, equilibrium, path)
     if (report.result.maxStrain > SMALL_STRAIN && this.spec.materialModel !== 'neoHookean') {
       this.structure.warn(
         `In "${this.name}", the strain reaches ${formatNumber(100 * report.result.maxStrain, 2)}%, too much for the ` +
@@ -88,7 +99,8 @@ export async function imperfectionOf(
   return () => {
     const shape = buckling.spectrum.modes().shapes[mode - 1]
     if (!shape) throw new InputError(`"${analysis}" has no mode ${mode}. Ask it for more modes.`, [...path, 'mode'])
-    const sign = Math.sign(shape.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)))
+    const values = structure.discretization.recovery.onMaterial(shape)
+    const sign = Math.sign(values.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a)))
     const factor = (sign * amplitude) / structure.discretization.recovery.largestDisplacement(shape)
     return shape.map((value) => factor * value)
   }

@@ -17,7 +17,7 @@ export function checkForLargeDeformation(
 ): void {
   const { part, discretization, warn } = system.structure
   const most = MAX_ELEMENTS[part.dimension]
-  if (discretization.elementCount > most) {
+  if (discretization.hasMaterialNodes && discretization.elementCount > most) {
     const fitting = 1.1 * part.spec.elementSize * (discretization.elementCount / most) ** (1 / part.dimension)
     const remedy = `Use ${formatQuantity(Number(fitting.toPrecision(2)), 'length', part.units)} or more.`
     const reason = `gives ${discretization.elementCount} elements, and large deformation takes at most ${most}. ${remedy}`

@@ -1,26 +1,26 @@
-import { dotProduct, peakIndex } from '../../core/arrays'
+import { dotProduct } from '../../core/arrays'
 import { add, cross, dot, scale, subtract, type Vec3 } from '../../core/vector'
 import type { Column, Frame } from '../../core/views'
 import { nodalValue, shownRotation } from '../../fem/boundary/rigid-motion'
 import { interpolate } from '../../fem/discretizations/discretization'
 import { highlight, type AnalysisReport } from '../analysis'
+import type { Loading } from '../loading'
 import { pointReactions, type Reaction } from '../static/reactions'
 import type { StaticAnalysis } from '../static/static'
 import { vonMisesField, vonMisesView } from '../stress/stress'
+import { summarizeStress, type CenterPeaks } from '../stress/stress-peaks'
 import type { SupportedSystem } from '../supported-system'
 import type { Equilibrium } from './equilibrium'
 import type { PathPoint } from './load-path'
 
-export interface LargeDeformationResult {
+/** Its stress is the true stress. */
+export interface LargeDeformationResult extends CenterPeaks {
   /** Force times displacement at the full load. */
   compliance: number
   /** The area beside the load-displacement curve: force times displacement, less the strain energy. */
   complementaryWork: number
   maxDisplacement: number
-  /** Of the true stress. */
-  maxVonMises: number
-  maxVonMisesAt: number[]
-  safetyFactor?: number
+
   /** The largest equivalent Green-Lagrange strain. */
   maxStrain: number
   reactions: Reaction[]
@@ -61,6 +61,7 @@ function reactionsAt(system: SupportedSystem, equilibrium: Equilibrium, { displa
 
 export function largeDeformationReport(
   { structure, system, probes }: StaticAnalysis,
+  loading: Loading,
   equilibrium: Equilibrium,
   path: PathPoint[],
 ): AnalysisReport<LargeDeformationResult> {
@@ -69,17 +70,14 @@ export function largeDeformationReport(
   const last = path[path.length - 1]
   const stressAt = ({ displacement }: PathPoint): Float64Array =>
     vonMisesField(structure, equilibrium.elements.trueStress(displacement))
-  const field = stressAt(last)
-  const peak = peakIndex(field)
+  const { peaks, figures } = summarizeStress(loading, stressAt(last))
   const compliance = dotProduct(equilibrium.forces, last.displacement)
-  const { yieldStrength } = part.material
+
   const result: LargeDeformationResult = {
     compliance,
     complementaryWork: compliance - equilibrium.strainEnergy(last.displacement, 1),
     maxDisplacement: structure.discretization.recovery.largestDisplacement(last.displacement),
-    maxVonMises: field[peak],
-    maxVonMisesAt: discretization.recovery.position(peak).slice(0, dimension),
-    safetyFactor: yieldStrength && yieldStrength / field[peak],
+    ...peaks,
     maxStrain: equilibrium.largestStrain,
     reactions: reactionsAt(system, equilibrium, last),
     probes: Object.fromEntries(
@@ -135,11 +133,11 @@ export function largeDeformationReport(
         { name: 'reactions', columns: [fraction, ...forces], chart: 'linear' },
       ],
     },
+    loadings: [loading],
     highlights: [
       ...highlight('End compliance', 'energy', compliance),
       ...highlight('Largest displacement', 'length', result.maxDisplacement),
-      ...highlight('Peak von Mises stress', 'stress', result.maxVonMises),
-      ...highlight('Safety factor', 'number', result.safetyFactor),
+      ...figures,
     ],
   }
 }

@@ -1,10 +1,10 @@
 import { norm, toVec3 } from '../../core/vector'
 import { shownRotation } from '../../fem/boundary/rigid-motion'
 import { interpolate } from '../../fem/discretizations/discretization'
-import { highlight, type AnalysisReport } from '../analysis'
+import { highlight, type AnalysisReport, type Figure } from '../analysis'
 import { warnOfLargeRotation } from '../nonlinear/checks'
 import { stressFields, vonMises, vonMisesField } from '../stress/stress'
-import { centerPeak, stressHighlights, type StressPeaks } from '../stress/stress-envelope'
+import { summarizeStress, type StressPeaks } from '../stress/stress-peaks'
 import { inertiaReliefResult, type InertiaReliefResult } from './inertia-relief'
 import { findReactions, type Balance, type Reaction } from './reactions'
 import type { StaticSolution } from './static-solution'
@@ -32,6 +32,27 @@ function probeResults({ probes, structure, system, state, stress }: StaticSoluti
   )
 }
 
+function probeFigures({ loading, system }: StaticSolution, { probes, maxDisplacement }: StaticResult): Figure[] {
+  const { surface } = loading.structure.discretization.recovery
+  return Object.entries(probes).flatMap(([name, { displacement, vonMises }]) => {
+    if (!surface) return []
+    const at = toVec3(system.model.study.probes[name].at)
+    const point = surface.pointAt(at)
+    const values = new Float64Array(point + 1).fill(NaN).fill(vonMises, point)
+    const isSingular = [surface.corners(), ...loading.singular.map((samples) => surface.near(samples))].some(
+      (mask) => mask[point],
+    )
+    const role = isSingular ? 'informs' : undefined
+    return [
+      ...highlight(`Displacement of ${name}`, 'length', Math.hypot(...displacement), { scale: maxDisplacement / 4 }),
+      ...highlight(`Von Mises stress at ${name}`, 'stress', vonMises, {
+        peak: { loading, values, kind: 'probe' },
+        role,
+      }),
+    ]
+  })
+}
+
 export function staticReport(analysis: StaticSolution): AnalysisReport<StaticResult> {
   const { structure, system, name } = analysis
   const { part } = structure
@@ -40,9 +61,9 @@ export function staticReport(analysis: StaticSolution): AnalysisReport<StaticRes
   warnOfLargeRotation(structure, name, displacement)
   const stress = analysis.stress()
   const field = vonMisesField(structure, stress)
-  const surface = structure.discretization.recovery.surfacePeak(field, (recover) =>
-    vonMises(recover(stress), 0, dimension),
-  )
+  const { peaks, figures } = summarizeStress(analysis.loading, field, {
+    measure: (recover) => vonMises(recover(stress), 0, dimension),
+  })
   const points = system.connections.list.map(({ point }) => {
     const motion = point.motion(displacement)
     const rotation = shownRotation(toVec3(motion.slice(3)), dimension)
@@ -51,9 +72,7 @@ export function staticReport(analysis: StaticSolution): AnalysisReport<StaticRes
   const result: StaticResult = {
     compliance: analysis.compliance(),
     maxDisplacement: structure.discretization.recovery.largestDisplacement(displacement),
-    ...centerPeak(structure, field),
-    surfaceVonMises: surface.value,
-    surfaceVonMisesAt: surface.at,
+    ...peaks,
     ...(acceleration && inertiaReliefResult(system, acceleration)),
     ...findReactions(system, forces, displacement),
     probes: probeResults(analysis),
@@ -62,17 +81,22 @@ export function staticReport(analysis: StaticSolution): AnalysisReport<StaticRes
   if (acceleration && result.maxDisplacement === 0) {
     structure.warn(`In "${name}", "${part.name}" falls freely and feels no stress. Add the load that carries it.`)
   }
-  const fields = stressFields(structure, stress)
+
   return {
     result,
-    view: {
-      frames: [{ label: name, part: part.name, displacement: new Float32Array(displacement), fields }],
-      tables: [],
+    get view() {
+      const fields = stressFields(structure, stress)
+      return {
+        frames: [{ label: name, part: part.name, displacement: new Float32Array(displacement), fields }],
+        tables: [],
+      }
     },
+    loadings: [analysis.loading],
+    details: probeFigures(analysis, result),
     highlights: [
       ...highlight('Compliance', 'energy', result.compliance),
       ...highlight('Largest displacement', 'length', result.maxDisplacement),
-      ...stressHighlights(result),
+      ...figures,
       ...highlight('Acceleration', 'acceleration', result.acceleration && norm(toVec3(result.acceleration))),
     ],
   }

@@ -1,5 +1,6 @@
 import type { SparseVector } from '../../algebra/types'
 import type { Structure } from '../../fem/structure'
+import type { Loading } from '../loading'
 import type { SupportedSystem } from '../supported-system'
 
 export interface StaticState {
@@ -21,6 +22,7 @@ export interface StaticSolution {
   readonly system: SupportedSystem
   /** Weights on nodes. */
   readonly probes: Map<string, SparseVector>
+  readonly loading: Loading
   state(): StaticState
   /** The stress that solid material would have at the stress points. */
   stress(): Float64Array

@@ -8,6 +8,7 @@ import type { WarmStarts } from '../../fem/state'
 import type { Structure } from '../../fem/structure'
 import type { StaticSpec } from '../../study/schema/analyses'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
+import { loadingOf, type Loading } from '../loading'
 import type { RigidModes } from '../rigid-modes'
 import { supportedSystem, type SupportedSystem } from '../supported-system'
 import { reliefModes } from './inertia-relief'
@@ -23,6 +24,7 @@ export class StaticAnalysis implements Analysis<StaticResult>, StaticSolution {
   readonly structure: Structure
   readonly system: SupportedSystem
   readonly loadCase: LoadCase
+  readonly loading: Loading
 
   readonly probes: Map<string, SparseVector>
   readonly state: () => StaticState
@@ -40,6 +42,7 @@ export class StaticAnalysis implements Analysis<StaticResult>, StaticSolution {
     if (spec.inertiaRelief) this.relief = reliefModes(this.system, spec, path)
     else requireRestrained(this.structure, this.system.freedom, this.system.path)
     this.loadCase = buildLoadCase(this.system.connections, spec.loads, [...path, 'loads'])
+    this.loading = loadingOf(this.system, [this.loadCase], () => [this.state().displacement])
     this.requireLoad(context)
     this.probes = model.probes(this.structure)
     this.state = perRevision(model, () => {

@@ -1,7 +1,9 @@
+import { weightedSum } from '../../algebra/dense/block'
 import { dotProduct, largestIndices, peakIndex } from '../../core/arrays'
 import type { Model } from '../../fem/model'
 import type { Structure } from '../../fem/structure'
-import { highlight, perRevision, type AnalysisReport } from '../analysis'
+import { perRevision } from '../analysis'
+import type { Loading } from '../loading'
 import { whereStressCounts } from './stress'
 import {
   LocalHistory,
@@ -10,12 +12,14 @@ import {
   type StressHistory,
   type StressSensitivity,
 } from './stress-history'
+import { summarizeStress, type StressPeaks, type StressSummary } from './stress-peaks'
 
 const MAX_CANDIDATES = 48
 /** States that differ by less than this fraction of the largest stress are taken as one. */
 const ALIKE = 0.03
 /** So many of the most stressed elements are searched through every state. */
 const SEARCHED = 64
+const GOVERNING = 4
 
 /** A few states that stand for all: each is the one whose stress is least like that of those before, up to its sign. */
 function candidateStates({ stresses, coordinates, imaginary }: StressHistory): number[] {
@@ -43,6 +47,21 @@ function candidateStates({ stresses, coordinates, imaginary }: StressHistory): n
   return chosen
 }
 
+/** The states of a history that a verifying mesh is refined for. */
+export function governingStates(history: StressHistory): Float64Array[] {
+  const { shapes, coordinates, imaginary } = history
+  return candidateStates(history)
+    .slice(0, GOVERNING)
+    .flatMap((state) =>
+      (imaginary ? [coordinates, imaginary] : [coordinates]).map((all) =>
+        weightedSum(
+          shapes,
+          all.map((series) => series[state]),
+        ),
+      ),
+    )
+}
+
 /** From the best of the candidates, uphill to the nearest peak. */
 function climb(local: LocalHistory, candidates: number[]): { value: number; state: number } {
   const best = { value: -1, state: 0 }
@@ -61,6 +80,7 @@ function climb(local: LocalHistory, candidates: number[]): { value: number; stat
 /** The largest von Mises stress that each element sees over time or frequency. */
 export class StressEnvelope {
   readonly structure: Structure
+  readonly loading: Loading
   private readonly peaks: () => { values: Float64Array; states: Int32Array }
 
   constructor(
@@ -69,6 +89,7 @@ export class StressEnvelope {
   ) {
     const { structure } = source
     this.structure = structure
+    this.loading = source.loading
     this.peaks = perRevision(model, () => {
       const local = this.local()
       const candidates = candidateStates(local.history)
@@ -109,47 +130,14 @@ export class StressEnvelope {
     this.source.addGradient(gradientOf(this.structure), found, key, gradientOf)
   }
 
-  /** For results: the field, the state at which it peaks, and its peaks at the centres and on the surface. */
-  summary(): { field: Float64Array; state: number; peaks: StressPeaks } {
-    const { structure } = this
-    const field = whereStressCounts(structure, this.values())
-    const [local, peak] = [this.local(), peakIndex(field)]
+  /** For results: the field, its peaks, and the state at which it has the one that counts. */
+  summary(): StressSummary<StressPeaks> & { field: Float64Array; state: number } {
+    const field = whereStressCounts(this.structure, this.values())
+    const local = this.local()
     const candidates = candidateStates(local.history)
-    const surface = structure.discretization.recovery.surfacePeak(
-      field,
-      (recover) => climb(local.atPoint(recover), candidates).value,
-    )
-    const peaks = { ...centerPeak(structure, field), surfaceVonMises: surface.value, surfaceVonMisesAt: surface.at }
-    return { field, state: this.peaks().states[peak], peaks }
+    const summary = summarizeStress(this.loading, field, {
+      measure: (recover) => climb(local.atPoint(recover), candidates).value,
+    })
+    return { ...summary, field, state: this.peaks().states[summary.point] }
   }
 }
-
-export interface StressPeaks {
-  /** At the centres of elements. */
-  maxVonMises: number
-  maxVonMisesAt: number[]
-  /** Yield strength over `maxVonMises`, where the material has one. */
-  safetyFactor?: number
-  /** Recovered on the true surface. */
-  surfaceVonMises: number
-  surfaceVonMisesAt: number[]
-}
-
-export function centerPeak(
-  { discretization, part }: Structure,
-  field: ArrayLike<number>,
-): Omit<StressPeaks, `surface${string}`> {
-  const peak = peakIndex(field)
-  const { yieldStrength } = part.material
-  return {
-    maxVonMises: field[peak],
-    maxVonMisesAt: discretization.recovery.position(peak).slice(0, part.dimension),
-    ...(yieldStrength && field[peak] > 0 && { safetyFactor: yieldStrength / field[peak] }),
-  }
-}
-
-export const stressHighlights = (peaks: Partial<StressPeaks>): AnalysisReport<object>['highlights'] => [
-  ...highlight('Peak von Mises stress', 'stress', peaks.maxVonMises),
-  ...highlight('Peak stress on the surface', 'stress', peaks.surfaceVonMises),
-  ...highlight('Safety factor', 'number', peaks.safetyFactor),
-]

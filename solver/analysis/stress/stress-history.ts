@@ -1,11 +1,14 @@
 import type { Dimension } from '../../core/vector'
 import type { Structure } from '../../fem/structure'
 import { stressComponentCount } from '../../kernels/element-matrices'
+import type { Loading } from '../loading'
 import { writeVonMisesSensitivity } from './stress'
 
 /** σ(t) = Σⱼ stressesⱼ · coordinatesⱼ(t), from modes or from unit loads. */
 export interface StressHistory {
-  /** For each shape: the stress that solid material would have at the element centres. */
+  /** Nodal vectors. */
+  shapes: Float64Array[]
+  /** For each shape: the stress that solid material would have at the stress points. */
   stresses: ArrayLike<number>[]
   /** For each shape: its coordinate at each instant. */
   coordinates: ArrayLike<number>[]
@@ -28,6 +31,7 @@ export type GradientOf = (structure: Structure) => Float64Array
 /** What an analysis over time or frequency offers, so that its peak stress and its fatigue can be found and limited. */
 export interface StressSource {
   structure: Structure
+  loading: Loading
   history(): StressHistory
   /** gradient += Σ derivative · ∂σ/∂ρ. It is absent where stresses cannot be optimized. */
   addGradient?(gradient: Float64Array, sensitivities: StressSensitivity[], key: string, gradientOf: GradientOf): void

@@ -4,6 +4,7 @@ import { addLowRankProduct, diagonalCore, lowRankTerm } from '../../algebra/spar
 import type { LowRankTerm } from '../../algebra/types'
 import { InputError, type StudyPath } from '../../core/errors'
 import { toVec3 } from '../../core/vector'
+import type { SurfaceSamples } from '../../geometry/types'
 import type { Study } from '../../study/schema'
 import type { PartConnectionSpec } from '../../study/schema/connections'
 import type { Structure } from '../structure'
@@ -31,6 +32,8 @@ export interface Connections {
   tieStiffness: number
   mass: LowRankTerm[]
   damping: LowRankTerm[]
+  /** Rigid couplings, and those on a point or a line. */
+  singular: SurfaceSamples[]
 }
 
 const perAxis = (given: number | number[] = 0): number[] => (typeof given === 'number' ? [given, given, given] : given)
@@ -68,6 +71,8 @@ function addConnection(connections: Connections, spec: PartConnectionSpec, path:
   connections.stiffness.push(...lowRankTerm(rows, diagonalCore(stiffness)))
   connections.damping.push(...lowRankTerm(rows, diagonalCore(six(spec.damping, 'rotationalDamping'))))
   connections.mass.push(...lowRankTerm(rows, mass))
+  const samples = structure.part.samples(spec.region, path)
+  if (rigidPart || samples.kind !== 'faces') connections.singular.push(samples)
   if (!rigidPart) return
   connections.tiedNodes = connections.tiedNodes.concat([...point.nodes])
   connections.stiffness.push({ ...rigidPart, core: rigidPart.core.map((value) => -tieStiffness * value) })
@@ -80,7 +85,16 @@ export function connectionsOf(structure: Structure, study: Pick<Study, 'connecti
   if (known) return known
   const { name, material } = structure.part
   const tieStiffness = TIE_PENALTY * material.youngsModulus * structure.discretization.stiffnessLength
-  const connections = { structure, list: [], stiffness: [], tiedNodes: [], tieStiffness, mass: [], damping: [] }
+  const connections = {
+    structure,
+    list: [],
+    stiffness: [],
+    tiedNodes: [],
+    tieStiffness,
+    mass: [],
+    damping: [],
+    singular: [],
+  }
   study.connections.forEach((spec, index) => {
     if ((spec.part ?? name) === name) addConnection(connections, spec, ['connections', index])
   })

@@ -3,6 +3,7 @@ import { addSparse } from '../../algebra/sparse-vectors'
 import { InputError, type StudyPath } from '../../core/errors'
 import { add, cross, dot, norm, normalize, scale, subtract, toVec3, vec3At, type Vec3 } from '../../core/vector'
 import { fitCylinder } from '../../geometry/features/surface-samples'
+import type { SurfaceSamples } from '../../geometry/types'
 import type { LoadSpec } from '../../study/schema/loads'
 import { unknownsOf } from '../discretizations/discretization'
 import type { MassMatrix } from '../mass-matrix'
@@ -18,6 +19,8 @@ export interface LoadCase {
   acceleration?: Float64Array
   /** The part of `surface` that enters through connections, by their names. */
   remote: Map<string, Vec3>
+  /** Where point and line loads act. */
+  singular?: SurfaceSamples[]
 }
 
 /** The resultant force, and the moment about `center`. */
@@ -137,6 +140,7 @@ export function buildLoadCase<Load extends LoadSpec>(
     if (load.connection !== undefined) return addRemoteLoad(connections, load, here, loadCase)
     if (load.region !== undefined) {
       const patch = structure.faces.underLoad(load.region, [...here, 'region'])
+      if (patch.kind !== 'faces') (loadCase.singular ??= []).push(structure.part.samples(load.region, here))
       for (const traction of surfaceTractions(structure, load, patch, here)) {
         discretization.integrals.addTraction(patch, traction, loadCase.surface)
       }

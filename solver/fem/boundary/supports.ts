@@ -3,6 +3,7 @@ import type { LowRankTerm, NodalSprings } from '../../algebra/types'
 import { InputError, type StudyPath } from '../../core/errors'
 import { add, cross, dot, norm, normalize, scale, subtract, toVec3, vec3At, type Vec3 } from '../../core/vector'
 import { fitCylinder, radialOffset } from '../../geometry/features/cylinder-fit'
+import type { SurfaceSamples } from '../../geometry/types'
 import type { SupportSpec } from '../../study/schema/supports'
 import { unknownsOf } from '../discretizations/discretization'
 import { formatPoint } from '../part'
@@ -44,6 +45,8 @@ export interface BoundaryConditions {
   lowRank: LowRankTerm[]
   /** Where a displacement is prescribed: a nodal vector that meets it. The unknowns are what is added to this. */
   prescribed?: Float64Array
+  /** The surfaces that are held rigidly. Stress is singular at their rims. */
+  singular: SurfaceSamples[]
 }
 
 /** Springs are this much stiffer than an element: their give is far below the grid's own error. */
@@ -115,6 +118,12 @@ function constraintsOf(
       path,
     )
   })
+}
+
+/** A flat face that is held along its normal alone is as a plane of symmetry, where stress is regular. */
+function onlyMirrors(patch: Patch, constraints: NodeConstraint[]): boolean {
+  const normal = planeNormal(patch)
+  return normal !== undefined && constraints.every(({ direction }) => Math.abs(dot(direction, normal)) > 0.9999)
 }
 
 function remoteConstraint(
@@ -193,6 +202,7 @@ export function buildBoundaryConditions(
   const { dimension } = discretization
   const supports: PlacedSupport[] = []
   const points: RemoteConstraint[] = []
+  const singular: SurfaceSamples[] = []
   const nodeConstraints = new NodeConstraints()
   specs.forEach((spec, index) => {
     const [here, { region }] = [[...path, index], spec]
@@ -203,6 +213,7 @@ export function buildBoundaryConditions(
     const patch = structure.faces[spec.type === 'symmetry' ? 'symmetryPlane' : 'inRegion'](region, [...here, 'region'])
     if (patch.count === 0) return
     const constraints = constraintsOf(structure, spec, patch, here)
+    if (!onlyMirrors(patch, constraints)) singular.push(part.samples(region, here))
     const moved = toVec3(spec.displacement ?? [0, 0])
     const independent = constraints.flatMap((each) => nodeConstraints.add(each, moved, here))
     supports.push({ region, centroid: patch.centroid, constraints, independent })
@@ -225,6 +236,7 @@ export function buildBoundaryConditions(
   return {
     supports,
     points,
+    singular,
     fixed,
     springs: sum.springs,
     lowRank,

@@ -23,6 +23,8 @@ export interface Discretization extends Disposable {
   /** The low corner and the longest side of a box around the part. */
   readonly origin: Vec3
   readonly extent: number
+  /** False where nodes may lie outside the material. Their values then mean nothing alone, and none may be held. */
+  readonly hasMaterialNodes: boolean
   readonly integrals: Integrals
   readonly recovery: FieldRecovery
   nodePosition(node: number): Vec3
@@ -41,6 +43,12 @@ export interface Connectivity {
   hinges: { node: number; piece: number }[]
 }
 
+/** Weights on nodes for a mean. */
+export interface MeanWeights extends SparseVector {
+  /** The mean of position times each node's shape function, where that is not the weight times the node's position. */
+  moments?: Vec3[]
+}
+
 /** Integrals of the shape functions, which turn loads into nodal forces and nodal fields into means. */
 export interface Integrals {
   /** Places points of the design space's surface on the shape. Those that it no longer reaches are left out. */
@@ -50,13 +58,13 @@ export interface Integrals {
   /** Adds the consistent nodal forces of a traction, which have its resultant force and moment. */
   addTraction(patch: Patch, traction: Traction, forces: Float64Array): void
   /** Weights on nodes, whose sum with a nodal field is its mean over the patch. */
-  meanWeights(patch: Patch): SparseVector
+  meanWeights(patch: Patch): MeanWeights
   /** The same for its value at a point. Undefined where there is no material. */
   pointWeights(point: Vec3): SparseVector | undefined
   /** The same at points all over a patch, to find the largest value on it. */
   sampleWeights(patch: Patch): SparseVector[]
   /** The same for its mean over the material at the points that `takes`. Undefined where there is none. */
-  volumeWeights(takes: (point: Vec3) => boolean): SparseVector | undefined
+  volumeWeights(takes: (point: Vec3) => boolean): MeanWeights | undefined
   /** The nodes that a support or a rigid coupling on the patch constrains. */
   supportNodes(patch: Patch): Int32Array
 }
@@ -64,11 +72,31 @@ export interface Integrals {
 /** Turns the stress at every stress point into its components at one place. */
 export type Recover = (stress: ArrayLike<number>) => number[]
 
+/** The first stress points of a verifying discretization lie all over the true surface. */
+export interface TrueSurface {
+  readonly pointCount: number
+  /** 1 for each within the clearance of a support or a load on these samples. */
+  near(samples: SurfaceSamples): Uint8Array
+  /** 1 for each at a sharp inner corner. */
+  corners(): Uint8Array
+  /** The mean over the stress radius around each, or each `wanted` one. Points whose value is NaN take no part, and keep it. */
+  average(field: ArrayLike<number>, wanted?: Uint8Array): Float64Array
+  /** The stress point of a probe. */
+  pointAt(position: Vec3): number
+}
+
 /** Results on the material. Stress is kept at stress points, with its components point after point. */
 export interface FieldRecovery {
   readonly pointCount: number
   /** The grid cells on which results are shown. */
   readonly viewCells: Int32Array
+  readonly surface?: TrueSurface
+  /** Values at the stress points, one or several at each, as values in those cells. */
+  viewField(values: Float32Array): Float32Array
+  /** A nodal vector as one on the nodes of those cells. */
+  viewNodal(vector: Float32Array): Float32Array
+  /** A nodal vector at points all over the material, point after point. */
+  onMaterial(vector: Float64Array): Float64Array
   position(point: number): Vec3
   elementOf(point: number): number
   /** Whether a point's stress counts for peaks and limits. */
@@ -97,6 +125,8 @@ export interface ElasticOperators {
   stressStiffness(state: { displacement: Float64Array; youngsModulus: number; stress: Float64Array }): Operator
   /** A solver with no matrix yet. */
   createSolver(fixed: Uint8Array): LinearSolver
+  /** Turns noise into a load on the material, where nodes lie outside it. */
+  seedLoad?: Operator
   /** `imperfection` moves the nodes of the unloaded shape. */
   nonlinearElements(material: Hyperelastic, imperfection?: Float64Array): NonlinearElements
   createTangent(fixed: Uint8Array): Tangent

@@ -35,7 +35,7 @@ export function sampleSurface(part: TriangleMesh, region: RegionShape[], grid: G
   const selected = selectSurface(part, region, grid.dimension)
   if (!selected) return undefined
   const { kind, pieces } = selected
-  if (kind === 'faces') return sampleFaces(pieces, grid)
+  if (kind === 'faces') return { ...sampleFaces(pieces, grid), polygons: pieces }
   const samples = new SampleList()
   for (const piece of pieces) {
     if (kind === 'edges') sampleSegment(piece, 1, grid, samples)

@@ -51,7 +51,7 @@ export function clip(piece: Piece, plane: HalfSpace, tolerance: number): Piece |
 }
 
 /** Two points that span a piece's length. */
-export function endsOf({ points }: Piece): [Vec3, Vec3] {
+export function endsOf({ points }: Pick<Piece, 'points'>): [Vec3, Vec3] {
   const farthest = (from: Vec3): Vec3 =>
     points.reduce((best, point) => (norm(subtract(point, from)) > norm(subtract(best, from)) ? point : best))
   const first = farthest(points[0])

@@ -1,3 +1,4 @@
+import { Cells, MATRIX_BYTES, WORK_BYTES, writeCellMatrix } from './cells'
 import { addDouble, clear, doubleAt, integerAt, subtractProduct } from './common'
 import { factorStrip, Front, frontAt, TILE_BYTES, triangleBytes } from './front'
 
@@ -17,6 +18,9 @@ class Assembly {
   weights: usize
   /** A block for each node, if any. */
   springs: usize
+  /** In place of `matrices`: finite cells, whose matrices each task writes into its own part of `rooms` as it goes. */
+  cells: usize
+  rooms: usize
 }
 
 function pivotRow(front: Front, row: i32): usize {
@@ -29,7 +33,7 @@ function updateRow(front: Front, row: i32): usize {
   return front.update + triangleBytes((row >> 2) - pivotTiles) - <usize>pivotTiles * TILE_BYTES + <usize>(row & 3) * 8
 }
 
-function addElements(front: Front, assembly: Assembly, boost: f64): void {
+function addElements(front: Front, assembly: Assembly, boost: f64, task: i32): void {
   const pivots = 256 * 4 * front.pivotTiles
   const weights = assembly.weights
   for (let position = front.firstElement; position < front.endElement; position++) {
@@ -37,9 +41,15 @@ function addElements(front: Front, assembly: Assembly, boost: f64): void {
     const size = integerAt(assembly.elements, 3 * position + 3) - firstRow
     const element = integerAt(assembly.elements, 3 * position + 1)
     const unknowns = assembly.elementRows + <usize>firstRow * 4
-    const matrix = assembly.matrices + (weights ? 0 : <usize>integerAt(assembly.elements, 3 * position + 2) * 8)
-    const stiffness = weights ? doubleAt(weights, 2 * element) : 1
-    const mass = weights ? doubleAt(weights, 2 * element + 1) : 0
+    let matrix = assembly.matrices + (weights ? 0 : <usize>integerAt(assembly.elements, 3 * position + 2) * 8)
+    let stiffness = weights ? doubleAt(weights, 2 * element) : 1
+    let mass = weights ? doubleAt(weights, 2 * element + 1) : 0
+    if (assembly.cells) {
+      matrix = assembly.rooms + <usize>task * (MATRIX_BYTES + WORK_BYTES)
+      writeCellMatrix(changetype<Cells>(assembly.cells), element, stiffness, mass, matrix)
+      stiffness = 1
+      mass = 0
+    }
     let first = 0
     while (first < size && integerAt(unknowns, first) < 0) first++
     for (let i = first; i < size; i++) {
@@ -170,10 +180,10 @@ function eliminateTile(front: Front, strip: usize, column: i32): void {
   reduceTile(strip + done, strip, pivots, done, pivots + done)
 }
 
-function factorPivots(front: Front, assembly: Assembly, boost: f64): void {
+function factorPivots(front: Front, assembly: Assembly, boost: f64, task: i32): void {
   clear(front.factor, factorStrip(front, front.pivotTiles + front.boundaryTiles) - front.factor)
   clear(front.update, triangleBytes(front.boundaryTiles))
-  addElements(front, assembly, boost)
+  addElements(front, assembly, boost, task)
   addSpringsAndPadding(front, assembly)
   if (front.firstChild) addChild(front, changetype<Front>(front.firstChild))
   if (front.secondChild) addChild(front, changetype<Front>(front.secondChild))
@@ -219,7 +229,7 @@ export function factorSubtrees(task: i32, _tasks: i32, fronts: usize, ranges: us
   const assembly = changetype<Assembly>(matrix)
   for (let index = integerAt(ranges, 2 * task); index < integerAt(ranges, 2 * task + 1) && !assembly.failed; index++) {
     const front = frontAt(fronts, index)
-    factorPivots(front, assembly, boost)
+    factorPivots(front, assembly, boost, task)
     eliminateBoundary(front, 0, 1)
     updateBoundary(front, 0, 1)
   }
@@ -234,7 +244,7 @@ export function factorFrontPivots(
   matrix: usize,
   boost: f64,
 ): void {
-  factorPivots(frontAt(fronts, integerAt(ranges, 2 * task)), changetype<Assembly>(matrix), boost)
+  factorPivots(frontAt(fronts, integerAt(ranges, 2 * task)), changetype<Assembly>(matrix), boost, task)
 }
 
 export function eliminateFrontBoundaries(task: i32, _tasks: i32, fronts: usize, ranges: usize, parts: i32): void {

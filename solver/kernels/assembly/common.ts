@@ -48,3 +48,15 @@ export function clear(start: usize, bytes: usize): void {
   }
   for (const end = start + bytes; at < end; at += 16) v128.store(at, zero)
 }
+
+/** target += factor · source, for an even number of values. */
+export function addRow(target: usize, factor: f64, source: usize, bytes: usize): void {
+  const factors = f64x2.splat(factor)
+  for (let at: usize = 0; at < bytes; at += 16)
+    v128.store(target + at, addProduct(v128.load(target + at), factors, v128.load(source + at)))
+}
+
+export function mirrorLowerTriangle(matrix: usize, size: i32): void {
+  for (let i = 1; i < size; i++)
+    for (let j = 0; j < i; j++) setDouble(matrix, j * size + i, doubleAt(matrix, i * size + j))
+}

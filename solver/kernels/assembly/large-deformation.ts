@@ -1,5 +1,5 @@
 // Total Lagrangian elements, fully integrated. Each kernel writes results of its own for every element.
-import { addDouble, addProduct, clear, doubleAt, setDouble, taskStart } from './common'
+import { addDouble, addProduct, addRow, clear, doubleAt, mirrorLowerTriangle, setDouble, taskStart } from './common'
 import { respond, stiffen } from './hyperelastic'
 import {
   activeEntry,
@@ -20,7 +20,7 @@ import {
 } from './material-point'
 
 /** √(⅔ e : e) of the strain's deviator. */
-function equivalentStrain(e: usize): f64 {
+export function equivalentStrain(e: usize): f64 {
   let squared = 0.0
   for (let i = 0; i < 3; i++) {
     const difference = doubleAt(e, i) - doubleAt(e, i === 2 ? 0 : i + 1)
@@ -55,12 +55,12 @@ export function findEnergies(
 }
 
 /** Sets the point's rows to ∂strain/∂(the element's unknowns), one for each active entry. */
-function fillStrainDerivatives(point: usize, dimension: i32): void {
+function fillStrainDerivatives(point: usize, dimension: i32, nodes: i32): void {
   let at = point + ROWS
   for (let row = 0; row < 3 * dimension - 3; row++) {
     const a = firstAxis(activeEntry(dimension, row))
     const b = secondAxis(activeEntry(dimension, row))
-    for (let corner = 0, derivatives = point + DERIVATIVES; corner < 1 << dimension; corner++, derivatives += 24) {
+    for (let corner = 0, derivatives = point + DERIVATIVES; corner < nodes; corner++, derivatives += 24) {
       const alongB = doubleAt(derivatives, b)
       const alongA = a === b ? 0 : doubleAt(derivatives, a)
       for (let i = 0, f = point + DEFORMATION; i < dimension; i++, f += 24, at += 8)
@@ -69,11 +69,11 @@ function fillStrainDerivatives(point: usize, dimension: i32): void {
   }
 }
 
-/** target += factor · source, for an even number of values. */
-function addRow(target: usize, factor: f64, source: usize, bytes: usize): void {
-  const factors = f64x2.splat(factor)
-  for (let at: usize = 0; at < bytes; at += 16)
-    v128.store(target + at, addProduct(v128.load(target + at), factors, v128.load(source + at)))
+export function addInternalForces(point: usize, dimension: i32, nodes: i32, volume: f64, forces: usize): void {
+  const bytes = <usize>(8 * dimension * nodes)
+  fillStrainDerivatives(point, dimension, nodes)
+  for (let row = 0; row < 3 * dimension - 3; row++)
+    addRow(forces, volume * doubleAt(point + STRESS, activeEntry(dimension, row)), point + ROWS + row * bytes, bytes)
 }
 
 /** The internal force on each unknown of each element, at weight 1. */
@@ -95,10 +95,7 @@ export function findElementForces(
     for (let place = 0; place < 1 << dimension; place++) {
       deform(solid, point, element, place, displacement)
       respond(solid, point)
-      fillStrainDerivatives(point, dimension)
-      const volume = load<f64>(point + VOLUME) * solid.pointVolume
-      for (let row = 0; row < 3 * dimension - 3; row++)
-        addRow(own, volume * doubleAt(point + STRESS, activeEntry(dimension, row)), point + ROWS + row * bytes, bytes)
+      addInternalForces(point, dimension, 1 << dimension, load<f64>(point + VOLUME) * solid.pointVolume, own)
     }
   }
 }
@@ -111,8 +108,9 @@ function mixThree(total: v128, weights: usize, stride: usize, rows: usize, bytes
 }
 
 /** Adds Bᵀ D B to the lower triangle, and to a little more. */
-function addMaterialStiffness(point: usize, dimension: i32, factor: f64, matrix: usize): void {
-  const bytes = <usize>((8 * dimension) << dimension)
+export function addMaterialStiffness(point: usize, dimension: i32, nodes: i32, factor: f64, matrix: usize): void {
+  const bytes = <usize>(8 * dimension * nodes)
+  fillStrainDerivatives(point, dimension, nodes)
   const rows = 3 * dimension - 3
   const strains = point + ROWS
   const stresses = point + OTHER_ROWS
@@ -141,11 +139,18 @@ function compression(stress: usize, dimension: i32): f64 {
   return most
 }
 
-function addStressStiffness(point: usize, dimension: i32, factor: f64, isFirm: bool, matrix: usize): void {
-  const size = dimension << dimension
+export function addStressStiffness(
+  point: usize,
+  dimension: i32,
+  nodes: i32,
+  factor: f64,
+  isDefinite: bool,
+  matrix: usize,
+): void {
+  const size = dimension * nodes
   const stress = point + STRESS
-  const lift = isFirm ? compression(stress, dimension) : 0
-  for (let i = 0, own = point + DERIVATIVES; i < 1 << dimension; i++, own += 24) {
+  const lift = isDefinite ? compression(stress, dimension) : 0
+  for (let i = 0, own = point + DERIVATIVES; i < nodes; i++, own += 24) {
     const x = factor * doubleAt(own, 0)
     const y = factor * doubleAt(own, 1)
     const z = factor * doubleAt(own, 2)
@@ -160,7 +165,7 @@ function addStressStiffness(point: usize, dimension: i32, factor: f64, isFirm: b
   }
 }
 
-/** A firm tangent leaves out the stiffness of stress where it is compressive. */
+/** A definite tangent leaves out the stiffness of stress where it is compressive. */
 export function findTangents(
   task: i32,
   tasks: i32,
@@ -168,7 +173,7 @@ export function findTangents(
   count: i32,
   displacement: usize,
   weights: usize,
-  isFirm: bool,
+  isDefinite: bool,
   tangents: usize,
 ): void {
   const solid = changetype<Solid>(record)
@@ -182,12 +187,10 @@ export function findTangents(
       deform(solid, point, element, place, displacement)
       respond(solid, point)
       if (solid.isNeoHookean || place === 0) stiffen(solid, point)
-      fillStrainDerivatives(point, dimension)
       const factor = doubleAt(weights, element) * load<f64>(point + VOLUME) * solid.pointVolume
-      addMaterialStiffness(point, dimension, factor, matrix)
-      addStressStiffness(point, dimension, factor, isFirm, matrix)
+      addMaterialStiffness(point, dimension, 1 << dimension, factor, matrix)
+      addStressStiffness(point, dimension, 1 << dimension, factor, isDefinite, matrix)
     }
-    for (let i = 1; i < size; i++)
-      for (let j = 0; j < i; j++) setDouble(matrix, j * size + i, doubleAt(matrix, i * size + j))
+    mirrorLowerTriangle(matrix, size)
   }
 }

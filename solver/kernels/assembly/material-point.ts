@@ -2,7 +2,7 @@
 // strains have doubled shears. Other 3 × 3 matrices go row by row.
 import { addProduct, clear, doubleAt, integerAt, setDouble } from './common'
 
-/** Written by fem/discretizations/grid/nonlinear-elements.ts, in this order. The material has Young's modulus 1. */
+/** Written by kernels/solid-record.ts, in this order. The material has Young's modulus 1. */
 export class Solid {
   lambda: f64
   mu: f64
@@ -32,10 +32,10 @@ export const LAW: usize = 512
 /** The unloaded volume over that of the grid's cell, and ∂N/∂X in the unloaded shape. */
 export const VOLUME: usize = 584
 export const DERIVATIVES: usize = 592
-/** Two tables of 6 × 24 for the kernels. */
-export const ROWS: usize = 784
-export const OTHER_ROWS: usize = 1936
-const POINT_BYTES: usize = 3200
+/** Two tables of six rows, for elements of up to 86 nodes. */
+export const ROWS: usize = 2656
+export const OTHER_ROWS: usize = 15040
+const POINT_BYTES: usize = 27456
 
 export function pointOf(solid: Solid, task: i32): usize {
   return solid.points + <usize>task * POINT_BYTES
@@ -98,14 +98,13 @@ function addIdentity(matrix: usize): void {
   for (let i = 0; i < 9; i += 4) setDouble(matrix, i, doubleAt(matrix, i) + 1)
 }
 
-/** Takes the sensitivities and the volume from the grid's cell to the imperfect shape. */
-function bend(solid: Solid, point: usize, element: i32): void {
+/** Takes the shape gradients and the volume to the imperfect shape, whose own gradient is in the place of F. */
+export function bendDerivatives(point: usize, nodes: i32): void {
   const f = point + DEFORMATION
-  differentiate(solid, point, element, solid.imperfection)
   addIdentity(f)
   const volume = determinant(f)
   store<f64>(point + VOLUME, volume)
-  for (let corner = 0, derivatives = point + DERIVATIVES; corner < 1 << solid.dimension; corner++, derivatives += 24) {
+  for (let corner = 0, derivatives = point + DERIVATIVES; corner < nodes; corner++, derivatives += 24) {
     const x = doubleAt(derivatives, 0)
     const y = doubleAt(derivatives, 1)
     const z = doubleAt(derivatives, 2)
@@ -126,15 +125,23 @@ export function deform(solid: Solid, point: usize, element: i32, place: i32, dis
   for (let at: usize = 0, derivatives = solid.derivatives + place * bytes; at < bytes; at += 16)
     v128.store(point + DERIVATIVES + at, v128.load(derivatives + at))
   store<f64>(point + VOLUME, 1)
-  if (solid.imperfection) bend(solid, point, element)
+  if (solid.imperfection) {
+    differentiate(solid, point, element, solid.imperfection)
+    bendDerivatives(point, 1 << solid.dimension)
+  }
   differentiate(solid, point, element, displacement)
+  setStrain(point, solid.dimension)
+}
+
+/** Turns the displacement gradient in the place of F into F and the strain. */
+export function setStrain(point: usize, dimension: i32): void {
   // From the displacement gradient rather than from F, which would lose small strains to round-off.
   const h = point + DEFORMATION
   const strain = point + STRAIN
   setDouble(strain, 0, doubledStrain(h, 0, 0) / 2)
   setDouble(strain, 1, doubledStrain(h, 1, 1) / 2)
   setDouble(strain, 3, doubledStrain(h, 0, 1))
-  const isSolid = solid.dimension === 3
+  const isSolid = dimension === 3
   setDouble(strain, 2, isSolid ? doubledStrain(h, 2, 2) / 2 : 0)
   setDouble(strain, 4, isSolid ? doubledStrain(h, 1, 2) : 0)
   setDouble(strain, 5, isSolid ? doubledStrain(h, 0, 2) : 0)

@@ -21,8 +21,7 @@ import {
 } from './material-point'
 
 /** Gives modulus / J, or 0 for void that has been crushed flat, which has no stress to speak of. */
-function moveToCenter(solid: Solid, point: usize, element: i32, displacement: usize, modulus: f64): f64 {
-  deform(solid, point, element, 1 << solid.dimension, displacement)
+function stressFactor(solid: Solid, point: usize, modulus: f64): f64 {
   respond(solid, point)
   // In 2D, F knows nothing of the thickness.
   const thickness = solid.dimension === 2 ? sqrt(1 + 2 * doubleAt(point + STRAIN, 2)) : 1
@@ -42,6 +41,15 @@ function transformed(f: usize, tensor: usize, entry: i32, back: bool): f64 {
   return value
 }
 
+/** At a point that has been deformed. */
+export function writeTrueStress(solid: Solid, point: usize, modulus: f64, out: usize): void {
+  const factor = stressFactor(solid, point, modulus)
+  for (let i = 0; i < 3 * solid.dimension - 3; i++) {
+    const value = transformed(point + DEFORMATION, point + STRESS, activeEntry(solid.dimension, i), false)
+    setDouble(out, i, factor > 0 ? factor * value : 0)
+  }
+}
+
 export function findTrueStress(
   task: i32,
   tasks: i32,
@@ -55,11 +63,8 @@ export function findTrueStress(
   const point = pointOf(solid, task)
   const width = 3 * solid.dimension - 3
   for (let element = taskStart(count, task, tasks), end = taskStart(count, task + 1, tasks); element < end; element++) {
-    const factor = moveToCenter(solid, point, element, displacement, modulus)
-    for (let i = 0; i < width; i++) {
-      const value = transformed(point + DEFORMATION, point + STRESS, activeEntry(solid.dimension, i), false)
-      setDouble(stress, element * width + i, factor > 0 ? factor * value : 0)
-    }
+    deform(solid, point, element, 1 << solid.dimension, displacement)
+    writeTrueStress(solid, point, modulus, stress + <usize>element * <usize>(8 * width))
   }
 }
 
@@ -125,7 +130,9 @@ export function transposeTrueStress(
       setDouble(weight, entry, entry < 3 ? derivative : derivative / 2)
       if (derivative !== 0) matters = true
     }
-    const factor = matters ? moveToCenter(solid, point, element, displacement, modulus) : 0
+    if (!matters) continue
+    deform(solid, point, element, 1 << solid.dimension, displacement)
+    const factor = stressFactor(solid, point, modulus)
     if (factor > 0) addStressDerivatives(solid, point, weight, factor, own)
   }
 }

@@ -3,7 +3,7 @@ import type { SparseVector } from '../../algebra/types'
 import { InputError, SolveError } from '../../core/errors'
 import { add, cross, dot, norm, scale, subtract, toVec3, type Vec3 } from '../../core/vector'
 import { AXES, rigidDofs } from '../../fem/boundary/rigid-motion'
-import type { Discretization } from '../../fem/discretizations/discretization'
+import type { Discretization, MeanWeights } from '../../fem/discretizations/discretization'
 import { formatPoint } from '../../fem/part'
 import type { Structure } from '../../fem/structure'
 import { padRadius, type Pad } from '../../study/pads'
@@ -22,17 +22,20 @@ export class Attachment {
 
   constructor(
     discretization: Discretization,
-    { indices, values }: SparseVector,
+    { indices, values, moments }: MeanWeights,
     readonly at: Vec3,
   ) {
     const { dimension, elementSize } = discretization
     const positions = Array.from(indices, (node) => discretization.nodePosition(node))
     const centroid = positions.reduce((total, position, i) => add(total, scale(position, values[i])), [0, 0, 0])
     const arms = positions.map((position) => subtract(position, centroid))
+    // A node turns the point by its weight times its arm, unless its shape function has a moment of its own.
+    const levers = moments?.map((moment, n) => subtract(moment, scale(centroid, values[n]))) ?? arms
+    const factors = moments ? values.map(() => 1) : values
     // The trace of inertia keeps a row of nodes, which cannot tell a turn about itself, from being singular.
     const inertia = Matrix.eye(3, 3, 1e-12 * elementSize ** 2)
     arms.forEach((arm, n) =>
-      inertia.add(new Matrix(AXES.map((axis) => scale(cross(arm, cross(axis, arm)), values[n])))),
+      inertia.add(new Matrix(AXES.map((axis) => scale(cross(levers[n], cross(axis, arm)), factors[n])))),
     )
     const yielding = inverse(inertia).to2DArray().map(toVec3)
     this.unknowns = Int32Array.from(
@@ -40,12 +43,12 @@ export class Attachment {
       (_, i) => indices[Math.floor(i / dimension)] * dimension + (i % dimension),
     )
     this.rows = rigidDofs(3).map(() => new Float64Array(this.unknowns.length))
-    arms.forEach((arm, n) => {
+    levers.forEach((lever, n) => {
       for (let axis = 0; axis < dimension; axis++) {
-        const turn = toVec3(yielding.map((row) => dot(row, cross(arm, AXES[axis]))))
-        const shift = add(AXES[axis], cross(turn, subtract(at, centroid)))
+        const turn = toVec3(yielding.map((row) => dot(row, cross(lever, AXES[axis]))))
+        const shift = add(scale(AXES[axis], moments ? values[n] : 1), cross(turn, subtract(at, centroid)))
         ;[...shift, ...turn].forEach(
-          (value, component) => (this.rows[component][n * dimension + axis] = values[n] * value),
+          (value, component) => (this.rows[component][n * dimension + axis] = factors[n] * value),
         )
       }
     })

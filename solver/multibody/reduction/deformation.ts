@@ -2,6 +2,8 @@ import { Matrix } from 'ml-matrix'
 import { weightedSum } from '../../algebra/dense/block'
 import { symmetricEigen } from '../../algebra/dense/symmetric'
 import type { Analysis } from '../../analysis/analysis'
+import type { Loading } from '../../analysis/loading'
+import { governingStates } from '../../analysis/stress/stress-envelope'
 import {
   adjointLoadOverSeries,
   sensitivitiesByCoordinate,
@@ -76,6 +78,7 @@ export function timeWeights(times: number[]): number[] {
 /** How one body deforms over a window of time, and what follows from that. */
 export class Deformation {
   readonly reduction: Reduction
+  readonly loading: Loading
   private readonly stiffness: number[]
   private readonly fields = new Map<FieldKind, LinearField>()
   private readonly envelopes = new Map<FieldKind, Envelope>()
@@ -86,6 +89,7 @@ export class Deformation {
     private readonly tolerance: number,
   ) {
     const { layout, values, shapes } = (this.reduction = body.reduction())
+    this.loading = { structure: body.structure, singular: [], displacements: () => governingStates(this.history()) }
     this.stiffness = shapes.map((_, k) => values[layout.stiffness(k, k)])
   }
 
@@ -166,7 +170,10 @@ export class Deformation {
       this.fields.get(kind) ??
       (kind === 'stress'
         ? { ofShapes: shapes.map((shape) => structure.material.stress(shape)), metric: VON_MISES[dimension] }
-        : { ofShapes: shapes, metric: AXES.slice(0, dimension).map((axis) => axis.slice(0, dimension)) })
+        : {
+            ofShapes: shapes.map((shape) => structure.discretization.recovery.onMaterial(shape)),
+            metric: AXES.slice(0, dimension).map((axis) => axis.slice(0, dimension)),
+          })
     this.fields.set(kind, field)
     return field
   }
@@ -245,7 +252,7 @@ export class Deformation {
     return left
   }
 
-  /** As `fieldSlopes`, for Σ weight · envelope. */
+  /** As `fieldSensitivities`, for Σ weight · envelope. */
   envelopeSensitivities(kind: FieldKind, weights: Float64Array, gradient: Float64Array): Sensitivities {
     const field = this.field(kind)
     const { values, samples } = this.envelope(kind)
@@ -273,7 +280,7 @@ export class Deformation {
     const series = this.stiffness.map((_, k) =>
       Float64Array.from(times, (_, sample) => coordinates[sample * width + k]),
     )
-    return { stresses: this.field('stress').ofShapes, coordinates: series }
+    return { shapes: this.reduction.shapes, stresses: this.field('stress').ofShapes, coordinates: series }
   }
 
   /** The `count` samples that best stand for all: the most strained, then each time the one least like those taken. */
@@ -307,11 +314,15 @@ export const deforms = (analysis: Analysis): analysis is DeformingAnalysis =>
 /** The stress envelope of each body, in the form that stress limits take. */
 export function stressFields(analysis: DeformingAnalysis): {
   structure: Structure
+  loading: Loading
   values(): Float64Array
   addGradient(gradientOf: GradientOf, weights: Float64Array): void
 }[] {
   return analysis.bodies.map((body) => ({
     structure: body.structure,
+    get loading() {
+      return analysis.deformation(body).loading
+    },
     values: () => analysis.deformation(body).envelope('stress').values,
     addGradient(gradientOf, weights) {
       const sensitivities = analysis
@@ -326,6 +337,9 @@ export function stressFields(analysis: DeformingAnalysis): {
 export function stressSources(analysis: Omit<DeformingAnalysis, keyof Analysis>): StressSource[] {
   return analysis.bodies.map((body) => ({
     structure: body.structure,
+    get loading() {
+      return analysis.deformation(body).loading
+    },
     history: () => analysis.deformation(body).history(),
     addGradient(gradient, sensitivities, _key, gradientOf) {
       analysis.addGradient(

@@ -15,7 +15,7 @@ import { addUniform, square } from './nodal-fields'
 import type { Condition } from './reference-conditions'
 
 /** The preconditioner's shift, as a fraction of E / size²: below the lowest mode of even a slender body. */
-const SHIFT = 0.01
+const SHIFT = { grid: 0.01, factored: 1e-6 }
 
 /** The static answer of a free body to any load, held by its reference conditions. */
 export class StaticFlexibility {
@@ -52,14 +52,15 @@ export class StaticFlexibility {
     this.solver = perRevision(model, () => {
       const { stiffness } = material
       // A factorization is exact on three held unknowns, but multigrid would stall on supports so small.
-      const fixed = (): Uint8Array =>
-        dimension === 2 ? this.determinateUnknowns() : new Uint8Array(this.positions.length)
+      const isHeld = dimension === 2 && discretization.hasMaterialNodes
+      const fixed = (): Uint8Array => (isHeld ? this.determinateUnknowns() : new Uint8Array(this.positions.length))
       solver ??= structure.resources.own(material.operators.createSolver(fixed()))
-      if (dimension === 3) nullSpace ??= orthonormalize(this.rigidModes.map((mode) => mode.slice()))
+      if (!isHeld) nullSpace ??= orthonormalize(this.rigidModes.map((mode) => mode.slice()))
+      const shift = discretization.hasMaterialNodes ? SHIFT.grid : SHIFT.factored
       solver.update({
         stiffness,
         nullSpace,
-        preconditionerShift: nullSpace && stiffness.map((value) => (SHIFT * value) / size ** 2),
+        preconditionerShift: nullSpace && stiffness.map((value) => (shift * value) / size ** 2),
       })
       return solver
     })

@@ -44,10 +44,11 @@ function playback(analysis: MotionSolution): Motion {
   for (const body of analysis.bodies) {
     const deformation = analysis.deformation(body)
     const indices = analysis.shapeIndices(body)
+    const { recovery } = body.structure.discretization
     bodies[analysis.parts.indexOf(body)].flexible = {
-      cells: body.structure.discretization.recovery.viewCells,
-      shapes: deformation.reduction.shapes.map((shape) => new Float32Array(shape)),
-      stresses: deformation.field('stress').ofShapes.map((stress) => new Float32Array(stress)),
+      cells: recovery.viewCells,
+      shapes: deformation.reduction.shapes.map((shape) => recovery.viewNodal(new Float32Array(shape))),
+      stresses: deformation.field('stress').ofShapes.map((stress) => recovery.viewField(new Float32Array(stress))),
       coordinates: Float32Array.from(states.flatMap((state) => indices.map((index) => state[index]))),
     }
   }
@@ -234,6 +235,7 @@ export function reportMotion(analysis: MotionSolution): AnalysisReport<Multibody
       tables: [...forces.tables, table, ...probes.tables, ...loads],
       motion: playback(analysis),
     },
+    loadings: bodies.map(({ loading }) => loading),
     highlights: [
       ...bodies.flatMap(({ highlights }) => highlights),
       ...Object.entries(probes.probes).flatMap(([name, { pathDeviation }]) =>
@@ -241,7 +243,7 @@ export function reportMotion(analysis: MotionSolution): AnalysisReport<Multibody
           ? [{ label: `Peak deviation of ${name}`, quantity: 'length' as const, value: pathDeviation.peak }]
           : [],
       ),
-      { label: 'Largest joint force', quantity: 'force', value: peakForce },
+      { label: 'Largest joint force', quantity: 'force', value: peakForce, role: 'informs' },
     ],
   }
 }

@@ -19,6 +19,8 @@ export interface Stage {
   continuation: Continuation
   /** The stage is left out unless the design is still greyer than this. */
   ifGrayer?: number
+  /** After so many iterations the boundary is sharp, yet moves smoothly, so that the model can be corrected by its shape. */
+  sharpAfter?: number
   /** The robust formulation: analyses judge the worst of these designs, and volume is taken on the dilated one. */
   robust?: Realization[]
 }

@@ -71,6 +71,7 @@ function stagesOf(choices: MethodChoices, goal: Goal, model: Model): Stage[] {
     iterations,
     continuation: { progress: Math.min(1, (i + 1) / certain), notchRadius },
     ifGrayer,
+    sharpAfter: SCHEDULE.calibration.first,
     robust: robustDesigns(goal, beta),
   }))
 }

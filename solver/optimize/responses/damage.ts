@@ -3,7 +3,7 @@ import { FatigueAnalysis } from '../../analysis/fatigue/fatigue'
 import { InputError } from '../../core/errors'
 import type { ResponseSpecOf } from '../../study/schema/responses'
 import { fieldPeakResponse, type StressField } from './field-peak'
-import { analysesFor, subjectOf, type Response, type ResponseContext } from './response'
+import { analysesFor, raisedPeaks, subjectOf, type Response, type ResponseContext } from './response'
 
 /** The largest fatigue damage. It grows as a high power of stress, so its root is aggregated and relaxed as stress is. */
 export async function damageResponse(
@@ -22,10 +22,13 @@ export async function damageResponse(
     const { structure, source, name } = analysis
     if (!source.addGradient)
       throw new InputError(`cannot be optimized for the stress history of "${name}".`, context.path)
-    const allowed = structure.exported ? undefined : (spec.max ?? Infinity)
+    const allowed = structure.exported || structure.discretization.recovery.surface ? undefined : (spec.max ?? Infinity)
     const values = perRevision(context.model, () => analysis.damage(allowed).map((damage) => damage ** (1 / exponent)))
     return {
       structure,
+      get loading() {
+        return source.loading
+      },
       values,
       addGradient: (gradientOf, sensitivities, key) => {
         const roots = values()
@@ -38,5 +41,11 @@ export async function damageResponse(
   })
   const root = await fieldPeakResponse(fields, spec.exclude ?? [], context)
   const subject = [subjectOf(spec.analysis), root.subject].filter(Boolean).join(' ')
-  return { ...root, subject, power: exponent, value: () => root.value() ** exponent }
+  return {
+    ...root,
+    subject,
+    power: exponent,
+    peaks: raisedPeaks(root, exponent),
+    value: () => root.value() ** exponent,
+  }
 }

@@ -1,4 +1,5 @@
 import { perRevision } from '../../analysis/analysis'
+import type { Loading } from '../../analysis/loading'
 import { InputError } from '../../core/errors'
 import { placeSamples } from '../../fem/discretizations/grid/integrals'
 import { buildRegionSolid, isSolid } from '../../fem/geometry'
@@ -13,14 +14,18 @@ import {
   largestOf,
   type Continuation,
   type GradientOf,
+  type LocatedField,
   type Response,
   type ResponseContext,
   type Term,
 } from './response'
+import { StressCorrection } from './stress-correction'
+import { surfacePeakResponse } from './surface-peak'
 
 /** A stress, or something that grows like one, in each element as if it were solid. */
 export interface StressField {
   structure: Structure
+  readonly loading: Loading
   /** Not negative. It is called once for each design. */
   values(): Float64Array
   /** Adds the gradient of Σₑ derivativeₑ · valueₑ. `key` names the adjoint's warm start. */
@@ -34,7 +39,7 @@ async function countedElements(
   { path }: ResponseContext,
 ): Promise<Uint8Array> {
   const { part } = structure
-  const { mesh, recovery } = structure.grid
+  const [{ mesh }, { recovery }] = [structure.grid, structure.discretization]
   const skipped = new Uint8Array(mesh.elementCount)
   for (const [i, region] of exclude.entries()) {
     const here = [...path, 'exclude', i]
@@ -91,10 +96,14 @@ export async function fieldPeakResponse(
   context: ResponseContext,
 ): Promise<Response> {
   const { model } = context
+  const subject = exclude.length > 0 ? `outside ${exclude.join(', ')}` : undefined
+  if (fields[0].structure.discretization.recovery.surface)
+    return { subject, ...(await surfacePeakResponse(fields, exclude, context)) }
   const masks = new Map<Structure, Uint8Array>()
   for (const { structure } of fields) {
     if (!masks.has(structure)) masks.set(structure, await countedElements(structure, exclude, context))
   }
+
   let relax = relaxation(0)
   let stage: Continuation | undefined
   const peaks = fields.map((field, index) => {
@@ -107,7 +116,8 @@ export async function fieldPeakResponse(
       !stage || field.structure.design.interpolation === UNPENALIZED
         ? counted
         : (notched ??= weightsOf(field.structure, counted, stage))
-    const solid = perRevision(model, () => weighted(field.values(), weights()))
+    const correction = new StressCorrection(model, field.structure, key)
+    const solid = perRevision(model, () => correction.applied(weighted(field.values(), weights())))
     const relaxed = perRevision(model, () => timesCurve(solid(), relax, density))
     const term = (): Term => {
       const { value, sensitivities } = estimate.of(relaxed())
@@ -116,7 +126,7 @@ export async function fieldPeakResponse(
         for (let e = 0; e < values.length; e++)
           gradient[e] +=
             byRelaxed[e] * values[e] * ((by[e] > 1 && stage?.notchDerivative) || relax.derivative(density[e]))
-        field.addGradient(gradientOf, weighted(timesCurve(byRelaxed, relax, density), by), key)
+        field.addGradient(gradientOf, correction.applied(weighted(timesCurve(byRelaxed, relax, density), by)), key)
       }
       return { value, addGradient }
     }
@@ -126,12 +136,18 @@ export async function fieldPeakResponse(
       for (let e = 0; e < values.length; e++) if (values[e] > most * by[e]) most = values[e] / by[e]
       return most
     }
-    return { estimate, relaxed, term, peak }
+    const calibrate = (truth: LocatedField): void =>
+      correction.update(
+        truth,
+        relaxed().map((value, e) => value / (weights()[e] || 1)),
+      )
+    return { estimate, relaxed, term, peak, calibrate }
   })
   return {
-    subject: exclude.length > 0 ? `outside ${exclude.join(', ')}` : undefined,
+    subject,
     local: true,
     value: () => Math.max(...peaks.map(({ peak }) => peak())),
+    calibrate: (truths) => peaks.forEach(({ calibrate }, i) => calibrate(truths[i])),
     adapt: (continuation) => {
       stage = continuation
       relax = relaxation(Math.max(0, 2 * continuation.progress - 1))

@@ -95,6 +95,7 @@ function deflections(analysis: DeformingAnalysis, body: FlexibleBody): Peaked {
   return {
     values() {
       const values = ofNodes()
+      if (!structure.discretization.hasMaterialNodes) return values
       return structure.design.density.map((density, e) => presence(density) * values[farthest(structure, values, e)])
     },
     addGradient(gradientOf, sensitivities) {

@@ -1,4 +1,5 @@
 import type { Analysis } from '../../analysis/analysis'
+import type { Peak } from '../../analysis/loading'
 import { addScaled } from '../../core/arrays'
 import { InputError, type StudyPath } from '../../core/errors'
 import type { Curve } from '../../fem/materials/interpolation'
@@ -28,6 +29,12 @@ export interface Continuation {
   notchDerivative?: number
 }
 
+/** Values at points of a part, packed. NaN where there is none. */
+export interface LocatedField {
+  values: Float64Array
+  positions: Float64Array
+}
+
 /** Something to optimize or to limit, bound to one model. Like an analysis, it solves nothing until it is asked. */
 export interface Response {
   /** Tells it from others of its kind, as in "of vertical". */
@@ -52,8 +59,12 @@ export interface Response {
   solidIsBest?: { side: Side; margin: number }
   /** The true value. On an exported shape, this is what is reported and checked. */
   value(): number
+  /** On a verifying discretization, for a response that is a power of the largest of some peaks. */
+  peaks?(): Peak[]
   /** What the optimizer sees: the largest term stands for the response on the upper side, the least on the lower. */
   terms(side: Side): Term[]
+  /** Corrects the present design's local stress by the `peaks` of its exported shape. */
+  calibrate?(peaks: LocatedField[]): void
   /** Called once an iteration before `terms`, to retune an aggregate.  */
   adapt?(continuation: Continuation): void
 }
@@ -65,16 +76,19 @@ export interface ResponseContext {
   path: StudyPath
   /** Unique to it, to name its state and its adjoints by. */
   key: string
+  /** Collects the analyses that it turns out to need. */
+  sources?: Analysis[]
 }
 
 /** The named analysis, or else all that can give the response. `needs` describes those, as in "a static analysis". */
 export function analysesFor<Kind extends Analysis>(
   name: string | undefined,
-  { analyses, path }: ResponseContext,
+  { analyses, path, sources }: ResponseContext,
   gives: (analysis: Analysis) => analysis is Kind,
   needs: string,
 ): Kind[] {
   const found = analyses.filter(gives).filter((analysis) => (name ?? analysis.name) === analysis.name)
+  sources?.push(...found)
   if (found.length > 0) return found
   if (name === undefined) throw new InputError(`needs ${needs}, and the study has none. Add one.`, path)
   throw new InputError(`"${name}" does not give this response. Name ${needs}.`, [...path, 'analysis'])
@@ -125,8 +139,13 @@ export function transformed(response: Response, curve: Curve, falling: boolean):
   }
 }
 
-export const reciprocal = (response: Response): Response =>
-  transformed(response, { value: (x) => 1 / x, derivative: (x) => -1 / (x * x) }, true)
+export const reciprocal = (response: Response): Response => ({
+  ...transformed(response, { value: (x) => 1 / x, derivative: (x) => -1 / (x * x) }, true),
+  peaks: raisedPeaks(response, -1),
+})
+
+export const raisedPeaks = ({ peaks }: Response, power: number): Response['peaks'] =>
+  peaks && (() => peaks().map((peak) => ({ ...peak, power })))
 
 /** ∂term/∂density, for each structure that it depends on. */
 export function gradientsOf(term: Term): Map<Structure, Float64Array> {

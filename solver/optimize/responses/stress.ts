@@ -30,9 +30,10 @@ function staticField(analysis: StaticCase): StressField {
   const { dimension } = structure.part
   return {
     structure,
+    loading: analysis.loading,
     values: () => {
       const stress = analysis.stress()
-      const values = structure.elementVector()
+      const values = new Float64Array(structure.discretization.recovery.pointCount)
       for (let e = 0; e < values.length; e++) values[e] = vonMises(stress, e, dimension)
       return values
     },
@@ -53,6 +54,9 @@ function utilization(field: StressField): StressField {
   const divided = (values: Float64Array): Float64Array => values.map((value) => value / strength)
   return {
     structure: field.structure,
+    get loading() {
+      return field.loading
+    },
     values: () => divided(field.values()),
     addGradient: (gradientOf, sensitivities, key) => field.addGradient(gradientOf, divided(sensitivities), key),
   }

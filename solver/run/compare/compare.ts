@@ -6,6 +6,7 @@ import type { Study } from '../../study/schema'
 import type { MethodSpec } from '../../study/schema/optimization'
 import { runStudy } from '../run-study'
 import type { RunContext, RunEvent, RunOutput } from '../types'
+import { isVerified } from '../verify/settings'
 
 export interface MethodRow {
   label: string
@@ -136,6 +137,7 @@ export async function compareMethods(study: Study, context: RunContext): Promise
   }
   if (!optimization)
     throw new InputError('is missing. Give the goal for which the methods are compared.', ['optimization'])
+  const method = { ...optimization.method, preset: undefined, scheme: undefined }
   let finished = 0
   const solve = async (label: string, variant: Study): Promise<RunOutput> => {
     const onEvent = (event: RunEvent): void => {
@@ -144,7 +146,11 @@ export async function compareMethods(study: Study, context: RunContext): Promise
       context.onEvent?.({ type: 'progress', stage: `${label}: ${event.stage.toLowerCase()}`, fraction })
     }
     try {
-      return await runStudy(variant, { ...context, onEvent, onCheckpoint: undefined, resumeFrom: undefined })
+      // Every row is judged alike, also that of the textbook formulation.
+      return await runStudy(
+        { ...variant, verification: isVerified({ ...study, optimization: { ...optimization, method } }) },
+        { ...context, onEvent, onCheckpoint: undefined, resumeFrom: undefined },
+      )
     } finally {
       finished++
     }
@@ -158,7 +164,6 @@ export async function compareMethods(study: Study, context: RunContext): Promise
     }
   }
 
-  const method = { ...optimization.method, preset: undefined, scheme: undefined }
   const output = await solve(OWN_LABEL, { ...study, optimization: { ...optimization, method } })
   const fractions = study.parts.map(({ name }) => Math.min(1, output.result.parts[name].volumeFraction))
   const rows = [await attempt('Uniform thinning', thinned(study, fractions))]

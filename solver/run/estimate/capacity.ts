@@ -8,6 +8,7 @@ import { meshArea } from '../../geometry/mesh/measure'
 import type { Study } from '../../study/schema'
 import { formatNumber, formatQuantity } from '../../study/units'
 import { estimateHeapMemory, estimatePartMemory, PROGRAM_BYTES } from './memory'
+import { estimateVerification } from './verification'
 
 const GIGABYTE = 2 ** 30
 /** Cells are numbered with 32 bits, and several arrays hold a number for each. */
@@ -17,6 +18,8 @@ interface Demand {
   elements: number
   solverBytes: number
   totalBytes: number
+  /** The part of that which is for verification. A run goes on without it, if it must. */
+  verificationBytes: number
 }
 
 /** From the part's volume and area alone, so that a grid of any size is judged at once. */
@@ -32,16 +35,26 @@ function demandOf(study: Study, part: Part, coarsening: number): Demand {
     cellCount(grid),
     Math.ceil((part.volume + 0.6 * sideArea * grid.spacing[0]) / cellVolume(grid)),
   )
-  if (cellCount(grid) > MAX_CELLS) return { elements, solverBytes: Infinity, totalBytes: Infinity }
+  if (cellCount(grid) > MAX_CELLS)
+    return { elements, solverBytes: Infinity, totalBytes: Infinity, verificationBytes: 0 }
   return {
     elements,
     solverBytes: estimateHeapMemory(study, grid, elements),
     totalBytes: estimatePartMemory(study, grid, elements),
+    verificationBytes: estimateVerification(study, grid.dimension, elements).bytes,
   }
 }
 
+/** What a run may take of the machine's memory. */
+const SHARE = 0.85
+
 function machineMemory(): number {
   return Math.min(totalmem(), process.constrainedMemory?.() || Infinity)
+}
+
+/** Whether verification is likely to fit beside the rest of a run. */
+export function hasRoomToVerify(study: Study, parts: Part[], available = machineMemory()): boolean {
+  return parts.reduce((total, part) => total + demandOf(study, part, 1).totalBytes, PROGRAM_BYTES) <= SHARE * available
 }
 
 /** Gives the bytes that a run will need, or refuses it with an element size that would fit. */
@@ -49,7 +62,8 @@ export function requireCapacity(study: Study, parts: Part[], available = machine
   const demands = (coarsening: number): Demand[] => parts.map((part) => demandOf(study, part, coarsening))
   const total = (all: Demand[], key: keyof Demand): number => all.reduce((sum, demand) => sum + demand[key], 0)
   const fits = (all: Demand[]): boolean =>
-    total(all, 'solverBytes') <= SOLVER_MEMORY_LIMIT && PROGRAM_BYTES + total(all, 'totalBytes') <= 0.85 * available
+    total(all, 'solverBytes') <= SOLVER_MEMORY_LIMIT &&
+    PROGRAM_BYTES + total(all, 'totalBytes') - total(all, 'verificationBytes') <= SHARE * available
   const asked = demands(1)
   if (fits(asked)) return PROGRAM_BYTES + total(asked, 'totalBytes')
 

@@ -2,6 +2,7 @@ import { estimateFactorMemory, estimateSolverMemory } from '../../algebra/memory
 import { cellCount, cornerCount, type Grid } from '../../core/grid'
 import type { Study } from '../../study/schema'
 import { responsesOf } from '../../study/schema/optimization'
+import { estimateVerification } from './verification'
 
 export const PROGRAM_BYTES = 170e6
 const BYTES_PER_CELL = 24
@@ -34,11 +35,12 @@ export function estimateHeapMemory(study: Workload, grid: Grid, elements: number
 }
 
 /** The bytes that one part takes during a run. */
-export function estimatePartMemory(study: Workload, grid: Grid, elements: number): number {
+export function estimatePartMemory(study: Study, grid: Grid, elements: number): number {
   const { analyses, optimization } = study
   const nodalVectors = analyses.reduce((total, analysis) => total + vectorsKept(analysis), 0)
   const watchesStress = responsesOf(optimization).some(({ needs }) => needs.stressField)
   const elementVectors = optimization ? 10 + (watchesStress ? STRESS_VECTORS * analyses.length : 0) : 0
   const perElement = 80 + 8 * (grid.dimension * nodalVectors + elementVectors)
-  return estimateHeapMemory(study, grid, elements) + elements * perElement + cellCount(grid) * BYTES_PER_CELL
+  const own = estimateHeapMemory(study, grid, elements) + elements * perElement + cellCount(grid) * BYTES_PER_CELL
+  return own + estimateVerification(study, grid.dimension, elements).bytes
 }

@@ -1,6 +1,7 @@
 import { InputError, type Warn } from '../../core/errors'
 import type { Part } from '../../fem/part'
 import type { Structure } from '../../fem/structure'
+import { findThinWalls } from '../../geometry/features/thin-walls'
 import { countPieces } from '../../geometry/mesh/measure'
 import { formatQuantity, unitSize } from '../../study/units'
 
@@ -24,10 +25,31 @@ export function checkUnits(part: Part, warn: Warn): void {
   }
 }
 
+/** In elements. The grid cannot bend a thinner wall rightly. */
+const THIN = 3
+/** Of the surface. Less is taken for ribs and edges. */
+const MOSTLY = 0.4
+
+/** By the true thickness, so that walls that lie on the grid's planes are found too. */
+function thinness({ part, grid }: Structure): string | undefined {
+  const walls = findThinWalls(grid.surface, part.grid, THIN)
+  if (!walls || walls.areaFraction < MOSTLY) return undefined
+  return `is mostly under three elements thick, down to ${formatQuantity(Number(walls.thinnest.toPrecision(2)), 'length', part.units)}`
+}
+
+/** Under verification, the grid gives no figure, but it still steers the optimizer. */
+export function checkDesignGrid(structure: Structure): void {
+  const thin = thinness(structure)
+  if (thin)
+    structure.warn(
+      `"${structure.part.name}" ${thin}, which leaves the optimizer little to shape. Use smaller elements.`,
+    )
+}
+
 /** Warns where the grid is too coarse to stand for the shape. */
 export function checkGrid(structure: Structure): void {
   const { part, grid, warn } = structure
-  const { volumeFraction } = grid
+
   const pieces = grid.connectivity().points.length
   const separate = countPieces(structure.grid.surface)
   if (pieces < separate) {
@@ -36,16 +58,9 @@ export function checkGrid(structure: Structure): void {
         'apart are analysed as joined, and those smaller than an element are left out. Use smaller elements.',
     )
   }
-  let [whole, total] = [0, 0]
-  for (let e = 0; e < volumeFraction.length; e++) {
-    total += volumeFraction[e]
-    if (volumeFraction[e] > 0.999) whole += volumeFraction[e]
-  }
-  if (whole < 0.4 * total) {
+  const thin = thinness(structure)
+  if (thin) {
     const what = structure.exported ? `The exported "${part.name}"` : `"${part.name}"`
-    warn(
-      `${what} is mostly under three elements thick, so its bending stiffness is overrated and its stress underrated. ` +
-        'Use smaller elements.',
-    )
+    warn(`${what} ${thin}, so its bending stiffness is overrated and its stress underrated. ` + 'Use smaller elements.')
   }
 }

@@ -4,6 +4,7 @@ import type { Study } from '../../study/schema'
 import { buildOutput } from '../output'
 import { withPrepared } from '../prepare'
 import type { RunContext, RunOutput } from '../types'
+import { check } from './check'
 import { exportDesigns, type Cut } from './exported'
 
 /** Cuts a finished run's designs again, at another level or smoothing, and checks the new shapes. */
@@ -23,7 +24,7 @@ export function reshape(
       return { density: design.density, level: level ?? design.level, smoothing }
     })
     const exported = await exportDesigns(model, cuts)
-    return buildOutput(exported, () => [...warnings, ...exported.warnings], {
+    return buildOutput(exported, await check(exported), () => [...warnings, ...exported.warnings], {
       converged: optimization?.converged ?? false,
       history: optimization?.history ?? [],
       shapes: exported.shapes,

@@ -1,4 +1,5 @@
 import * as z from 'zod'
+import { accuracySchema } from './accuracy'
 import { PART_ANALYSES } from './analyses'
 import { connectionSchema } from './connections'
 import { itemName, point, reference } from './fields'
@@ -33,6 +34,12 @@ export const studySchema = z.strictObject({
   probes: z.record(itemName(), probeSchema).default({}).meta({ title: 'Probes' }),
   analyses: z.array(analysisSchema).default([]).meta({ title: 'Analyses' }),
   optimization: optimizationSchema.optional(),
+  verification: z.boolean().optional().meta({
+    title: 'Verification',
+    description:
+      "On by default: figures are those of the true shape, each with its error. Off, they are the design grid's own.",
+  }),
+  accuracy: accuracySchema.optional().meta({ title: 'Accuracy', expert: true }),
 })
 
 /** A study as it is stored: quantities may be text with a unit. */

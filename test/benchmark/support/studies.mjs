@@ -5,6 +5,7 @@ function leastCompliance({ designSpace, elementSize, thickness, regions, support
   return {
     format: 1,
     units: 'SI',
+    verification: false,
     parts: [{ name: 'beam', designSpace, elementSize, thickness, material: MATERIAL }],
     regions,
     supports,

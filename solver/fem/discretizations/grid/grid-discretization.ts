@@ -36,6 +36,7 @@ export class GridDiscretization implements Discretization, GridShape {
   readonly stiffnessLength: number
   readonly origin: Vec3
   readonly extent: number
+  readonly hasMaterialNodes = true
   readonly integrals: GridIntegrals
   readonly recovery: GridRecovery
   private readonly resources = new Resources()

@@ -1,13 +1,12 @@
 import { maxMagnitude } from '../../../core/arrays'
 import { cellVolume, cornerCount, cornerNode, unknownCount, type GridMesh } from '../../../core/grid'
-import { lameConstants, shapeGradients, stressComponentCount } from '../../../kernels/element-matrices'
+import { shapeGradients, stressComponentCount } from '../../../kernels/element-matrices'
 import type { KernelName } from '../../../kernels/generated/binary'
+import { stageSolid } from '../../../kernels/solid-record'
 import type { ComputeContext } from '../../../runtime/compute-context'
 import type { Address, Arena } from '../../../runtime/heap'
 import type { Hyperelastic, NonlinearElements, TangentKind } from '../discretization'
 
-/** As in kernels/assembly/material-point.ts. */
-const POINT_BYTES = 3200
 /** For each unknown of an element, at each of its Gauss points. */
 const NANOSECONDS = 15
 
@@ -43,21 +42,19 @@ export class GridNonlinearElements implements NonlinearElements {
   private run(kernel: KernelName, arena: Arena, displacement: Float64Array, ...operands: number[]): void {
     const { compute, mesh, material, imperfection } = this
     const { grid, elementCount } = mesh
-    const { lambda, mu } = lameConstants(3, material.poissonsRatio)
+
     const tasks = compute.tasksFor(NANOSECONDS * this.size * cornerCount(grid) * elementCount)
     const nodal = (values: Float64Array): Address => arena.stage(values, unknownCount(mesh))
-    // The class `Solid` of kernels/assembly/material-point.ts.
-    const record = arena.copyDoubles([lambda, mu, cellVolume(grid) / cornerCount(grid), 0, 0, 0])
-    compute.heap
-      .integers(record + 24, 6)
-      .set([
-        grid.dimension,
-        Number(material.model === 'neoHookean'),
-        arena.copyIntegers(mesh.lowCorners),
-        arena.copyDoubles(this.derivatives),
-        imperfection ? nodal(imperfection) : 0,
-        arena.zeros(POINT_BYTES * tasks),
-      ])
+    const record = stageSolid(arena, tasks, {
+      ...material,
+      dimension: grid.dimension,
+      imperfection: imperfection && nodal(imperfection),
+      grid: {
+        pointVolume: cellVolume(grid) / cornerCount(grid),
+        lowCorners: arena.copyIntegers(mesh.lowCorners),
+        derivatives: arena.copyDoubles(this.derivatives),
+      },
+    })
     compute.run(kernel, tasks, record, elementCount, nodal(displacement), ...operands)
   }
 

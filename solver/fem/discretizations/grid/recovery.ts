@@ -197,6 +197,18 @@ export class GridRecovery implements FieldRecovery {
     return surfacePeak(this.shape, ...operands)
   }
 
+  viewField(values: Float32Array): Float32Array {
+    return values
+  }
+
+  viewNodal(vector: Float32Array): Float32Array {
+    return vector
+  }
+
+  onMaterial(vector: Float64Array): Float64Array {
+    return vector
+  }
+
   largestDisplacement(displacement: Float64Array): number {
     return maxNorm(displacement, this.shape.mesh.grid.dimension)
   }

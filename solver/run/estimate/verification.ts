@@ -1,0 +1,36 @@
+import type { Dimension } from '../../core/vector'
+import type { Study } from '../../study/schema'
+import { isVerified } from '../verify/settings'
+
+/** What the verifying meshes of all parts may take together. It is the same on every machine, so that the figures are too. */
+export const VERIFICATION_BYTES = 1.4e9
+
+/** By dimension, of the last verifying mesh. An optimized shape has far more detail than a plain part. */
+const USUAL_ELEMENTS = { plain: { 2: 800, 3: 3000 }, optimized: { 2: 800, 3: 8000 } }
+const BYTES_PER_ELEMENT = { 2: 2e4, 3: 8e4 }
+/** Of all meshes together, for each element of the last, on one core. */
+const SECONDS_PER_ELEMENT = { 2: 1e-3, 3: 2e-3 }
+/** The stress points and their fields, for each design element and analysis. */
+const POINT_BYTES = { fixed: 500, perAnalysis: 250 }
+const POINT_SECONDS = 1.2e-5
+/** In static analyses. */
+const OTHER_ANALYSIS = 3
+
+/** What verifying one part once is likely to take, from its number of design elements. The true cost follows the shape. */
+export function estimateVerification(
+  study: Study,
+  dimension: Dimension,
+  elements: number,
+): { bytes: number; seconds: number } {
+  if (!isVerified(study)) return { bytes: 0, seconds: 0 }
+  const cells = Math.min(USUAL_ELEMENTS[study.optimization ? 'optimized' : 'plain'][dimension], 500 + elements / 3)
+  const { analyses } = study
+  const effort = analyses.some((spec) => spec.type !== 'static' || spec.largeDeformation) ? OTHER_ANALYSIS : 1
+  // A few points in each element on the surface, and one in each other.
+  const points = (study.optimization ? 0.3 : 1) * elements + 20 * elements ** (1 - 1 / dimension)
+  return {
+    bytes:
+      cells * BYTES_PER_ELEMENT[dimension] + points * (POINT_BYTES.fixed + analyses.length * POINT_BYTES.perAnalysis),
+    seconds: effort * cells * SECONDS_PER_ELEMENT[dimension] + points * (1 + analyses.length) * POINT_SECONDS,
+  }
+}
