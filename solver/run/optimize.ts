@@ -3,17 +3,16 @@ import type { Structure } from '../fem/structure'
 import { chooseFormulation } from '../optimize/formulations'
 import type { Goal } from '../optimize/goal'
 import { DesignLoop } from '../optimize/loop'
-import { SCHEDULE } from '../optimize/schedule'
 import type { Findings } from './findings'
 import { keepCheckpoints, streamIterations } from './observers'
 import { buildOutput } from './output'
 import type { Prepared } from './prepare'
 import type { Progress } from './progress'
 import type { IterationRecord, RunContext, RunOutput } from './types'
-import { BestExport } from './verify/best-export'
 import { Calibration } from './verify/calibration'
 import { check } from './verify/check'
-import { exportDesigns, onGrid, type Cut, type Exported } from './verify/exported'
+import { onGrid, type Cut } from './verify/exported'
+import { exportAndCheck, Rounds } from './verify/rounds'
 import { findUnreachableLimits } from './verify/solid-check'
 
 export function createLoop(model: Model, goal: Goal): DesignLoop {
@@ -57,7 +56,7 @@ function solidOutput(prepared: Prepared, { objective, limits }: Goal, findings: 
   return buildOutput(prepared, findings, () => prepared.warnings, { converged: false, history: [record], shapes })
 }
 
-/** Optimizes, exports and checks, and goes on with tighter targets for as long as the exported shape misses a limit. */
+/** Optimizes with a model that is corrected on the way, and goes on for as long as the exported shape misses a limit. */
 export async function optimize(
   prepared: Prepared,
   goal: Goal,
@@ -76,45 +75,30 @@ export async function optimize(
 
   const checkpoint = keepCheckpoints(prepared, loop, context)
   const observe = streamIterations(prepared, loop, context, progress)
-  const best = new BestExport(model.state)
   const calibration = new Calibration(model, loop)
+  const rounds = new Rounds(model, loop, calibration)
   for (;;) {
     const end = loop.run(observe, checkpoint, () => calibration.isDue())
-    const { history, round } = loop.state
-    const finish = (exported: Exported, findings: Findings): RunOutput =>
-      buildOutput(exported, findings, () => [...warnings, ...exported.warnings], {
-        converged: end === 'converged',
-        history,
-        shapes: exported.shapes,
-      })
-    const exportAndFinish = async (cuts: Cut[]): Promise<RunOutput> => {
-      // The design's memory can go to the check.
-      model.dispose()
-      model.state.clear()
-      await model.services.compute.reclaim()
-      const exported = await exportDesigns(model, cuts)
-      return finish(exported, await check(exported))
-    }
     progress.stage(end === 'paused' ? 'Correcting the model' : 'Checking the exported shape')
     const cuts = cutsFor(loop)
     if (end === 'paused') {
       await calibration.correct(cuts)
       continue
     }
-    // The cut itself meets these limits.
-    if (goal.limits.every(({ response }) => response.volumeOf)) return exportAndFinish(cuts)
-
-    const exported = await exportDesigns(model, cuts)
-    const findings = await check(exported)
-    const isBest = best.offer(cuts, goal, findings)
-    const mayGoOn =
-      end === 'converged' &&
-      round + 1 < SCHEDULE.correction.maxRounds &&
-      history.length <= loop.formulation.maxIterations
-    const next = mayGoOn ? calibration.targetsAfterRound(findings) : undefined
-    if (!next && isBest) return finish(exported, findings)
-    exported.model.dispose()
-    if (!next) return exportAndFinish(best.cuts)
-    loop.aimAt(next)
+    // The cut itself meets limits on volume.
+    let last = goal.limits.every(({ response }) => response.volumeOf)
+      ? cuts
+      : await rounds.judge(cuts, end === 'converged')
+    if (!last) continue
+    if (Array.isArray(last)) {
+      // The design's memory can go to the check.
+      model.dispose()
+      model.state.clear()
+      await model.services.compute.reclaim()
+      last = await exportAndCheck(model, last)
+    }
+    const { exported, findings } = last
+    const optimized = { converged: end === 'converged', history: loop.state.history, shapes: exported.shapes }
+    return buildOutput(exported, findings, () => [...warnings, ...exported.warnings], optimized)
   }
 }

@@ -8,11 +8,11 @@ import { Structure } from '../fem/structure'
 import { buildGoal, type Goal } from '../optimize/goal'
 import { ComputeContext } from '../runtime/compute-context'
 import type { Study } from '../study/schema'
+import { isVerified } from '../study/verification'
 import { createAnalyses } from './analyses'
 import { requireCapacity } from './estimate/capacity'
 import { checkDesignGrid, checkGrid, checkUnits } from './estimate/plausibility'
 import type { RunContext } from './types'
-import { isVerified } from './verify/settings'
 
 /** A model with all that the study asks of it. Nothing is solved yet. */
 export interface Problem {

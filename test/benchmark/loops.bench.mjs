@@ -6,8 +6,7 @@ export const long = true
 
 export function run() {
   for (const name of ['vibrating-beam', 'column', 'l-bracket', 'bent-cantilever', 'slider-crank', 'suspension']) {
-    const study = { ...withMethod(exampleStudy(name), { maxIterations: 30 }), verification: false }
-    const { elements, iterationSeconds } = timeIterations(name, study)
+    const { elements, iterationSeconds } = timeIterations(name, withMethod(exampleStudy(name), { maxIterations: 30 }))
     const each = ((1e6 * iterationSeconds) / elements).toFixed(1)
     report('', `${iterationSeconds.toFixed(3)} s an iteration`, `${each} µs an element and iteration`)
   }

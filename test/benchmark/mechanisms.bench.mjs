@@ -8,7 +8,7 @@ export function run() {
     ['squeezer', 0.25],
     ['suspension', 4.2],
   ]) {
-    const study = { ...withMethod(exampleStudy(name), { maxIterations: 30 }), verification: false }
+    const study = withMethod(exampleStudy(name), { maxIterations: 30 })
     for (const part of study.parts) part.elementSize = elementSize
     report('', `${timeIterations(name, study).iterationSeconds.toFixed(2)} s an iteration`)
   }

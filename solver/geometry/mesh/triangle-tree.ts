@@ -111,6 +111,13 @@ export class TriangleTree {
     )
   }
 
+  /** The share of a segment after which it first passes through a triangle that `accept` takes, from either side. */
+  crossing(from: Vec3, along: Vec3, accept: (triangle: number) => boolean): number | undefined {
+    const toTriangle = (triangle: number): number =>
+      (accept(triangle) && Math.abs(this.rayToTriangle(from, along, triangle))) || Infinity
+    return this.closest((at) => this.rayToBox(from, along, at), toTriangle, 1)?.distance
+  }
+
   /** 1 inside a closed mesh and 0 outside. Overlapping shells add up. */
   winding(point: Vec3, accept: (triangle: number) => boolean = () => true): number {
     let total = 0

@@ -15,7 +15,7 @@ import { addUniform, square } from './nodal-fields'
 import type { Condition } from './reference-conditions'
 
 /** The preconditioner's shift, as a fraction of E / size²: below the lowest mode of even a slender body. */
-const SHIFT = { grid: 0.01, factored: 1e-6 }
+const SHIFT = { multigrid: 0.01, factored: 1e-6 }
 
 /** The static answer of a free body to any load, held by its reference conditions. */
 export class StaticFlexibility {
@@ -56,7 +56,7 @@ export class StaticFlexibility {
       const fixed = (): Uint8Array => (isHeld ? this.determinateUnknowns() : new Uint8Array(this.positions.length))
       solver ??= structure.resources.own(material.operators.createSolver(fixed()))
       if (!isHeld) nullSpace ??= orthonormalize(this.rigidModes.map((mode) => mode.slice()))
-      const shift = discretization.hasMaterialNodes ? SHIFT.grid : SHIFT.factored
+      const shift = discretization.hasMaterialNodes ? SHIFT.multigrid : SHIFT.factored
       solver.update({
         stiffness,
         nullSpace,

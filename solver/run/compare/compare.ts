@@ -4,9 +4,9 @@ import type { MultibodyResult } from '../../multibody/report/motion-report'
 import { watchedProbes } from '../../study/pads'
 import type { Study } from '../../study/schema'
 import type { MethodSpec } from '../../study/schema/optimization'
+import { isVerified } from '../../study/verification'
 import { runStudy } from '../run-study'
 import type { RunContext, RunEvent, RunOutput } from '../types'
-import { isVerified } from '../verify/settings'
 
 export interface MethodRow {
   label: string

@@ -1,6 +1,6 @@
 import type { Dimension } from '../../core/vector'
 import type { Study } from '../../study/schema'
-import { isVerified } from '../verify/settings'
+import { isVerified } from '../../study/verification'
 
 /** What the verifying meshes of all parts may take together. It is the same on every machine, so that the figures are too. */
 export const VERIFICATION_BYTES = 1.4e9

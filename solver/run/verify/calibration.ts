@@ -3,17 +3,21 @@ import type { Model } from '../../fem/model'
 import type { DesignLoop } from '../../optimize/loop'
 import type { Bounds } from '../../optimize/progress'
 import { SCHEDULE } from '../../optimize/schedule'
+import { isVerified } from '../../study/verification'
 import type { Findings } from '../findings'
+import { BestExport, meritOf } from './best-export'
 import { worstCase } from './check'
 import { exportDesigns, type Cut } from './exported'
 import { calibrate, retarget, type Comparison, type Trial } from './retarget'
-import { isVerified, tolerancesOf } from './settings'
+import { tolerancesOf } from './settings'
 import { verify } from './verify'
 
 const { interval, most, settled, trust } = SCHEDULE.calibration
 
 /** Keeps the optimizer's model in step with the verified figures of the shapes that it would export. */
 export class Calibration {
+  /** The best of the shapes that were checked on the way, and only roughly. */
+  readonly candidate: BestExport
   private readonly state: () => { count: number; due?: number; trials: Trial[][] }
   private readonly hasWork: boolean
 
@@ -21,6 +25,7 @@ export class Calibration {
     private readonly model: Model,
     private readonly loop: DesignLoop,
   ) {
+    this.candidate = new BestExport(model.state, 'best shape on the way')
     this.hasWork = isVerified(model.study) && loop.goal.limits.some(({ response }) => !response.geometric)
     this.state = model.state.declare('calibration', () => ({ count: 0, trials: loop.goal.limits.map(() => []) }))
   }
@@ -84,6 +89,7 @@ export class Calibration {
     state.due = loop.state.history.length + interval
     const findings = await this.verifyLimits(cuts)
     if (!findings) return
+    this.candidate.offer(cuts, meritOf(loop.goal, findings))
     const tolerances = tolerancesOf(model.study)
     const seen = this.correctStress(findings)
     const targets = this.compare(

@@ -1,9 +1,9 @@
 import type { Bounds } from '../../optimize/progress'
+import { isVerified } from '../../study/verification'
 import { checkGrid } from '../estimate/plausibility'
 import { findOnGrid, type Findings } from '../findings'
 import type { Problem } from '../prepare'
 import type { Estimate } from './estimates'
-import { isVerified } from './settings'
 import { verify } from './verify'
 
 /** A study's figures on some shapes: verified, unless that is off or fails.  */

@@ -3,10 +3,12 @@ import { cellCount } from '../../core/grid'
 import type { Model } from '../../fem/model'
 import { Structure } from '../../fem/structure'
 import { exportShape } from '../../geometry/export/export-shape'
+import { exportSoundShape } from '../../geometry/export/mend-folds'
 import type { TriangleMesh } from '../../geometry/types'
 import { findBridges } from '../../optimize/bridges'
 import { findKeptSolid } from '../../optimize/kept-solid'
 import { formatNumber } from '../../study/units'
+import { isVerified } from '../../study/verification'
 import { bindStudy, type Problem } from '../prepare'
 
 /** Where to cut one part's density: at the level that encloses a volume, or at a given level. */
@@ -38,9 +40,14 @@ export function onGrid({ grid: { mesh } }: Structure, values: ArrayLike<number>)
   return spread
 }
 
-async function cutShape(structure: Structure, cut: Cut, warnings: string[]): Promise<CutShape> {
+async function cutShape(
+  structure: Structure,
+  cut: Cut,
+  cutter: typeof exportShape,
+  warnings: string[],
+): Promise<CutShape> {
   const { part, compute } = structure
-  const { surface, level, volume, droppedPieces, droppedVolume } = await exportShape({
+  const { surface, level, volume, droppedPieces, droppedVolume } = await cutter({
     ...cut,
     designSpace: part.designSpace,
     grid: part.grid,
@@ -72,7 +79,10 @@ export async function exportDesigns(design: Model, cuts: Cut[], repairs = 0): Pr
   const services = { ...design.services, warn: (message: string): void => void warnings.push(message) }
   if (repairs > 0) warnings.push('The design fell apart when its surface was cut. Thin bridges now join its pieces.')
   const shapes: CutShape[] = []
-  for (const [i, structure] of design.structures.entries()) shapes.push(await cutShape(structure, cuts[i], warnings))
+  // Only a sound surface can be verified, here or in another program.
+  const cutter = isVerified(design.study) ? exportSoundShape : exportShape
+  for (const [i, structure] of design.structures.entries())
+    shapes.push(await cutShape(structure, cuts[i], cutter, warnings))
   const structures = design.structures.map((from, i) => from.withSurface(shapes[i].surface, services.warn))
   try {
     return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }

@@ -14,9 +14,3 @@ export const tolerancesOf = ({ accuracy }: Study): Tolerances => ({
 /** In design elements. */
 export const USUAL_STRESS_RADIUS = 1
 export const USUAL_CLEARANCE = 2
-
-/** The textbook formulation is there to repeat published figures, which are those of the grid. */
-export function isVerified({ verification, optimization, analyses, parts }: Study): boolean {
-  const { projection, preset } = optimization?.method ?? {}
-  return parts.length > 0 && analyses.length > 0 && (verification ?? projection ?? preset !== 'thesis')
-}

@@ -42,7 +42,7 @@ async function refineUntilSettled(
 ): Promise<Refined> {
   const { study, structures } = problem.model
   const outcomes: Outcome[] = []
-  let groups = groupsOf(problem).filter(({ measures }) => estimator.scope === 'all' || measures.some((i) => i > 0))
+  let groups = groupsOf(problem).filter(({ measures }) => estimator.scope === 'all' || measures.length > 0)
   let [level, open, count]: [Level | undefined, Solved[], number] = [undefined, [], 0]
   const end = (reason?: string): Refined => ({
     outcomes: [...outcomes, ...open.map((each) => each.outcome())],
@@ -118,7 +118,7 @@ function findingsOf(problem: Problem, refined: Refined): Findings {
 
 /**
  * The study's figures on the true shapes, with their errors, or else the reason why there are none to be had.
- * For a design that still moves, the limits alone will do, and less closely.
+ * For a design that still moves, the objective and the limits alone will do, and less closely.
  */
 export async function verify(problem: Problem, scope: Estimator['scope'] = 'all'): Promise<Findings | string> {
   const { study, structures, services } = problem.model

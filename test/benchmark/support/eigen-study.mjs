@@ -7,6 +7,7 @@ const window = (x) => ({ cylinder: { from: [x, -1, 12], to: [x, 21, 12], radius:
 /** A clamped steel arm with round windows, of about 100,000 elements. */
 export const eigenStudy = (type) => ({
   format: 1,
+  verification: false,
   units: 'mm',
   parts: [
     {
