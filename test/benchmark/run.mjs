@@ -18,7 +18,7 @@ const unknown = chosen.find((name) => !benchmarks.has(name) && !(name.endsWith('
 if (flags.list || unknown) {
   if (unknown) console.error(`"${unknown}" is neither a study file nor one of these benchmarks:`)
   for (const [name, { description, long }] of benchmarks)
-    console.log(`${name.padEnd(18)}${description}${long ? ' (only when named)' : ''}`)
+    console.log(`${name.padEnd(21)}${description}${long ? ' (only when named)' : ''}`)
   process.exit(unknown ? 2 : 0)
 }
 

@@ -6,16 +6,23 @@ defineProps<{ figures: Figure[] }>()
 
 <template>
   <dl class="facts">
-    <template v-for="([name, value], i) in figures" :key="i">
+    <div v-for="([name, value], i) in figures" :key="i">
       <dt>{{ name }}</dt>
       <dd>{{ value }}</dd>
-    </template>
+    </div>
   </dl>
 </template>
 
 <style scoped>
 .facts {
-  grid-template-columns: 1fr auto;
+  grid-template-columns: 1fr;
+}
+
+/* Each row shares out its own width, so one long value does not wrap every name. */
+div {
+  display: flex;
+  justify-content: space-between;
+  gap: 12px;
 }
 
 dd {
