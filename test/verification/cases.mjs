@@ -149,7 +149,8 @@ function slidingBar(size, modes) {
     { region: 'root', fix: 'x' },
     { region: 'all', fix: 'y' },
   ]
-  const study = bar([100, modes > 1 ? 8 : 20], size, { type: 'modal', modes }, { ...ROD, supports })
+  // A narrow bar has no shear mode among the axial ones.
+  const study = bar([100, modes > 1 ? 4 : 20], size, { type: 'modal', modes }, { ...ROD, supports })
   study.regions.all = { box: { min: [0, 0], max: [100, 20] } }
   delete study.probes
   return study
@@ -176,11 +177,12 @@ export const REFINEMENTS = [
 /** The same for finite cells of one size. `solve` takes a study and that size. */
 export const CELL_REFINEMENTS = [
   {
-    name: 'Finite cells: sixth axial frequency of a bar',
-    reference: 11 * ROD_FREQUENCY,
+    // A lower mode's error is smaller than that of the support's springs, about 10⁻⁶.
+    name: 'Finite cells: 16th axial frequency of a bar',
+    reference: 31 * ROD_FREQUENCY,
     sizes: [2, 1, 0.5],
     order: 3.8,
-    measure: async (solve, size) => (await solve(slidingBar(1, 6), size)).frequencies[5],
+    measure: async (solve, size) => (await solve(slidingBar(1, 16), size)).frequencies[15],
   },
   {
     name: 'Finite cells: compliance of a ring of radii 20 and 200',
