@@ -12,6 +12,7 @@ import type { IterationRecord, RunContext, RunOutput } from './types'
 import { Calibration } from './verify/calibration'
 import { check } from './verify/check'
 import { onGrid, type Cut } from './verify/exported'
+import { objectiveGap } from './verify/objective-gap'
 import { exportAndCheck, Rounds } from './verify/rounds'
 import { findUnreachableLimits } from './verify/solid-check'
 
@@ -99,6 +100,9 @@ export async function optimize(
     }
     const { exported, findings } = last
     const optimized = { converged: end === 'converged', history: loop.state.history, shapes: exported.shapes }
-    return buildOutput(exported, findings, () => [...warnings, ...exported.warnings], optimized)
+    const gap = findings.verification
+      ? objectiveGap(goal.objective, optimized.history.at(-1)!.objective, findings.measures[0].value, model.study.units)
+      : []
+    return buildOutput(exported, findings, () => [...warnings, ...exported.warnings, ...gap], optimized)
   }
 }

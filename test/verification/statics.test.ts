@@ -150,7 +150,7 @@ describe('a study that cannot be solved', () => {
   })
 
   it('warns of a density in the wrong unit', async () => {
-    const study = cantilever([20, 4, 4], 2)
+    const study = cantilever([20, 4, 4], 1)
     study.parts[0].material.density = 7850
     expect((await solve(study)).result.warnings).toEqual([expect.stringMatching(/density .* more than any material/)])
   })

@@ -9,7 +9,7 @@ import { sweep } from '../mesh/primitives'
 import { filterTriangles, labelShells } from '../mesh/topology'
 import { treeOf } from '../mesh/triangle-tree'
 import type { TriangleMesh } from '../types'
-import { DensityField, PADDING } from '../voxel/density-field'
+import { DensityField, PADDING, type Continuation } from '../voxel/density-field'
 import { voxelize } from '../voxel/voxelize'
 import { fitSkin, interpolate } from './fit-skin'
 import { roundToSingle } from './single-precision'
@@ -24,6 +24,7 @@ export interface ExportRequest {
   /** From 0 to 1 for each cell. Ignored where the fraction is 0. */
   density: Float32Array
   keepSolid: TriangleMesh[]
+  keptContinuation?: Continuation
   /** The shape encloses at most this, and within 0.1% of it, if the density allows. It overrides `level`. */
   volume?: number
   /** The density at the surface; ½ by default. */
@@ -85,7 +86,7 @@ class Exporter {
       this.keptVolume = meshVolume(inside)
       keptFraction = voxelize(inside, grid)
     }
-    this.field = new DensityField(grid, density, volumeFraction, keptFraction)
+    this.field = new DensityField(grid, density, volumeFraction, keptFraction, request.keptContinuation)
   }
 
   atLevel(level: number): ExportedShape {

@@ -29,14 +29,15 @@ function filledAt(
 }
 
 /**
- * As `exportShape`, without the pinholes and films at which the surface folds. They come from densities that hover about
- * the level, so those are filled and the shape is cut again. Gives the cut with the fewest folds.
+ * As `exportShape`, with members joined to what is kept solid, and without the pinholes and films at which the surface folds.
+ * Those come from densities that hover about the level, so they are filled and the shape is cut again. Gives the cut with
+ * the fewest folds.
  */
 export async function exportSoundShape(request: ExportRequest): Promise<ExportedShape> {
   let best: { shape: ExportedShape; folds: number } | undefined
   let density: Float32Array | undefined = request.density
   for (let mends = 0; density && mends <= MAX_MENDS; mends++) {
-    const shape = await exportShape({ ...request, density })
+    const shape = await exportShape({ ...request, density, keptContinuation: 'fullest' })
     const folds = request.grid.dimension === 3 && shape.volume > 0 ? findFolds(shape.surface) : []
     if (!best || folds.length < best.folds) best = { shape, folds: folds.length }
     density = filledAt(folds, density, request.grid, shape.level)

@@ -7,6 +7,12 @@ export const PADDING = EXTENDED_LAYERS + 1
 const LEVEL_STEPS = 1024
 
 /**
+ * What a cell that is mostly kept solid takes from its neighbours. The optimizer holds all of that cell solid, and by the
+ * mean, a thin member that ends on it can stop short of the true region.
+ */
+export type Continuation = 'mean' | 'fullest'
+
+/**
  * A density continued past the design space and into what is kept solid, so that its level surface crosses their
  * true faces squarely and the booleans leave those faces whole.
  */
@@ -17,23 +23,31 @@ export class DensityField {
   /** The fraction of each cell in which the level surface decides what is material. */
   readonly free: Float32Array
 
-  constructor(grid: Grid, density: Float32Array, volumeFraction: Float32Array, kept: Float32Array | undefined) {
+  constructor(
+    grid: Grid,
+    density: Float32Array,
+    volumeFraction: Float32Array,
+    kept: Float32Array | undefined,
+    keptContinuation: Continuation = 'mean',
+  ) {
     const { dimension } = grid
     const [nx, ny, nz] = grid.counts
     const counts = grid.counts.map((count, axis) => (axis < dimension ? count + 2 * PADDING : 1)) as Vec3
     this.grid = { dimension, origin: [0, 0, 0], spacing: [1, 1, 1], counts }
     const values = (this.values = new Float32Array(cellCount(this.grid)).fill(-1))
     const free = (this.free = new Float32Array(values.length))
+    const takesFullest = new Uint8Array(values.length)
     for (let k = 0, cell = 0; k < nz; k++) {
       for (let j = 0; j < ny; j++) {
         let at = PADDING + counts[0] * (j + PADDING + (dimension === 3 ? counts[1] * (k + PADDING) : 0))
         for (let i = 0; i < nx; i++, at++, cell++) {
           free[at] = kept ? Math.max(0, volumeFraction[cell] - kept[cell]) : volumeFraction[cell]
           if (free[at] > volumeFraction[cell] / 2) values[at] = density[cell] > 0 ? Math.min(1, density[cell]) : 0
+          else if (keptContinuation === 'fullest' && volumeFraction[cell] > 0) takesFullest[at] = 1
         }
       }
     }
-    this.extend()
+    this.extend(takesFullest)
   }
 
   /** The index steps to a cell's neighbours. */
@@ -42,8 +56,8 @@ export class DensityField {
     return [1, -1, nx, -nx, nx * ny, -nx * ny].slice(0, 2 * this.grid.dimension)
   }
 
-  /** Gives each unknown cell the mean of its known neighbours, a layer at a time. */
-  private extend(): void {
+  /** Gives each unknown cell the mean or the fullest of its known neighbours, a layer at a time. */
+  private extend(takesFullest: Uint8Array): void {
     const { values, steps } = this
     const queued = -2
     let layer: number[] = []
@@ -57,15 +71,16 @@ export class DensityField {
     for (let at = 0; at < values.length; at++) if (values[at] >= 0) queueAround(at)
     for (let depth = 1; depth <= EXTENDED_LAYERS; depth++) {
       const cells = layer
-      const means = new Float32Array(cells.length)
+      const filled = new Float32Array(cells.length)
       for (let i = 0; i < cells.length; i++) {
         let count = 0
         for (let step = 0; step < steps.length; step++) {
           const value = values[cells[i] + steps[step]]
-          if (value >= 0) means[i] += (value - means[i]) / ++count
+          if (takesFullest[cells[i]]) filled[i] = Math.max(filled[i], value)
+          else if (value >= 0) filled[i] += (value - filled[i]) / ++count
         }
       }
-      for (let i = 0; i < cells.length; i++) values[cells[i]] = means[i]
+      for (let i = 0; i < cells.length; i++) values[cells[i]] = filled[i]
       layer = []
       if (depth < EXTENDED_LAYERS) cells.forEach(queueAround)
     }

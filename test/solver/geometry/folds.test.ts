@@ -45,3 +45,29 @@ it('mends a film whose density hovers about the level, and keeps the volume', as
   }
   expect(before).toBeGreaterThan(0)
 })
+
+it('joins a thin member to a kept region that begins partway through a cell', async () => {
+  const grid = { dimension: 3, origin: [0, 0, 0], spacing: [1, 1, 1], counts: [16, 9, 3] }
+  const designSpace = await solid(box([0, 0, 0], grid.counts))
+  const random = seeded(3)
+  let apart = 0
+  for (let trial = 0; trial < 4; trial++) {
+    // The member ends on the region's corner, whose cell has an empty neighbour too.
+    const keepSolid = [await solid(box([10.3 + 0.15 * random(), 0, 0], [16, 5, 3]))]
+    const density = new Float32Array(432).map((_, cell) => {
+      const [i, j] = [cell % 16, Math.floor(cell / 16) % 9]
+      return i >= 10 ? Number(j < 5) : j === 4 ? 0.9 : 0
+    })
+    const request = {
+      designSpace,
+      grid,
+      keepSolid,
+      density,
+      volumeFraction: new Float32Array(432).fill(1),
+      interrupt() {},
+    }
+    apart += (await exportShape(request)).droppedPieces
+    expect((await exportSoundShape(request)).droppedPieces).toBe(0)
+  }
+  expect(apart).toBeGreaterThan(0)
+})

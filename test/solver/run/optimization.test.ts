@@ -36,15 +36,18 @@ describe('least compliance', () => {
     expect(result.analyses.bend.compliance).toBeLessThan(thinned)
   })
 
-  it('reports what an analysis of the written STL gives', async () => {
-    const study = beam(stiffest(0.5))
-    const { result, files } = await run(study, { threads: 1 })
-    const again = cantilever([48, 20], 1)
-    again.parts[0].designSpace = { file: 'beam.stl' }
-    const { analyses } = (await solve(again, { readFile: async (name) => files.get(name) })).result
-    expect(analyses.bend.compliance / result.analyses.bend.compliance).toBeCloseTo(1, 4)
-    expect(analyses.bend.maxVonMises / result.analyses.bend.maxVonMises).toBeCloseTo(1, 4)
-  })
+  it.each([false, true])(
+    'reports what an analysis of the written STL gives, with verification %s',
+    async (verification) => {
+      const study = { ...beam(stiffest(0.5)), verification }
+      const { result, files } = await run(study, { threads: 1 })
+      const again = { ...cantilever([48, 20], 1), verification }
+      again.parts[0].designSpace = { file: 'beam.stl' }
+      const { analyses } = (await solve(again, { readFile: async (name) => files.get(name) })).result
+      expect(analyses.bend.compliance / result.analyses.bend.compliance).toBeCloseTo(1, 4)
+      expect(analyses.bend.maxVonMises / result.analyses.bend.maxVonMises).toBeCloseTo(1, 4)
+    },
+  )
 
   it('trades the sum of two load cases for the worse of them', async () => {
     const worstOf = async (combine) => {

@@ -1,0 +1,18 @@
+import type { Goal } from '../../optimize/goal'
+import { formatQuantity, type UnitSystem } from '../../study/units'
+
+/** A warning if the verified objective is over twice as bad as the optimizer's own. No limit need watch it. */
+export function objectiveGap(
+  { side, label, quantity }: Goal['objective'],
+  seen: number,
+  verified: number,
+  units: UnitSystem,
+): string[] {
+  const loss = side === 'upper' ? verified - seen : seen - verified
+  if (!(loss > Math.min(Math.abs(seen), Math.abs(verified)))) return []
+  const [was, is] = [seen, verified].map((value) => formatQuantity(value, quantity, units))
+  return [
+    `${label} is ${is} on the exported shape, where the optimizer saw ${was}. ` +
+      'Its grid has joined or stiffened a thin member. Look for a gap in the shape, and use smaller elements.',
+  ]
+}
