@@ -1,8 +1,6 @@
-import type { LoadCase } from '../fem/boundary/loads'
 import type { NonlinearElements } from '../fem/discretizations/discretization'
 import type { Structure } from '../fem/structure'
 import type { SurfaceSamples } from '../geometry/types'
-import type { SupportedSystem } from './supported-system'
 
 /** How a structure is strained in one analysis, or in one of its modes. A verifying mesh is refined for it. */
 export interface Loading {
@@ -13,15 +11,6 @@ export interface Loading {
   displacements(): Float64Array[]
   /** Given where rotations are large. `energy` is twice the strain energy. */
   large?(): { elements: NonlinearElements; energy: number }
-}
-
-export function loadingOf(
-  system: SupportedSystem,
-  loads: LoadCase[],
-  displacements: Loading['displacements'],
-): Loading {
-  const singular = [system.boundary, system.connections, ...loads].flatMap((each) => each.singular ?? [])
-  return { structure: system.structure, singular, displacements }
 }
 
 /** A stress on the true surface, or something that grows like one. Its error is estimated where it peaks. */

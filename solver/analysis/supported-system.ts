@@ -4,6 +4,7 @@ import type { LinearSolver } from '../algebra/types'
 import type { StudyPath } from '../core/errors'
 import { addConnectionForces, connectionsOf, type Connections } from '../fem/boundary/connections'
 import { findFreeMotions, type FreeMotions } from '../fem/boundary/free-motion'
+import type { LoadCase } from '../fem/boundary/loads'
 import { rigidField } from '../fem/boundary/rigid-motion'
 import { buildBoundaryConditions, type BoundaryConditions } from '../fem/boundary/supports'
 import { MassMatrix } from '../fem/mass-matrix'
@@ -12,6 +13,7 @@ import type { Model } from '../fem/model'
 import type { Structure } from '../fem/structure'
 import type { SupportSpec } from '../study/schema/supports'
 import { perRevision, type AnalysisContext } from './analysis'
+import type { Loading } from './loading'
 import { RigidModes } from './rigid-modes'
 
 /**
@@ -116,4 +118,13 @@ export function supportedSystem(
     known.get(key) ?? new SupportedSystem(model, structure, supports, [...(spec.supports ? path : []), 'supports'])
   systems.set(structure, known.set(key, system))
   return system
+}
+
+export function loadingOf(
+  system: SupportedSystem,
+  loads: LoadCase[],
+  displacements: Loading['displacements'],
+): Loading {
+  const singular = [system.boundary, system.connections, ...loads].flatMap((each) => each.singular ?? [])
+  return { structure: system.structure, singular, displacements }
 }

@@ -6,7 +6,6 @@ import type { HarmonicSpec } from '../../study/schema/dynamics'
 import { perRevision, type Analysis, type AnalysisContext, type AnalysisReport } from '../analysis'
 import { preloadOf } from '../eigen/prestress'
 import { toHertz, Vibration } from '../eigen/vibration'
-import { loadingOf } from '../loading'
 import { governingStates, StressEnvelope } from '../stress/stress-envelope'
 import {
   adjointLoadOverSeries,
@@ -14,7 +13,7 @@ import {
   type StressHistory,
   type StressSensitivity,
 } from '../stress/stress-history'
-import { supportedSystem } from '../supported-system'
+import { loadingOf, supportedSystem } from '../supported-system'
 import { baseLoad, checkExcitation, probeRows } from './excitation'
 import { FrequencyResponse, magnitude, multiplyRows, peakBetween, type ComplexVector } from './frequency-response'
 import { harmonicReport, type HarmonicResult, type HarmonicSolution } from './harmonic-report'
