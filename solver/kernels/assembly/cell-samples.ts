@@ -7,22 +7,23 @@ import { activeEntry, firstAxis, secondAxis } from './material-point'
 const DISPLACEMENT = 0
 const GRADIENT = 1
 
-function raised(value: f64, power: i32): f64 {
-  return select<f64>(1, value, power === 0) * select<f64>(value, 1, power === 2)
-}
-
+/** It also writes over the nine numbers after the monomials. */
 export function fillMonomials(cells: Cells, local: usize, out: usize): void {
-  const x = doubleAt(local, 0)
-  const y = doubleAt(local, 1)
-  const z = doubleAt(local, 2)
   const terms = cells.terms
+  const raised = out + <usize>(8 * terms)
+  for (let axis = 0; axis < 3; axis++) {
+    const value = doubleAt(local, axis)
+    setDouble(raised, 3 * axis, 1)
+    setDouble(raised, 3 * axis + 1, value)
+    setDouble(raised, 3 * axis + 2, value * value)
+  }
   for (let p = 0, powers = cells.powers; p < terms; p++)
     setDouble(
       out,
       p,
-      raised(x, integerAt(powers, p)) *
-        raised(y, integerAt(powers, terms + p)) *
-        raised(z, integerAt(powers, 2 * terms + p)),
+      doubleAt(raised, integerAt(powers, p)) *
+        doubleAt(raised + 24, integerAt(powers, terms + p)) *
+        doubleAt(raised + 48, integerAt(powers, 2 * terms + p)),
     )
 }
 

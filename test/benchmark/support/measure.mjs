@@ -79,12 +79,13 @@ export function runStudy(label, study, { threads } = {}) {
   })
 }
 
-/** As `runStudy`, through the library, with the mean time of an iteration after the first. */
+/** As `runStudy`, through the library, with the mean time of an iteration after the first, and the time after the last. */
 export function timeIterations(label, study, { threads } = {}) {
   return withStudy(study, (path) => {
     const usage = runNode([LIBRARY_RUN, path, ...(threads ? [`${threads}`] : [])])
     const { ends, result } = JSON.parse(usage.stdout)
-    return { ...summarize(label, path, usage, result), iterationSeconds: meanInterval(ends) }
+    const closingSeconds = usage.seconds - (ends.at(-1) ?? 0)
+    return { ...summarize(label, path, usage, result), iterationSeconds: meanInterval(ends), closingSeconds }
   })
 }
 

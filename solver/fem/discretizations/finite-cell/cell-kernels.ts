@@ -16,6 +16,7 @@ const RECORD_INTEGERS = 17
 const STIFFNESS_GRAMS = 14
 const NANOSECONDS = { perNode: 150, perPoint: 150 }
 const SAMPLED = ['displacement', 'gradient', 'stress'] as const
+type Sampled = (typeof SAMPLED)[number]
 
 /** Points of elements, in the solvers' memory. */
 export interface CellPoints {
@@ -194,13 +195,13 @@ export class CellKernels {
     })
   }
 
-  /** A field's components, point after point. */
-  sample(
-    kind: (typeof SAMPLED)[number],
+  /** Lends `work` a field's components, point after point. They are many, and a copy costs as much as finding them. */
+  withSamples<Result>(
+    kind: Sampled,
     vector: Float64Array,
     { elements, locals }: CellPoints,
-    out?: Float64Array,
-  ): Float64Array {
+    work: (values: Float64Array) => Result,
+  ): Result {
     const { compute, mesh } = this
     const width = [mesh.dimension, mesh.dimension ** 2][SAMPLED.indexOf(kind)] ?? stressComponentCount(mesh.dimension)
     return this.withPolynomials(vector, (polynomials, arena) => {
@@ -216,9 +217,11 @@ export class CellKernels {
         values,
       ]
       compute.run('sampleCells', tasks, this.record, polynomials.byteOffset, SAMPLED.indexOf(kind), ...operands)
-      out ??= new Float64Array(width * elements.length)
-      out.set(compute.heap.doubles(values, out.length))
-      return out
+      return work(compute.heap.doubles(values, width * elements.length))
     })
+  }
+
+  sample(kind: Sampled, vector: Float64Array, points: CellPoints): Float64Array {
+    return this.withSamples(kind, vector, points, (values) => new Float64Array(values))
   }
 }

@@ -20,7 +20,8 @@ export function cellElasticity(
   return {
     applyStiffness: (weights, x, out) => kernels.multiply(0, weights, x, out),
     applyMass: (weights, x, out) => kernels.multiply(massGrams, weights, x, out),
-    stress: (displacement, out) => void kernels.sample('stress', displacement, points, out),
+    stress: (displacement, out) =>
+      kernels.withSamples('stress', displacement, points, (values) => out.set(values.subarray(0, out.length))),
     stressStiffness: ({ displacement, youngsModulus }) => stressStiffness(kernels, displacement, youngsModulus, arena),
     createSolver(fixed) {
       const method = directMethod(compute, dissection, fixed, () => ({

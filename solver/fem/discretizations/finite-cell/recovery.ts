@@ -7,12 +7,16 @@ import type { CellKernels, CellPoints } from './cell-kernels'
 import type { CellMesh } from './cell-mesh'
 import type { CellShape } from './cell-shape'
 
+/** Rotation varies slowly and only serves a warning, so it is taken at one stress point in this many. */
+const SPARSE_STEP = 13
+
 /** Each element's field is evaluated at the stress points themselves, so nothing is extrapolated. */
 export class CellRecovery implements FieldRecovery {
   readonly pointCount: number
   readonly viewCells: Int32Array
   readonly located: CellPoints
   readonly surface: TrueSurface
+  private readonly sparse: CellPoints
 
   constructor(
     private readonly shape: CellShape,
@@ -28,6 +32,12 @@ export class CellRecovery implements FieldRecovery {
       const found = mesh.locate(vec3At(positions, point), facets[point])
       elements[point] = found.element
       locals.set(mesh.cells[found.element].toLocal(found.point), 3 * point)
+    }
+    const sparseCount = Math.ceil(count / SPARSE_STEP)
+    this.sparse = { elements: arena.integers(sparseCount), locals: arena.doubles(3 * sparseCount) }
+    for (let i = 0, point = 0; i < sparseCount; i++, point += SPARSE_STEP) {
+      this.sparse.elements[i] = elements[point]
+      this.sparse.locals.set(locals.subarray(3 * point, 3 * point + 3), 3 * i)
     }
     this.surface = {
       pointCount: surfaceCount,
@@ -76,12 +86,15 @@ export class CellRecovery implements FieldRecovery {
   }
 
   largestDisplacement(displacement: Float64Array): number {
-    return maxNorm(this.onMaterial(displacement), this.shape.tree.dimension)
+    const { dimension } = this.shape.tree
+    return this.kernels().withSamples('displacement', displacement, this.located, (values) =>
+      maxNorm(values, dimension),
+    )
   }
 
   largestRotation(displacement: Float64Array): number {
     const { dimension } = this.shape.tree
-    const gradients = this.kernels().sample('gradient', displacement, this.located)
+    const gradients = this.kernels().sample('gradient', displacement, this.sparse)
     let largest = 0
     for (let at = 0; at < gradients.length; at += dimension ** 2) {
       let squared = 0

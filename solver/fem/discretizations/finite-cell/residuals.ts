@@ -87,19 +87,12 @@ export class Residuals {
     this.freePoints = new Int32Array(surfaceCount).map((_, point) => point).filter(isFree)
   }
 
-  /** `large` is given where the deformation is. */
-  of(displacement: Float64Array, large?: NonlinearElements): Residual {
-    const { kernels, mesh, shape, elementCount } = this.cells
-    const { dimension } = mesh
+  /** Adds to each element the squared jumps at its joints, and the shares of its faces that they stand for. */
+  private addJumps(sides: Float64Array, jumps: Float64Array, faces: Float64Array): void {
+    const { shares, pairs, cells } = this
+    const { dimension } = cells
     const width = stressComponentCount(dimension)
-    const stressAt = (points: CellPoints): Float64Array =>
-      large instanceof CellNonlinearElements
-        ? large.secondPiolaStress(displacement, points)
-        : kernels.sample('stress', displacement, points)
-    const [jumps, faces, tractions, areas] = [0, 1, 2, 3].map(() => new Float64Array(elementCount))
-
-    const sides = stressAt(this.pairs)
-    this.shares.forEach((share, pair) => {
+    for (let pair = 0; pair < shares.length; pair++) {
       let squared = 0
       for (let c = 0, at = 4 * width * pair; c < width; c++, at++) {
         const jump = sides[at] - sides[at + width]
@@ -108,13 +101,26 @@ export class Residuals {
         squared += (c < dimension ? 1 : 2) * ((jump / 2) ** 2 + bend ** 2)
       }
       for (let side = 4 * pair; side < 4 * pair + 2; side++) {
-        jumps[this.pairs.elements[side]] += share * squared
-        faces[this.pairs.elements[side]] += share
+        jumps[pairs.elements[side]] += shares[pair] * squared
+        faces[pairs.elements[side]] += shares[pair]
       }
-    })
+    }
+  }
+
+  /** `large` is given where the deformation is. */
+  of(displacement: Float64Array, large?: NonlinearElements): Residual {
+    const { kernels, mesh, shape, elementCount } = this.cells
+    const { dimension } = mesh
+    const width = stressComponentCount(dimension)
+    const withStress = <Result>(points: CellPoints, work: (stress: Float64Array) => Result): Result =>
+      large instanceof CellNonlinearElements
+        ? work(large.secondPiolaStress(displacement, points))
+        : kernels.withSamples('stress', displacement, points, work)
+    const [jumps, faces, tractions, areas] = [0, 1, 2, 3].map(() => new Float64Array(elementCount))
+    withStress(this.pairs, (sides) => this.addJumps(sides, jumps, faces))
 
     // What only the facets of a curved face leave is no error.
-    const surfaceStress = stressAt(this.onSurface)
+    const surfaceStress = withStress(this.onSurface, (stress) => new Float64Array(stress))
     const { normals, areas: own } = shape.points
     for (const point of this.freePoints) {
       const element = this.onSurface.elements[point]
