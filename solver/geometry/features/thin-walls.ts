@@ -21,13 +21,18 @@ export interface ThinWalls {
 }
 
 /** Where the material is thinner than `cells` elements, measured along the inward normal. Undefined if nowhere. */
-export function findThinWalls(mesh: TriangleMesh, grid: Grid, cells = 1): ThinWalls | undefined {
+export function findThinWalls(
+  mesh: TriangleMesh,
+  grid: Grid,
+  cells = 1,
+  maxProbes = MAX_PROBES,
+): ThinWalls | undefined {
   const normals = areaVectors(mesh)
   const areas = normalizeAll(normals).map((area, i) =>
     grid.dimension === 2 && Math.abs(normals[3 * i + 2]) > 0.5 ? 0 : area,
   )
   const total = areas.reduce((a, b) => a + b, 0)
-  const probes = Math.min(MAX_PROBES, Math.ceil((4 * total) / (grid.spacing[0] * grid.spacing[2])) + 500)
+  const probes = Math.min(maxProbes, Math.ceil((4 * total) / (grid.spacing[0] * grid.spacing[2])) + 500)
   const tolerance = surfaceTolerance(meshBounds(mesh))
   const tree = treeOf(mesh)
   const thin: { at: Vec3; thickness: number }[] = []

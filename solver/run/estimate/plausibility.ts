@@ -29,10 +29,12 @@ export function checkUnits(part: Part, warn: Warn): void {
 const THIN = 3
 /** Of the surface. Less is taken for ribs and edges. */
 const MOSTLY = 0.4
+/** Enough to find that fraction within a few hundredths. */
+const PROBES = 250
 
 /** By the true thickness, so that walls that lie on the grid's planes are found too. */
 function thinness({ part, grid }: Structure): string | undefined {
-  const walls = findThinWalls(grid.surface, part.grid, THIN)
+  const walls = findThinWalls(grid.surface, part.grid, THIN, PROBES)
   if (!walls || walls.areaFraction < MOSTLY) return undefined
   return `is mostly under three elements thick, down to ${formatQuantity(Number(walls.thinnest.toPrecision(2)), 'length', part.units)}`
 }
