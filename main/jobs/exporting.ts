@@ -6,7 +6,8 @@ import { writeObj } from '../../solver/formats/mesh/obj'
 import { writeStl } from '../../solver/formats/mesh/stl'
 import { writeThreeMf } from '../../solver/formats/mesh/three-mf'
 import { exportDeck } from '../../solver/run/export/deck-export'
-import { resultFiles } from '../../solver/run/export/result-files'
+import type { TriangleMesh } from '../../solver/geometry/types'
+import { resultFiles, surfaceToWrite } from '../../solver/run/export/result-files'
 import { missesLimits, type PartOutput, type RunOutput } from '../../solver/run/types'
 import { parseStudy } from '../../solver/study/parse'
 import { unitLabel, unitSize } from '../../solver/study/units'
@@ -43,13 +44,14 @@ async function render(record: RunRecord, params: ExportParams, task: Task, warni
     throw new InputError(`"${name}" is a 3D part, and only a 2D part has an outline. Export it as STL or 3MF.`)
   }
   const metersPerUnit = unitSize('length', output.result.units)
+  const faceted = (): TriangleMesh => surfaceToWrite(output.result, mesh)
   switch (format) {
     case 'stl':
-      return writeStl(mesh)
+      return writeStl(faceted())
     case '3mf':
-      return writeThreeMf([{ name, mesh }], metersPerUnit)
+      return writeThreeMf([{ name, mesh: faceted() }], metersPerUnit)
     case 'obj':
-      return writeObj([{ name, mesh }], unitLabel('length', output.result.units))
+      return writeObj([{ name, mesh: faceted() }], unitLabel('length', output.result.units))
     case 'dxf':
       return writeDxf(mesh, metersPerUnit)
     case 'svg':

@@ -58,3 +58,9 @@ export function maxNorm(vectors: ArrayLike<number>, dimension: number): number {
   }
   return Math.sqrt(largest)
 }
+
+export function joinArrays(arrays: Float64Array[]): Float64Array {
+  const joined = new Float64Array(arrays.reduce((total, { length }) => total + length, 0))
+  arrays.reduce((start, array) => (joined.set(array, start), start + array.length), 0)
+  return joined
+}

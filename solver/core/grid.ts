@@ -27,6 +27,8 @@ export interface GridMesh {
   lowCorners: Int32Array
 }
 
+export type CellSet = Pick<GridMesh, 'grid' | 'elementCount' | 'cells' | 'elementAt'>
+
 /** A cell with less material than this holds no element. */
 export const MIN_VOLUME_FRACTION = 1e-3
 
@@ -34,6 +36,12 @@ export const cellCount = ({ counts }: Grid): number => counts[0] * counts[1] * c
 export const cellVolume = ({ spacing }: Grid): number => spacing[0] * spacing[1] * spacing[2]
 export const cornerCount = (grid: Grid): number => 1 << grid.dimension
 export const unknownCount = (mesh: GridMesh): number => mesh.nodeCount * mesh.grid.dimension
+
+export function halved(grid: Grid): Grid {
+  const split = (axis: number): number => (axis < grid.dimension ? 2 : 1)
+  const spacing = grid.spacing.map((size, axis) => size / split(axis)) as Vec3
+  return { ...grid, spacing, counts: grid.counts.map((count, axis) => count * split(axis)) as Vec3 }
+}
 
 export function pointCounts({ counts, dimension }: Grid): Vec3 {
   return [counts[0] + 1, counts[1] + 1, dimension === 3 ? counts[2] + 1 : 1]
@@ -52,7 +60,7 @@ export function nodePosition({ grid, points }: GridMesh, node: number): Vec3 {
 }
 
 /** In 2D, z is 0, as it is for nodes. */
-export function elementCenter({ grid, cells }: GridMesh, element: number): Vec3 {
+export function elementCenter({ grid, cells }: CellSet, element: number): Vec3 {
   const [i, j, k] = unravel(cells[element], grid.counts)
   const { origin, spacing } = grid
   const z = grid.dimension === 3 ? origin[2] + (k + 0.5) * spacing[2] : 0

@@ -18,6 +18,8 @@ export interface PartGeometry {
   /** With the keep-empty regions cut out. */
   designSpace: TriangleMesh
   keepSolid: TriangleMesh[]
+  /** As far as it lies in the design space. */
+  startShape?: TriangleMesh
 }
 
 /** The shapes of a study in its length unit, with every file read. */
@@ -180,7 +182,12 @@ export async function loadGeometry(given: Study, readFile: ReadFile, warn: Warn)
     for (const [i, name] of (part.keepSolid ?? []).entries()) {
       keepSolid.push(await buildRegionSolid(part, regions, name, [...path, 'keepSolid', i]))
     }
-    parts.push({ name: part.name, designSpace, keepSolid })
+    const start = [...path, 'startShape']
+    const startShape =
+      part.startShape === undefined
+        ? undefined
+        : await buildPartSolid(part, { intersect: [shape, regionSolid(regions, part.startShape, start)] }, start)
+    parts.push({ name: part.name, designSpace, keepSolid, ...(startShape && { startShape }) })
   }
   return { parts, regions }
 }

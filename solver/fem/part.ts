@@ -1,6 +1,6 @@
 import { InputError, type StudyPath } from '../core/errors'
-import type { Grid } from '../core/grid'
-import type { Dimension, Vec3 } from '../core/vector'
+import { halved, type Grid } from '../core/grid'
+import type { Dimension } from '../core/vector'
 import { sampleSurface } from '../geometry/features/surface-samples'
 import { meshBounds, meshVolume } from '../geometry/mesh/measure'
 import type { SurfaceSamples, TriangleMesh } from '../geometry/types'
@@ -16,12 +16,6 @@ export function formatPoint(point: ArrayLike<number>, dimension: Dimension): str
   return `(${Array.from({ length: dimension }, (_, axis) => formatNumber(point[axis])).join(', ')})`
 }
 
-function halved(grid: Grid): Grid {
-  const split = (axis: number): number => (axis < grid.dimension ? 2 : 1)
-  const spacing = grid.spacing.map((size, axis) => size / split(axis)) as Vec3
-  return { ...grid, spacing, counts: grid.counts.map((count, axis) => count * split(axis)) as Vec3 }
-}
-
 /** A design space with its grid and material: what the optimized shape and its starting point have in common. */
 export class Part {
   readonly spec: PartSpec
@@ -33,6 +27,7 @@ export class Part {
   readonly designSpace: TriangleMesh
   /** Solids that the exported shape contains, as far as they lie in the design space. */
   readonly keepSolid: TriangleMesh[]
+  readonly startShape?: TriangleMesh
   readonly regions: StudyGeometry['regions']
   readonly volume: number
   readonly grid: Grid
@@ -48,6 +43,7 @@ export class Part {
     this.material = this.spec.material
     this.designSpace = geometry.parts[index].designSpace
     this.keepSolid = [...geometry.parts[index].keepSolid]
+    this.startShape = geometry.parts[index].startShape
     this.regions = geometry.regions
     this.volume = meshVolume(this.designSpace)
     this.grid = gridAround(meshBounds(this.designSpace), this.dimension, this.spec.elementSize)

@@ -63,10 +63,10 @@ export class StateRegistry {
     }
   }
 
-  /** Lets go of every state, to free its memory. */
-  clear(): void {
-    this.live.clear()
-    this.waiting.clear()
+  /** Lets go of every state that holds an array of its own, to free its memory. */
+  dropArrays(): void {
+    for (const states of [this.live, this.waiting])
+      for (const [name, state] of states) if (Object.values(state).some(ArrayBuffer.isView)) states.delete(name)
   }
 }
 

@@ -9,6 +9,7 @@ import { GridDiscretization } from './discretizations/grid/grid-discretization'
 import { DensityMaterial } from './materials/density-material'
 import { DesignState } from './materials/design-state'
 import type { MaterialField } from './materials/material-field'
+import { ShapeMaterial } from './materials/shape-material'
 import type { Part } from './part'
 
 /** One shape of a part, ready for analysis: its design space, or a shape that was exported from that. */
@@ -30,7 +31,8 @@ export class Structure implements Disposable {
     readonly discretization: Discretization = grid,
   ) {
     this.design = new DesignState(compute.vectorOps, discretization.allocate(discretization.elementCount))
-    this.material = new DensityMaterial(part.material, discretization, this.design, compute.vectorOps)
+    const Material = discretization.hasMaterialNodes ? DensityMaterial : ShapeMaterial
+    this.material = new Material(part.material, discretization, this.design, compute.vectorOps)
     this.faces = new BoundaryFaces(part, discretization.integrals, this.exported, warn)
   }
 

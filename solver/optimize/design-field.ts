@@ -32,7 +32,7 @@ export interface FieldMaps {
 /** The way from one part's design variables, one an element, to its density, and back for gradients. */
 export class DesignField {
   readonly solid: Uint8Array
-  readonly filter: DensityFilter
+  filter: DensityFilter
   private readonly rules: Rule[]
   private readonly maps: DesignMap[]
 
@@ -53,11 +53,21 @@ export class DesignField {
     this.maps = rules.flatMap((rule) => rule.map?.(this.solid) ?? [])
     this.smooth = structure.discretization.allocate(this.solid.length)
     this.steps = structure.discretization.allocate(this.solid.length)
-    if (this.minSize('memberSize') > 0) {
-      const open = this.solid.slice()
-      for (const plane of structure.faces.symmetryPlanes) markSkin(structure, plane, open)
-      this.filter.padWithVoid(open)
-    }
+    this.padFilter()
+  }
+
+  private padFilter(): void {
+    const { structure } = this
+    if (this.minSize('memberSize') === 0) return
+    const open = this.solid.slice()
+    for (const plane of structure.faces.symmetryPlanes) markSkin(structure, plane, open)
+    this.filter.padWithVoid(open)
+  }
+
+  setFilterRadius(radius: number): void {
+    if (radius === this.filter.radius) return
+    this.filter = new DensityFilter(this.structure, radius)
+    this.padFilter()
   }
 
   private minSize(kind: 'memberSize' | 'holeSize'): number {

@@ -1,48 +1,24 @@
 import { SolveError } from '../core/errors'
 import type { Model } from '../fem/model'
 import type { Realization } from '../fem/state'
-import type { VectorOps } from '../runtime/vector-ops'
 import type { Design } from './design'
 import type { Stage } from './formulations/formulation'
 import type { Goal } from './goal'
 import type { Measure } from './measure'
 import type { Linearization, Subproblem } from './optimizers/optimizer'
 import type { Bounds } from './progress'
-import type { Side } from './responses/response'
+import { linearize, rescaleSigned, rowFor, rowsWithin, signOf, type Row } from './rows'
 
 export interface Evaluation {
   objective: number
   limits: number[]
+  /** Of the limits. Their functions are the problem's constraints. */
+  rows: Row[]
+  /** What a step is to lower. */
+  cost: number
+  /** Each is measured from its present `level`. */
+  guides: (Linearization & { level: number })[]
   problem: Subproblem
-}
-
-/** One side of an objective or limit. Its functions are factor · (term − reference). */
-interface Row {
-  measure: Measure
-  side: Side
-  reference: number
-  factor: number
-  functions: Linearization[]
-}
-
-const signOf = (side: Side): number => (side === 'upper' ? 1 : -1)
-
-function rowFor(measure: Measure, side: Side, bound: number): Row {
-  const reference = bound ** (1 / (measure.response.power ?? 1))
-  const factor = signOf(side) / (measure.response.scale ?? (Math.abs(reference) || 1))
-  return { measure, side, reference, factor, functions: [] }
-}
-
-/** A signed response may be near zero, and then the most that one sweep of the variables could change it is its size. */
-function rescaleSigned(vectorOps: VectorOps, row: Row): void {
-  if (!row.measure.response.signed) return
-  const reach = Math.max(...row.functions.map(({ gradient }) => vectorOps.sumOfMagnitudes(gradient)))
-  const factor = row.reference === 0 ? 1 / (reach || 1) : Math.min(1, 10 / reach)
-  row.factor *= factor
-  for (const each of row.functions) {
-    each.value *= factor
-    vectorOps.scale(each.gradient, factor)
-  }
 }
 
 /** Turns a goal into the optimizer's subproblem at one design. */
@@ -79,14 +55,9 @@ export class Evaluator {
 
   evaluate(variables: Float64Array, targets: Bounds[]): Evaluation {
     const { objective, limits } = this.goal
-    const measures = [objective, ...limits]
-    const limitRows = limits.flatMap((limit, i) => {
-      const { min, max } = targets[i]
-      return [
-        ...(max === undefined ? [] : [rowFor(limit, 'upper', max)]),
-        ...(min === undefined ? [] : [rowFor(limit, 'lower', min)]),
-      ]
-    })
+    const guides = this.stage.isGuided ? this.goal.guides : []
+    const measures = [objective, ...limits, ...guides]
+    const limitRows = limits.flatMap((limit, i) => rowsWithin(limit, targets[i]))
     const rows: Row[] = []
     const values = new Map<Measure, number>()
     let adapted: number | undefined
@@ -101,11 +72,13 @@ export class Evaluator {
       if (Number.isNaN(value)) throw new SolveError(`${measure.label} could not be computed for a design.`)
       // An objective is measured from its present value, which keeps every multiplier near 1.
       if (first && measure === objective) rows.unshift(rowFor(objective, objective.side, value))
+      if (first && guides.includes(measure)) rows.push(rowFor(measure, 'upper', value))
       if (first) rows.push(...limitRows.filter((row) => row.measure === measure))
       const own = rows.filter((row) => row.measure === measure)
       const sign = signOf(own[0].side)
       values.set(measure, sign * Math.max(sign * value, sign * (values.get(measure) ?? value)))
-      for (const row of own) this.linearize(row)
+      for (const row of own)
+        linearize(row, (term, factor) => this.design.gradient(term, factor, response.geometric ?? false))
     })
     this.weighNominally(rows, values)
     for (const row of rows) rescaleSigned(this.model.services.compute.vectorOps, row)
@@ -124,21 +97,12 @@ export class Evaluator {
     return {
       objective: values.get(objective) as number,
       limits: limits.map((limit) => values.get(limit) as number),
+      rows: limitRows,
+      cost: signOf(objective.side) * (values.get(objective) as number),
+      guides: rows
+        .filter(({ measure, reference }) => guides.includes(measure) && reference > 0)
+        .map(({ functions, reference }) => ({ ...functions[0], level: reference })),
       problem: { objectives: rows[0].functions, constraints: limitRows.flatMap((row) => row.functions), valuesAt },
-    }
-  }
-
-  private linearize({ measure: { response, label }, side, reference, factor, functions }: Row): void {
-    const geometric = response.geometric ?? false
-    for (const term of response.terms(side)) {
-      if (!Number.isFinite(term.value)) throw new SolveError(`${label} has no finite value for a design.`)
-      const gradient = this.design.gradient(term, factor, geometric)
-      functions.push({
-        value: factor * (term.value - reference),
-        gradient,
-        geometric,
-        volume: !!response.volumeOf,
-      })
     }
   }
 

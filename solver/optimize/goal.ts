@@ -3,6 +3,8 @@ import { formatPath, InputError, type StudyPath } from '../core/errors'
 import type { Model } from '../fem/model'
 import type { OptimizationSpec } from '../study/schema/optimization'
 import { responseNamed, type ResponseSpec } from '../study/schema/responses'
+import { hasShapeStage, requireShapeStage } from '../study/verification'
+import { buildGuides } from './guides'
 import type { Limit, Measure } from './measure'
 import { createResponse } from './responses'
 import type { Response, Side } from './responses/response'
@@ -16,6 +18,8 @@ export interface Goal {
   analyses: Analysis[]
   /** The manufacturing rules of each structure. Each also has a limit. */
   rules: Rule[][]
+  /** Flexibilities that steer the layout where the objective alone would let a load path fade. */
+  guides: Measure[]
 }
 
 export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: Analysis[]): Promise<Goal> {
@@ -33,6 +37,7 @@ export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: 
       sources,
     }
   }
+  requireShapeStage(model.study)
   const sense = spec.minimize ? 'minimize' : 'maximize'
   const objective = await measure(spec[sense] as ResponseSpec, sense)
   const limits: Limit[] = []
@@ -47,10 +52,20 @@ export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: 
   const manufacturing = model.structures.map((structure) => buildRules(spec.manufacturing ?? [], model, structure))
   limits.push(...manufacturing.flatMap((each) => each.limits))
   const rules = manufacturing.map((each) => each.rules)
-  return { analyses, rules, objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
+  const isGuided =
+    hasShapeStage(model.study) &&
+    !model.structures[0].exported &&
+    ((spec.minimize && objective.response.volumeOf) || objective.response.local)
+  const guides = isGuided ? await buildGuides([objective, ...limits], model, analyses) : []
+  return { analyses, rules, guides, objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
 }
 
 /** The same response on another model of the same shapes. */
-export async function rebindResponse({ spec, path }: Measure, model: Model, analyses: Analysis[]): Promise<Response> {
-  return createResponse(spec!, { model, analyses, path, key: formatPath(path) })
+export async function rebindResponse(
+  { spec, path }: Measure,
+  model: Model,
+  analyses: Analysis[],
+  isMoving = false,
+): Promise<Response> {
+  return createResponse(spec!, { model, analyses, isMoving, path, key: formatPath(path) })
 }

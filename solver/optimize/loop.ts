@@ -8,7 +8,7 @@ import type { Optimizer } from './optimizers/optimizer'
 import type { Bounds, IterationRecord, LoopState, Progress } from './progress'
 import { SCHEDULE } from './schedule'
 
-export type LoopEnd = 'converged' | 'iteration-limit' | 'paused'
+export type LoopEnd = 'converged' | 'iteration-limit'
 
 const { convergence } = SCHEDULE
 
@@ -69,7 +69,13 @@ export class DesignLoop {
   /** The responses and their gradients at the present variables. */
   evaluate(): Evaluation {
     this.design.fields.forEach(({ solid }, i) => this.state.bridges[i].forEach((element) => (solid[element] = 1)))
-    return new Evaluator(this.model, this.design, this.goal, this.stage).evaluate(this.variables, this.state.targets)
+    const { formulation, state } = this
+    formulation.prepare?.(state.stage)
+    const evaluation = new Evaluator(this.model, this.design, this.goal, this.stage).evaluate(
+      this.variables,
+      state.targets,
+    )
+    return formulation.steer?.(evaluation, state.stage) ?? evaluation
   }
 
   /** Sets new targets, after which `run` goes on from the present design. */
@@ -79,13 +85,7 @@ export class DesignLoop {
     this.restartStage()
   }
 
-  /** The same within a round. */
-  steer(targets: Bounds[]): void {
-    this.state.targets = targets
-    this.restartStage()
-  }
-
-  get isInLastStage(): boolean {
+  private get isInLastStage(): boolean {
     return this.laterStages.length === 0
   }
 
@@ -125,7 +125,7 @@ export class DesignLoop {
     return gray / total
   }
 
-  private progress({ objective, problem }: Evaluation): Progress {
+  private progress({ cost, problem }: Evaluation): Progress {
     const { state } = this
     const { side, response } = this.goal.objective
     const sign = side === 'upper' ? 1 : -1
@@ -134,7 +134,7 @@ export class DesignLoop {
     const [range, size] = [Math.max(...recent) - Math.min(...recent), response.scale ?? Math.abs(recent[0])]
     return {
       state,
-      merit: { cost: sign * objective, violation: Math.max(0, ...problem.constraints.map(({ value }) => value)) },
+      merit: { cost, violation: Math.max(0, ...problem.constraints.map(({ value, price }) => (price ? 0 : value))) },
       costs,
       stageAge: costs.length / this.stage.iterations,
       isLastStage: this.isInLastStage,
@@ -146,13 +146,7 @@ export class DesignLoop {
     const { state, variables } = this
     state.moveLimitScale = this.formulation.moveLimitScale(progress)
     state.merit = progress.merit
-    if (state.trust && progress.merit.violation < SCHEDULE.moveLimit.restoringViolation)
-      state.trust *= SCHEDULE.calibration.trust.decay
-    const next = this.optimizer.step(
-      variables,
-      problem,
-      Math.min(state.moveLimitScale, state.trust ?? 1) * this.stage.moveLimit,
-    )
+    const next = this.optimizer.step(variables, problem, state.moveLimitScale * this.stage.moveLimit)
     const moves = this.model.services.compute.vectorOps.each('takeStep', [variables], [next], [convergence.change], 2)
     state.change = Math.max(...moves.filter((_, i) => i % 2 === 0))
     state.movingFraction = sum(moves.filter((_, i) => i % 2 === 1)) / next.length
@@ -164,9 +158,9 @@ export class DesignLoop {
 
   /**
    * Iterates until the design has converged, and leaves it on the structures. `observe` sees each design there.
-   * `between` is called where the state is whole, so that a run can go on from it. It stops early when `pauses` says so.
+   * `between` is called where the state is whole, so that a run can go on from it.
    */
-  run(observe: (record: IterationRecord) => void, between?: () => void, pauses?: () => boolean): LoopEnd {
+  run(observe: (record: IterationRecord) => void, between?: () => void): LoopEnd {
     const { model, state, formulation } = this
     model.tolerance = formulation.solverTolerance
     for (;;) {
@@ -185,7 +179,6 @@ export class DesignLoop {
       }
       state.history.push(record)
       observe(record)
-      if (record.iteration < formulation.maxIterations && pauses?.() && !this.joinLoosePieces()) return 'paused'
       if (formulation.hasConverged(this.progress(evaluation)) && !this.joinLoosePieces()) return 'converged'
       if (record.iteration >= formulation.maxIterations) return 'iteration-limit'
       this.advance(evaluation, this.progress(evaluation))

@@ -1,7 +1,7 @@
 import type { Analysis } from '../analysis/analysis'
 import type { StudyPath } from '../core/errors'
 import type { Quantity } from '../core/views'
-import type { ResponseSpec } from '../study/schema/responses'
+import { responseNamed, type ResponseSpec } from '../study/schema/responses'
 import type { Response } from './responses/response'
 
 export interface Measure {
@@ -33,4 +33,10 @@ export function violation({ min, max }: Pick<Limit, 'min' | 'max'>, value: numbe
   const under = min === undefined ? -Infinity : (min - value) / size(min)
   const width = min === undefined || max === undefined ? Infinity : (max - min) / size(max)
   return Math.max(over, under) - Math.max(1e-9, EQUALITY_BAND - width / 2)
+}
+
+/** True for a limit that more material, well placed, helps to meet. */
+export function asksForStiffness({ response, spec, min, max }: Limit): boolean {
+  if (!spec || response.geometric || response.signed || response.scale !== undefined) return false
+  return (responseNamed(spec.response).usualLimit?.side === 'min' ? max : min) === undefined
 }

@@ -35,8 +35,6 @@ export interface LoopState {
   targets: Bounds[]
   /** The factor on the stage's move limit. */
   moveLimitScale: number
-  /** A cap on that factor. It falls with each feasible step, so that the design stays near the one that was verified. */
-  trust?: number
   /** Of the last design, unless the problem has changed since. */
   merit?: Merit
   /** How often the targets have changed. */

@@ -174,24 +174,89 @@ export const SCHEDULE = {
   /** Each time that an exported shape breaks a rule, the rule's parameter is multiplied by this. */
   ruleTightening: { minSize: 1.1, maxSizeVoid: 1.4, overhang: 0.88 },
 
-  /** The model is corrected from the verifying discretization while the last stage runs. */
-  calibration: {
-    /** Iterations into the last stage. By then the boundary is as sharp as it will be, and can still move. */
-    first: 4,
-    /** Iterations until the next, unless the model was found right. */
-    interval: 12,
-    most: 8,
+  /** The layout that a shape stage follows. */
+  layout: {
+    /** The guide's weight is under ⅓, or a grey design, whose flexibility goes as ρ⁻³, would not shrink. */
+    stages: [
+      { beta: 1, iterations: 25, phase: 'estimating', guideWeight: 0.3 },
+      { beta: 2, iterations: 25, phase: 'holding', guideWeight: 0.23 },
+      { beta: 4, iterations: 15, phase: 'holding', guideWeight: 0.17 },
+      { beta: 4, iterations: 20, phase: 'limiting', guideWeight: 0.13 },
+      { beta: 8, iterations: 25, phase: 'limiting', guideWeight: 0.1 },
+    ],
+    maxStartDensity: 0.5,
+    /** Of the volume, in an iteration. Any faster strips the part before a layout has formed. */
+    shrinkRate: 0.07,
+    /** Over the estimate, since the eroded design is thinner. */
+    heldVolume: 1.15,
+    /** What a miss costs against the objective. A limit's multiplier is about 1, and more only buys lumps at a singularity. */
+    price: { limit: 2, rule: 0.3, holding: 10 },
     /**
-     * The optimizer finds new ways to fool a corrected model, and overshoots where little is asked of it. So its steps are
-     * capped in proportion to the correction, and die away by `decay`: the design stays within a trust region.
+     * By dimension, a frame has members of about so many diagonals of its design space in all. The grid shows them if their
+     * section is `leastSection` elements, so a layout is given that much, unless it is more than `leastOfSpace`. Once it is
+     * crisp, a least mass may go down to `lastStage` of that, and so lose the members that it does not need.
      */
-    trust: { perCorrection: 6, least: 0.1, decay: 0.85 },
-    /** It is right when no limit's correction changed by more than this. */
-    settled: 0.03,
-    /** Local stress is raised by no more than this. It is never lowered: the optimizer would thin the place until it tears. */
-    maxStressFactor: 2.5,
-    /** Below this fraction of the peak, stress is too low for its ratio to mean anything. */
-    warm: 0.5,
+    members: { spans: { 2: 3, 3: 6 }, leastSection: { 2: 2, 3: 3 }, leastOfSpace: 0.3, lastStage: 0.5 },
+    /** In elements. Less lets checkerboards through. */
+    leastRadius: 1.5,
+    /** It ends within this band of the objective and this near to its limits, or after so many planned lengths. */
+    band: 0.005,
+    feasible: 0.03,
+    longestStage: 1.5,
+    /** Elements of this density join two pieces. */
+    joinedAbove: 0.25,
+    /** A rule that is broken by this factor on its allowance is tightened, at most so often. */
+    brokenRule: { factor: 2, rounds: 3 },
+  },
+
+  /** The last stage, which moves the boundary on the verifying discretization. Lengths are in design elements. */
+  shape: {
+    /** Gaps and notches of a smaller radius are filled. The smoothed moves could not keep them from growing sharp. */
+    closingRadius: 0.9,
+    /** The spread of the weights that smooth a move along the surface. Shorter waves would follow the mesh's noise. */
+    smoothing: 1.3,
+    /** No wall is made thinner than `usual`, or under a tight limit on volume than a part of their mean. Then the skin under a load. */
+    thickness: { usual: 1.25, least: { 2: 0.6, 3: 1 }, ofMean: 0.6 },
+    leastSkin: 0.75,
+    /** The longest move, and the fraction of a wall's thickness that one side may lose in it. */
+    move: 0.5,
+    thinning: 0.15,
+    /**
+     * A p-norm is blind to what is not yet hot. So, as in stress-ratio sizing, a side loses no more of its wall, counted to
+     * `depth`, than `gain` times the spare stress within `reach`. Stress rises four times as fast as one side is thinned.
+     */
+    stressRatio: { gain: 0.25, least: 0.02, closing: 0.1, closingBelow: 0.9, depth: 2.5, reach: 2 },
+    /** From the boundary to MMA's asymptotes, which close in where it oscillates. */
+    asymptotes: { first: 0.7, least: 0.04, most: 4, shrink: 0.7, grow: 1.2 },
+    /** The scale on the longest move. It shrinks after a step that raised the merit. */
+    trust: { shrink: 0.7, grow: 1.15, least: 0.15, closing: 0.35, surprise: 0.04 },
+    /** What a violation costs in the merit, against the objective: about its multiplier, and far more in the closing steps. */
+    price: { least: 0.3, most: 4, closing: 20 },
+    /** Closing steps end this near to their aims, which lie inside the limits by the tolerance of verification. */
+    reached: 0.005,
+    /** They head further inside by this much of that, since a new hot spot takes back a little of each step. */
+    overshoot: 0.6,
+    /** A step is taken back if it raises the merit by more than this. */
+    setback: 0.5,
+    /** It ends when so many steps gain too little, which is less while every limit has `room`, or when nothing moves. */
+    stall: { steps: 4, gain: 0.008, room: 0.015, gainWithRoom: 0.002, change: 0.002 },
+    /** By dimension, and to restore the limits. A shape that is optimized alone has further to go. */
+    steps: { 2: 25, 3: 12, closing: 6, afterWaste: 4, aloneFactor: 2 },
+    /** After two closing steps that did not help, the next moves the whole boundary out by this much for each 1% missed. */
+    growth: { perPercent: 0.005, most: 0.15 },
+    maxChecks: 5,
+    /** The violation that a rule counts as, for each allowance by which it is broken. */
+    brokenRule: 0.02,
+    /** A new hole is too large for the closing to fill. */
+    bubble: { radius: 1.75, wall: 1.25 },
+    /** The most that a step's mesh has. Fewer will do where no limit rests on it. */
+    surfaceCells: { limited: 3000, free: 1500 },
+    /** Stress is held by a p-norm for each hot spot, so that each has a multiplier of its own. Each takes an adjoint. */
+    hotSpots: { most: { 2: 32, 3: 14, costly: 4 }, exponent: 24, warm: 0.5, negligible: 1e-5 },
+    /** Of a function's mean sensitivity. It holds still what hardly matters to any. */
+    convexity: 1e-3,
+    /** A function that is further than this below its bound cannot reach it in a step. */
+    inactive: 0.6,
   },
 
   /** Rounds of export, check and correction. */

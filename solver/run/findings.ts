@@ -1,7 +1,6 @@
 import type { Analysis, AnalysisReport, Figure } from '../analysis/analysis'
 import type { Model } from '../fem/model'
 import type { Goal } from '../optimize/goal'
-import type { LocatedField } from '../optimize/responses/response'
 import type { Problem } from './prepare'
 import type { Highlight, RunOutput, Verification } from './types'
 import type { Estimate } from './verify/estimates'
@@ -11,12 +10,14 @@ export type Reported = Pick<RunOutput, 'views' | 'highlights'> & { analyses: Run
 /** What a study's analyses and responses give on one shape of each part. */
 export interface Findings {
   /** Of the objective, and then of each limit. */
-  measures: (Estimate & { peaks?: LocatedField[] })[]
+  measures: Estimate[]
   /** It may still have to solve, and to warn. */
   report(): Reported
   verification?: Verification
   /** Of the last verifying mesh. */
   warnings?: string[]
+  /** How that mesh of each part is refined. */
+  refinements?: Uint8Array[]
 }
 
 export type NamedReport = AnalysisReport<object> & { name: string }

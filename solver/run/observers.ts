@@ -1,9 +1,12 @@
 import { cellCount } from '../core/grid'
 import type { Structure } from '../fem/structure'
+import type { Goal } from '../optimize/goal'
 import type { DesignLoop } from '../optimize/loop'
+import type { ShapeObserver } from './shape/shape-stage'
 import type { Prepared } from './prepare'
 import type { Progress } from './progress'
 import type { IterationRecord, RunContext } from './types'
+import { onGrid } from './verify/exported'
 
 const CHECKPOINT_SECONDS = 3
 const MOTION_SECONDS = 1
@@ -36,7 +39,21 @@ function densityFrames({
   }
 }
 
-/** Announces the goal, and gives what streams each iteration. */
+/** Streams the goal, and the iterations that a resumed run has behind it. */
+export function announceGoal(
+  { objective, limits }: Goal,
+  history: IterationRecord[],
+  { onEvent: emit }: RunContext,
+): void {
+  emit?.({
+    type: 'optimizing',
+    objective: { label: objective.label, quantity: objective.quantity },
+    limits: limits.map(({ label, quantity, min, max }) => ({ label, quantity, min, max })),
+  })
+  for (const record of history) emit?.({ type: 'iteration', record })
+}
+
+/** Gives what streams each iteration. */
 export function streamIterations(
   { model, analyses }: Prepared,
   loop: DesignLoop,
@@ -44,13 +61,6 @@ export function streamIterations(
   progress: Progress,
 ): (record: IterationRecord) => void {
   if (!emit) return () => undefined
-  const { objective, limits } = loop.goal
-  emit({
-    type: 'optimizing',
-    objective: { label: objective.label, quantity: objective.quantity },
-    limits: limits.map(({ label, quantity, min, max }) => ({ label, quantity, min, max })),
-  })
-  for (const record of loop.state.history) emit({ type: 'iteration', record })
   const showMotion = occasionally(MOTION_SECONDS, () => {
     for (const analysis of analyses) {
       const motion = analysis.motion?.()
@@ -69,8 +79,30 @@ export function streamIterations(
   }
 }
 
+/** Streams each shape of the shape stage as an iteration. */
+export function streamShapes({ onEvent: emit }: RunContext, progress: Progress): Omit<ShapeObserver, 'between'> {
+  return {
+    observe(record, { model }, stepsLeft) {
+      emit?.({ type: 'iteration', record })
+      for (const structure of model.structures) {
+        const { name: part, grid } = structure.part
+        const values = Uint8Array.from(onGrid(structure, structure.grid.volumeFraction), (share) =>
+          Math.round(255 * share),
+        )
+        emit?.({ type: 'density', iteration: record.iteration, part, grid, values })
+      }
+      progress.shapeStep(stepsLeft)
+    },
+    checking: () => progress.stage('Checking the exported shape'),
+  }
+}
+
 /** Goes back to the context's checkpoint, if it has one, and gives what offers new ones. */
-export function keepCheckpoints({ model, warnings }: Prepared, loop: DesignLoop, context: RunContext): () => void {
+export function keepCheckpoints(
+  { model, warnings }: Prepared,
+  history: () => IterationRecord[],
+  context: RunContext,
+): () => void {
   const { resumeFrom } = context
   if (resumeFrom) {
     model.state.restore(resumeFrom.state)
@@ -79,7 +111,7 @@ export function keepCheckpoints({ model, warnings }: Prepared, loop: DesignLoop,
   return occasionally(CHECKPOINT_SECONDS, () =>
     context.onCheckpoint?.({
       format: 2,
-      iterations: loop.state.history.length,
+      iterations: history().length,
       state: model.state.save(),
       warnings: [...warnings],
     }),

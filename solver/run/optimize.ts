@@ -1,42 +1,25 @@
+import { SolveError } from '../core/errors'
 import type { Model } from '../fem/model'
-import type { Structure } from '../fem/structure'
 import { chooseFormulation } from '../optimize/formulations'
 import type { Goal } from '../optimize/goal'
 import { DesignLoop } from '../optimize/loop'
 import type { Findings } from './findings'
-import { keepCheckpoints, streamIterations } from './observers'
+import { cutsFor, layoutCuts, needsShapeStage, tightenRules } from './layout'
+import { announceGoal, keepCheckpoints, streamIterations, streamShapes } from './observers'
 import { buildOutput } from './output'
 import type { Prepared } from './prepare'
 import type { Progress } from './progress'
+import { ShapeStage } from './shape/shape-stage'
 import type { IterationRecord, RunContext, RunOutput } from './types'
-import { Calibration } from './verify/calibration'
+import { adviceOn, solidIfBetter } from './verdicts'
 import { check } from './verify/check'
-import { onGrid, type Cut } from './verify/exported'
+import { exportDesigns, onGrid, type Cut } from './verify/exported'
 import { objectiveGap } from './verify/objective-gap'
-import { exportAndCheck, Rounds } from './verify/rounds'
+import { exportAndCheck, Rounds, type Checked } from './verify/rounds'
 import { findUnreachableLimits } from './verify/solid-check'
 
 export function createLoop(model: Model, goal: Goal): DesignLoop {
   return new DesignLoop(model, goal, chooseFormulation(model.study.optimization?.method ?? {}, goal, model))
-}
-
-/** Each part keeps the volume of its design, brought to any volume limit that it misses or all but reaches. */
-function cutsFor(loop: DesignLoop): Cut[] {
-  const factors = new Map<Structure, number>()
-  for (const { response, min = 0, max = Infinity } of loop.goal.limits) {
-    if (!response.volumeOf) continue
-    const value = response.value()
-    // A cut falls short of its volume by up to 0.1%.
-    const aim = Math.min(value > 0.99 * max ? max : Math.max(value, 1.0015 * min), max)
-    if (aim === value) continue
-    for (const structure of response.volumeOf) {
-      factors.set(structure, Math.min(aim / value, factors.get(structure) ?? Infinity))
-    }
-  }
-  return loop.design.fields.map((field) => ({
-    density: onGrid(field.structure, field.densityToCut()),
-    volume: field.structure.volume * (factors.get(field.structure) ?? 1),
-  }))
 }
 
 /** With nothing to remove, the result is the solid part, and its one record is that of the solid. */
@@ -57,7 +40,49 @@ function solidOutput(prepared: Prepared, { objective, limits }: Goal, findings: 
   return buildOutput(prepared, findings, () => prepared.warnings, { converged: false, history: [record], shapes })
 }
 
-/** Optimizes with a model that is corrected on the way, and goes on for as long as the exported shape misses a limit. */
+/** The design's memory can go to the verifying meshes. */
+async function release(model: Model): Promise<void> {
+  model.dispose()
+  model.state.dropArrays()
+  await model.services.compute.reclaim()
+}
+
+/** Runs the loop until it has a shape that ends the run, or else a layout, from which it lets the shape stage begin. */
+async function runLoop(
+  model: Model,
+  loop: DesignLoop,
+  stage: ShapeStage,
+  iterate: () => boolean,
+): Promise<(Checked & { converged: boolean }) | undefined> {
+  const rounds = new Rounds(model, loop)
+  for (;;) {
+    const converged = iterate()
+    if (converged && loop.formulation.isLayout) {
+      if (tightenRules(loop)) continue
+      if (needsShapeStage(loop, model.study.optimization?.method)) {
+        const exported = await exportDesigns(model, layoutCuts(loop))
+        exported.model.dispose()
+        await release(model)
+        await stage.begin(
+          exported.shapes.map(({ surface }) => surface),
+          loop.state.history.slice(),
+        )
+        return undefined
+      }
+    }
+    const cuts = cutsFor(loop)
+    // The cut itself meets limits on volume.
+    const last: Checked | Cut[] | undefined = loop.goal.limits.every(({ response }) => response.volumeOf)
+      ? cuts
+      : await rounds.judge(cuts, converged)
+    if (!last) continue
+    if (!Array.isArray(last)) return { ...last, converged }
+    await release(model)
+    return { ...(await exportAndCheck(model, last)), converged }
+  }
+}
+
+/** Finds a layout, unless the parts have shapes to start from, and then the boundary on which the limits hold. */
 export async function optimize(
   prepared: Prepared,
   goal: Goal,
@@ -65,7 +90,7 @@ export async function optimize(
   progress: Progress,
 ): Promise<RunOutput> {
   const { model, warnings } = prepared
-  const loop = createLoop(model, goal)
+  const loop = model.structures.some(({ part }) => part.startShape) ? undefined : createLoop(model, goal)
   const unreachable = context.resumeFrom ? [] : findUnreachableLimits(model, goal)
   if (unreachable.length > 0) {
     const solid = await check(prepared)
@@ -74,35 +99,41 @@ export async function optimize(
     if (confirmed.length > 0) return solidOutput(prepared, goal, solid)
   }
 
-  const checkpoint = keepCheckpoints(prepared, loop, context)
-  const observe = streamIterations(prepared, loop, context, progress)
-  const calibration = new Calibration(model, loop)
-  const rounds = new Rounds(model, loop, calibration)
-  for (;;) {
-    const end = loop.run(observe, checkpoint, () => calibration.isDue())
-    progress.stage(end === 'paused' ? 'Correcting the model' : 'Checking the exported shape')
-    const cuts = cutsFor(loop)
-    if (end === 'paused') {
-      await calibration.correct(cuts)
-      continue
-    }
-    // The cut itself meets limits on volume.
-    let last = goal.limits.every(({ response }) => response.volumeOf)
-      ? cuts
-      : await rounds.judge(cuts, end === 'converged')
-    if (!last) continue
-    if (Array.isArray(last)) {
-      // The design's memory can go to the check.
-      model.dispose()
-      model.state.clear()
-      await model.services.compute.reclaim()
-      last = await exportAndCheck(model, last)
-    }
-    const { exported, findings } = last
-    const optimized = { converged: end === 'converged', history: loop.state.history, shapes: exported.shapes }
-    const gap = findings.verification
-      ? objectiveGap(goal.objective, optimized.history.at(-1)!.objective, findings.measures[0].value, model.study.units)
-      : []
-    return buildOutput(exported, findings, () => [...warnings, ...exported.warnings, ...gap], optimized)
+  const stage = new ShapeStage(model, goal)
+  const history = (): IterationRecord[] => (stage.hasBegun || !loop ? stage.history : loop.state.history)
+  const between = keepCheckpoints(prepared, history, context)
+  announceGoal(goal, history(), context)
+  let last: (Checked & { converged: boolean }) | undefined
+  if (stage.hasBegun) await release(model)
+  else if (!loop)
+    await stage.begin(
+      model.structures.map(({ part }) => part.startShape ?? part.designSpace),
+      [],
+    )
+  else {
+    const observe = streamIterations(prepared, loop, context, progress)
+    last = await runLoop(model, loop, stage, () => {
+      const end = loop.run(observe, between)
+      progress.stage('Checking the exported shape')
+      return end === 'converged'
+    })
   }
+  const notes: string[] = []
+  if (!last) {
+    const shaped = await stage.run({ ...streamShapes(context, progress), between })
+    if (history().length === 0)
+      throw new SolveError(`The starting shape cannot be analysed. ${shaped.findings.verification?.reason ?? ''}`)
+    const solid = stage.mayGoOn ? await solidIfBetter(model, goal, shaped) : undefined
+    last = { ...(solid ?? shaped), converged: stage.mayGoOn }
+    if (last.converged && !solid) notes.push(...adviceOn(model, goal, last))
+  }
+
+  const { exported, findings } = last
+  const seen = history().at(-1)!.objective
+  const gap =
+    findings.verification && !stage.hasBegun
+      ? objectiveGap(goal.objective, seen, findings.measures[0].value, model.study.units)
+      : []
+  const optimized = { converged: last.converged, history: history(), shapes: exported.shapes }
+  return buildOutput(exported, findings, () => [...warnings, ...exported.warnings, ...gap, ...notes], optimized)
 }

@@ -1,3 +1,4 @@
+import { countCavities } from '../geometry/mesh/measure'
 import type { Goal } from '../optimize/goal'
 import { violation } from '../optimize/measure'
 import { formatNumber, formatQuantity, type UnitSystem } from '../study/units'
@@ -71,10 +72,11 @@ export function buildOutput(
   const { units } = model.study
   const { analyses, views, highlights } = findings.report()
   const { verification } = findings
-  const parts = model.structures.map(({ part, grid: { volume, mesh } }): [string, PartResult] => {
+  const parts = model.structures.map(({ part, grid: { volume, mesh, surface } }): [string, PartResult] => {
     const { density } = part.material
     const mass = density === undefined ? undefined : density * volume
-    return [part.name, { volume, volumeFraction: volume / part.volume, mass, elements: mesh.elementCount }]
+    const cavities = optimized && verification && { cavities: countCavities(surface) }
+    return [part.name, { volume, volumeFraction: volume / part.volume, mass, elements: mesh.elementCount, ...cavities }]
   })
 
   let optimization: Result['optimization']
@@ -96,7 +98,12 @@ export function buildOutput(
     })
   }
   const ending: RunStatus = !optimized ? 'done' : optimized.converged ? 'converged' : 'iteration-limit'
-  const notes = [...(findings.warnings ?? []), ...(verification ? describeVerification(verification) : [])]
+  const hollows = parts.flatMap(([name, { cavities = 0 }]) =>
+    cavities > 0
+      ? `"${name}" has ${cavities} closed ${cavities > 1 ? 'cavities' : 'cavity'}, which would trap powder or resin. The rule "noCavities" forbids them.`
+      : [],
+  )
+  const notes = [...hollows, ...(findings.warnings ?? []), ...(verification ? describeVerification(verification) : [])]
 
   return {
     result: {

@@ -84,6 +84,8 @@ export interface PartResult {
   /** Absent when the material has no density. */
   mass?: number
   elements: number
+  /** Closed ones, of an optimized shape that was verified. */
+  cavities?: number
 }
 
 /** The contents of result.json. `Analysis` is what the study's analyses report. */

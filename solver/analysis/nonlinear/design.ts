@@ -103,7 +103,7 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
   addAdjointGradient(gradient: Float64Array, sensitivity: Float64Array): void {
     const { equilibrium, displacement } = this.state()
     const adjoint = equilibrium.solve(sensitivity)
-    const products = this.structure.elementVector()
+    const products = this.structure.material.designVector()
     equilibrium.elements.addForceProducts(adjoint, displacement, products)
     this.addDesignGradient(gradient, 1, products, adjoint)
   }
@@ -126,7 +126,7 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
       gradient,
       equilibrium.forces.map((force) => factor * force),
     )
-    this.addDesignGradient(gradient, factor, this.structure.elementVector(), displacement)
+    this.addDesignGradient(gradient, factor, this.structure.material.designVector(), displacement)
   }
 
   /** ∫ uᵀ df. In an elastic material it is minus the potential, so it needs no load path and no adjoint. */
@@ -138,7 +138,8 @@ export class LargeDeformationDesign extends LargeDeformationAnalysis {
   addComplementaryWorkGradient(gradient: Float64Array): void {
     const { equilibrium, displacement } = this.state()
     equilibrium.strainEnergy(displacement, 1)
-    this.addDesignGradient(gradient, 1, equilibrium.energies, displacement)
+    const energies = equilibrium.elements.surfaceEnergies?.(displacement) ?? equilibrium.energies
+    this.addDesignGradient(gradient, 1, energies, displacement)
   }
 }
 

@@ -81,6 +81,8 @@ export interface TrueSurface {
   corners(): Uint8Array
   /** The mean over the stress radius around each, or each `wanted` one. Points whose value is NaN take no part, and keep it. */
   average(field: ArrayLike<number>, wanted?: Uint8Array): Float64Array
+  /** Turns ∂f/∂average into ∂f/∂field. */
+  averageTransposed(field: ArrayLike<number>, sensitivities: Map<number, number>): Float64Array
   /** The stress point of a probe. */
   pointAt(position: Vec3): number
 }
@@ -132,6 +134,26 @@ export interface ElasticOperators {
   createTangent(fixed: Uint8Array): Tangent
   /** What gradients by the design need. */
   readonly design: DesignOperators
+  /** The same where the design is the true surface. Of `design`, only `stressTransposed` is then left. */
+  readonly shape?: ShapeOperators
+}
+
+/** A product has an entry for each point of the true surface: what a unit outward move of its stretch adds. */
+export interface ShapeOperators {
+  readonly areas: Float64Array
+  readonly normals: Float64Array
+  /** To aᵀKb at modulus 1. */
+  stiffnessProducts(a: Float64Array, b: Float64Array): Float64Array
+  /** To aᵀMb at density 1. */
+  massProducts(a: Float64Array, b: Float64Array): Float64Array
+  /** To aᵀGb at a fixed stress. */
+  stressStiffnessProducts(a: Float64Array, b: Float64Array, stress: Float64Array): Float64Array
+  /** ∂(aᵀGb)/∂(the displacement that causes the stress), at modulus 1. */
+  stressStiffnessTransposed(a: Float64Array, b: Float64Array): Float64Array
+  /** The transpose of `onMaterial`. */
+  displacementTransposed(sensitivities: Float64Array): Float64Array
+  /** ∂ ln(von Mises)/∂n at each point, in the state that strains it most. */
+  stressSlopes(displacements: Float64Array[]): Float64Array
 }
 
 export interface DesignOperators extends Pick<
@@ -161,6 +183,8 @@ export interface NonlinearElements {
   tangents(weights: Float64Array, displacement: Float64Array, kind: TangentKind, out: Float64Array): void
   /** out += tangents · x */
   addTangentProduct(tangents: Float64Array, x: Float64Array, out: Float64Array): void
+  /** Where the design is the true surface, what a unit outward move at each of its points adds to the strain energy. */
+  surfaceEnergies?(displacement: Float64Array): Float64Array
   /** The Cauchy stress at the stress points, as if they were solid. */
   trueStress(displacement: Float64Array): Float64Array
   /** outₑ += adjointₑᵀ · (the element's internal force at weight 1) */

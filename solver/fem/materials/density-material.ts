@@ -16,7 +16,7 @@ export class DensityMaterial implements MaterialField {
   private readonly width: number
 
   constructor(
-    private readonly solid: Material,
+    protected readonly solid: Material,
     private readonly discretization: Discretization,
     private readonly design: DesignState,
     private readonly vectorOps: VectorOps,
@@ -34,6 +34,10 @@ export class DensityMaterial implements MaterialField {
   }
 
   readonly applyStiffness: Operator = (x, out) => this.operators.applyStiffness(this.stiffness, x, out)
+
+  designVector(): Float64Array {
+    return new Float64Array(this.discretization.elementCount)
+  }
 
   mass(kind: MassKind): ElementMass {
     const { density = 0 } = this.solid

@@ -28,6 +28,8 @@ export interface MaterialField {
   /** Young's modulus of each element, times its volume fraction. */
   readonly stiffness: Float64Array
   readonly applyStiffness: Operator
+  /** Zeros, to hold a gradient by the design. */
+  designVector(): Float64Array
   mass(kind: MassKind): ElementMass
   /** The stress that solid material would have at the stress points. */
   stress(displacement: Float64Array): Float64Array

@@ -1,29 +1,18 @@
 import { dotProduct } from '../../core/arrays'
-import type { Interrupt } from '../../core/errors'
-import { cellVolume, type Grid } from '../../core/grid'
-import { withBooleans, type Booleans, type Solid } from '../mesh/booleans'
-import { meshVolume, shellVolumes, triangleCorners } from '../mesh/measure'
-import { sectionLoops } from '../mesh/outline'
-import { centroid } from '../mesh/polygon'
-import { sweep } from '../mesh/primitives'
-import { filterTriangles, labelShells } from '../mesh/topology'
-import { treeOf } from '../mesh/triangle-tree'
-import type { TriangleMesh } from '../types'
-import { DensityField, PADDING, type Continuation } from '../voxel/density-field'
+import { cellVolume } from '../../core/grid'
+import { withBooleans, type Booleans } from '../mesh/booleans'
+import { meshVolume } from '../mesh/measure'
+import { DensityField, type Continuation } from '../voxel/density-field'
 import { voxelize } from '../voxel/voxelize'
+import { Cutter, type CutRequest, type CutSolid } from './cutter'
 import { fitSkin, interpolate } from './fit-skin'
-import { roundToSingle } from './single-precision'
 import { offsetSkin, type Skin } from './skin'
 
-export interface ExportRequest {
-  /** With the keep-empty regions cut out. */
-  designSpace: TriangleMesh
-  grid: Grid
+export interface ExportRequest extends CutRequest {
   /** The design space's volume fraction in each cell. */
   volumeFraction: Float32Array
   /** From 0 to 1 for each cell. Ignored where the fraction is 0. */
   density: Float32Array
-  keepSolid: TriangleMesh[]
   keptContinuation?: Continuation
   /** The shape encloses at most this, and within 0.1% of it, if the density allows. It overrides `level`. */
   volume?: number
@@ -31,16 +20,10 @@ export interface ExportRequest {
   level?: number
   /** From 0 for none to 10; 1 by default. */
   smoothing?: number
-  interrupt: Interrupt
 }
 
-export interface ExportedShape {
-  /** One closed piece in float32 coordinates, or no triangles if nothing is left. */
-  surface: TriangleMesh
-  volume: number
+export interface ExportedShape extends CutSolid {
   level: number
-  droppedPieces: number
-  droppedVolume: number
 }
 
 const VOLUME_TOLERANCE = 1e-3
@@ -51,7 +34,6 @@ const MAX_OFFSETS = 8
 /** In cells. A skin this near to its volume is moved there rather than traced again. */
 const SMALL_OFFSET = 0.04
 const LARGEST_OFFSET = 0.4
-const SMALLEST_DETAIL = 0.01
 
 /** Turns a density into a smooth, watertight solid that keeps the true faces of the design space. */
 export function exportShape(request: ExportRequest): Promise<ExportedShape> {
@@ -66,31 +48,23 @@ const clampLevel = (level: number): number => Math.max(LEVEL_MARGIN, Math.min(1 
 
 class Exporter {
   private readonly field: DensityField
-  private readonly designSpace: Solid
-  private readonly kept: Solid | undefined
-  private readonly keptVolume: number = 0
+  private readonly cutter: Cutter
+  private readonly keptVolume: number
 
   constructor(
     private readonly request: ExportRequest,
-    private readonly booleans: Booleans,
+    booleans: Booleans,
   ) {
-    const { grid, density, volumeFraction, keepSolid } = request
-    this.designSpace = booleans.fromMesh(request.designSpace)
-    let keptFraction: Float32Array | undefined
-    if (keepSolid.length > 0) {
-      this.kept = booleans.combine(
-        'union',
-        keepSolid.map((mesh) => booleans.fromMesh(mesh)),
-      )
-      const inside = booleans.toMesh(booleans.combine('intersect', [this.kept, this.designSpace]))
-      this.keptVolume = meshVolume(inside)
-      keptFraction = voxelize(inside, grid)
-    }
+    const { grid, density, volumeFraction } = request
+    this.cutter = new Cutter(request, booleans)
+    const kept = this.cutter.keptSolid()
+    const keptFraction = kept && voxelize(kept, grid)
+    this.keptVolume = kept ? meshVolume(kept) : 0
     this.field = new DensityField(grid, density, volumeFraction, keptFraction, request.keptContinuation)
   }
 
   atLevel(level: number): ExportedShape {
-    return this.cut(this.trace(clampLevel(level)).simplified(this.request.interrupt), clampLevel(level))
+    return this.cut(this.trace(clampLevel(level)).simplified(this.request), clampLevel(level))
   }
 
   /** The level comes near the volume, and moving the skin by a sliver of a cell does the rest. */
@@ -137,7 +111,7 @@ class Exporter {
     loose: number,
     reach: number,
   ): Generator<ExportedShape> {
-    const skin = traced.simplified(this.request.interrupt)
+    const skin = traced.simplified(this.request)
     const rate = this.growthRate(traced)
     let offset = 0
     const shed = (excess: number): boolean => {
@@ -175,30 +149,7 @@ class Exporter {
   }
 
   private cut(skin: Skin, level: number): ExportedShape {
-    const { booleans, kept } = this
-    const { grid, interrupt } = this.request
-    interrupt()
-    const mesh = booleans.scoped(() => {
-      const { positions, triangles } = skin.toMesh(booleans)
-      const placed = positions.map((value, at) => {
-        const axis = at % 3
-        return grid.origin[axis] + (axis < grid.dimension ? value - PADDING : value) * grid.spacing[axis]
-      })
-      const free = booleans.fromRoughMesh({ positions: placed, triangles })
-      const solid = booleans.combine('intersect', [
-        kept ? booleans.combine('union', [free, kept]) : free,
-        this.designSpace,
-      ])
-      if (grid.dimension === 3) return booleans.toRoughMesh(solid)
-      // Extruded afresh, so that the walls are upright and the front matches the back.
-      const section = booleans.toMesh(solid)
-      const loops = sectionLoops({ positions: section.positions, triangles: section.triangles })
-      return { ...sweep(loops, booleans.triangulate(loops), [0, 0, grid.spacing[2]]), faces: undefined }
-    })
-    interrupt()
-    const { piece, ...dropped } = largestPiece(mesh)
-    const surface = roundToSingle(piece, SMALLEST_DETAIL * grid.spacing[0])
-    return { surface, volume: meshVolume(surface), level, ...dropped }
+    return { ...this.cutter.cut(skin), level }
   }
 }
 
@@ -207,23 +158,4 @@ function isBetter(shape: ExportedShape, other: ExportedShape, limit: number): bo
   const miss = ({ volume }: ExportedShape): number =>
     volume === 0 ? Infinity : volume <= limit ? limit - volume : volume
   return miss(shape) < miss(other)
-}
-
-function largestPiece(mesh: TriangleMesh): { piece: TriangleMesh; droppedPieces: number; droppedVolume: number } {
-  const shells = labelShells(mesh)
-  const { labels } = shells
-  const volumes = shellVolumes(mesh, shells)
-  const largest = volumes.reduce((best, volume, shell) => (volume > volumes[best] ? shell : best), 0)
-  const droppedPieces = Math.max(0, volumes.filter((volume) => volume > 0).length - 1)
-  if (droppedPieces === 0) return { piece: mesh, droppedPieces, droppedVolume: 0 }
-  // A cavity of the largest piece lies inside it, and inside no other shell.
-  const isKept = Array.from(volumes, (volume, shell) => {
-    if (volume >= 0) return shell === largest
-    const point = centroid(triangleCorners(mesh, labels.indexOf(shell)))
-    const tree = treeOf(mesh)
-    const inOthers = tree.winding(point, (triangle) => labels[triangle] !== largest && volumes[labels[triangle]] > 0)
-    return inOthers === 0 && tree.winding(point, (triangle) => labels[triangle] === largest) > 0
-  })
-  const droppedVolume = volumes.reduce((sum, volume, shell) => (isKept[shell] ? sum : sum + volume), 0)
-  return { piece: filterTriangles(mesh, (triangle) => isKept[labels[triangle]]), droppedPieces, droppedVolume }
 }

@@ -37,7 +37,7 @@ export async function exportSoundShape(request: ExportRequest): Promise<Exported
   let best: { shape: ExportedShape; folds: number } | undefined
   let density: Float32Array | undefined = request.density
   for (let mends = 0; density && mends <= MAX_MENDS; mends++) {
-    const shape = await exportShape({ ...request, density, keptContinuation: 'fullest' })
+    const shape = await exportShape({ ...request, density, keptContinuation: 'fullest', isTidy: true })
     const folds = request.grid.dimension === 3 && shape.volume > 0 ? findFolds(shape.surface) : []
     if (!best || folds.length < best.folds) best = { shape, folds: folds.length }
     density = filledAt(folds, density, request.grid, shape.level)

@@ -9,6 +9,8 @@ import type { TriangleMesh } from '../types'
 const PASSES = [0.05, 0.15, 0.3, 0.6, 1, 1, 1, 1]
 /** Twice the area over the sum of the squared sides from the new vertex: 0.43 for an equilateral triangle. */
 const MIN_QUALITY = 0.04
+/** The same where no facet is to be a sliver. */
+const TIDY_QUALITY = 0.13
 const MIN_NORMAL_COSINE = 0.75
 /** A symmetric 4×4 matrix, and the area that it stands for. */
 const QUADRIC_SIZE = 11
@@ -17,8 +19,13 @@ const QUADRIC_SIZE = 11
  * Collapses edges while the root-mean-square distance to the original surface stays within `tolerance` (Garland and
  * Heckbert's quadrics). Each new vertex is placed so that the volume is unchanged, so thin struts keep their section.
  */
-export function simplifyMesh(mesh: TriangleMesh, tolerance: number, interrupt: Interrupt): TriangleMesh {
-  const simplifier = new Simplifier(mesh)
+export function simplifyMesh(
+  mesh: TriangleMesh,
+  tolerance: number,
+  interrupt: Interrupt,
+  isTidy = false,
+): TriangleMesh {
+  const simplifier = new Simplifier(mesh, isTidy ? TIDY_QUALITY : MIN_QUALITY)
   PASSES.forEach((fraction, pass) => {
     interrupt()
     simplifier.sweep(pass + 1, fraction * tolerance ** 2, fraction === PASSES[pass - 1])
@@ -33,7 +40,10 @@ class Simplifier extends EditableMesh {
   private readonly target = new Float64Array(3)
   private readonly sums = new Float64Array(4)
 
-  constructor(mesh: TriangleMesh) {
+  constructor(
+    mesh: TriangleMesh,
+    private readonly minQuality: number,
+  ) {
     super(mesh)
     const { positions, triangles } = mesh
     const quadrics = (this.quadrics = new Float64Array((QUADRIC_SIZE * positions.length) / 3))
@@ -160,7 +170,7 @@ class Simplifier extends EditableMesh {
       const oldArea = Math.sqrt(ox * ox + oy * oy + oz * oz)
       if (nx * ox + ny * oy + nz * oz <= MIN_NORMAL_COSINE * area * oldArea) return false
       const size = ux * ux + uy * uy + uz * uz + wx * wx + wy * wy + wz * wz
-      if (area < MIN_QUALITY * size && area < 2 * oldArea) return false
+      if (area < this.minQuality * size && area < 2 * oldArea) return false
     }
     return true
   }

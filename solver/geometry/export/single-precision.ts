@@ -22,16 +22,16 @@ export function roundToSingle(mesh: TriangleMesh, detail: number): TriangleMesh 
   return cleaned
 }
 
-const areaVector = (a: Vec3, b: Vec3, c: Vec3): Vec3 => cross(subtract(b, a), subtract(c, a))
+export const areaVector = (a: Vec3, b: Vec3, c: Vec3): Vec3 => cross(subtract(b, a), subtract(c, a))
 const distance = (a: Vec3, b: Vec3): number => norm(subtract(a, b))
 
-class SliverRemover extends EditableMesh {
+export class SliverRemover extends EditableMesh {
   readonly faces: Uint32Array | undefined
 
   constructor(
     mesh: TriangleMesh,
-    private readonly grain: number,
-    private readonly detail: number,
+    protected readonly grain: number,
+    protected readonly detail: number,
   ) {
     super(mesh)
     this.faces = mesh.faces
@@ -68,11 +68,11 @@ class SliverRemover extends EditableMesh {
     return area <= perimeter * (this.grain + THINNEST * perimeter) + this.detail ** 2
   }
 
-  private start(edge: number): Vec3 {
+  protected start(edge: number): Vec3 {
     return vec3At(this.positions, this.triangles[edge])
   }
 
-  private length(edge: number): number {
+  protected length(edge: number): number {
     return distance(this.start(edge), this.start(nextEdge(edge)))
   }
 
@@ -83,7 +83,7 @@ class SliverRemover extends EditableMesh {
   }
 
   /** How far the surface moves, over how far it may, when a half-edge's start goes to its end. */
-  private collapseError(edge: number): number {
+  protected collapseError(edge: number): number {
     const [from, to] = [this.start(edge), this.start(nextEdge(edge))]
     let error = 0
     for (let at = this.around(edge); at !== nextEdge(this.twins[edge]); at = this.around(at)) {

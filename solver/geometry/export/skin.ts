@@ -13,29 +13,41 @@ import { simplifyLoop, simplifyMesh } from './simplify'
 import { Neighborhood } from './smoothing'
 
 // Lengths are in cells throughout.
-const SMALLEST_CAVITY = 1
-const OUTLINE_STEP = 0.5
 const OUTLINE_TOLERANCE = 0.01
 const SURFACE_TOLERANCE = 0.025
+
+export interface Simplification {
+  interrupt: Interrupt
+  /** On the tolerance. */
+  coarseness?: number
+  /** True to make no slivers. */
+  isTidy?: boolean
+}
 
 /** The free boundary of a design, in units of cells: a surface in 3D, outlines in 2D. */
 export interface Skin {
   readonly positions: Float64Array
+  /** Three vertices for each. A side of an outline repeats its end. */
+  facets(): Uint32Array
   neighborhood(): Neighborhood
   normals(): { normals: Float64Array; areas: Float64Array }
   /** The fraction of each cell that it encloses. */
   volumeFractions(): Float32Array
-  simplified(interrupt: Interrupt): Skin
+  simplified(options: Simplification): Skin
   /** In 2D, a prism that reaches well past the one layer of cells. */
   toMesh(booleans: Booleans): TriangleMesh
 }
 
-/** The level ½ of a field, without the cavities that are smaller than a cell. */
-export function traceSkin(values: Float32Array, grid: Grid): Skin {
+/** The level ½ of a field, without the cavities that are smaller than so many cells. */
+export function traceSkin(values: Float32Array, grid: Grid, { smallestCavity = 1, outlineStep = 0.5 } = {}): Skin {
+  const isSizable = (volume: number): boolean => volume > 0 || volume < -smallestCavity
   if (grid.dimension === 2) {
     const loops = marchSquares(values, grid.counts, 0.5)
     const isKept = (loop: Vec2[]): boolean => isSizable(polygonAreaVector(loop.map(([x, y]) => [x, y, 0]))[2])
-    return new OutlineSkin(loops.filter(isKept).map(resample), grid)
+    return new OutlineSkin(
+      loops.filter(isKept).map((loop) => resample(loop, outlineStep)),
+      grid,
+    )
   }
   const mesh = marchCubes(values, grid.counts, 0.5)
   const shells = labelShells(mesh)
@@ -43,8 +55,6 @@ export function traceSkin(values: Float32Array, grid: Grid): Skin {
   const isKept = (triangle: number): boolean => isSizable(volumes[shells.labels[triangle]])
   return new SurfaceSkin(volumes.every(isSizable) ? mesh : filterTriangles(mesh, isKept), grid)
 }
-
-const isSizable = (volume: number): boolean => volume > 0 || volume < -SMALLEST_CAVITY
 
 /** Moves a skin outward by a distance. */
 export function offsetSkin(skin: Skin, distance: number): void {
@@ -61,6 +71,10 @@ class SurfaceSkin implements Skin {
     return this.mesh.positions
   }
 
+  facets(): Uint32Array {
+    return this.mesh.triangles
+  }
+
   neighborhood(): Neighborhood {
     return Neighborhood.ofTriangles(this.mesh.triangles, this.positions.length / 3)
   }
@@ -73,8 +87,8 @@ class SurfaceSkin implements Skin {
     return voxelize(this.mesh, this.grid)
   }
 
-  simplified(interrupt: Interrupt): Skin {
-    return new SurfaceSkin(simplifyMesh(this.mesh, SURFACE_TOLERANCE, interrupt), this.grid)
+  simplified({ interrupt, coarseness = 1, isTidy }: Simplification): Skin {
+    return new SurfaceSkin(simplifyMesh(this.mesh, coarseness * SURFACE_TOLERANCE, interrupt, isTidy), this.grid)
   }
 
   toMesh(): TriangleMesh {
@@ -97,6 +111,10 @@ class OutlineSkin implements Skin {
       const first = this.next.length
       for (let i = 1; i <= size; i++) this.next.push(first + (i % size))
     }
+  }
+
+  facets(): Uint32Array {
+    return Uint32Array.from(this.next.flatMap((to, from) => [from, to, to]))
   }
 
   neighborhood(): Neighborhood {
@@ -129,9 +147,9 @@ class OutlineSkin implements Skin {
     return voxelize({ positions, triangles }, { ...this.grid, counts: [nx, 1, ny] })
   }
 
-  simplified(): Skin {
+  simplified({ coarseness = 1 }: Simplification): Skin {
     return new OutlineSkin(
-      this.loops().map((loop) => simplifyLoop(loop, OUTLINE_TOLERANCE)),
+      this.loops().map((loop) => simplifyLoop(loop, coarseness * OUTLINE_TOLERANCE)),
       this.grid,
     )
   }
@@ -154,11 +172,11 @@ class OutlineSkin implements Skin {
 }
 
 /** Evenly spaced points along a closed loop. */
-function resample(loop: Vec2[]): Vec2[] {
+function resample(loop: Vec2[], step: number): Vec2[] {
   const end = (side: number): Vec2 => loop[(side + 1) % loop.length]
   const lengths = loop.map(([x, y], side) => Math.hypot(end(side)[0] - x, end(side)[1] - y))
   const total = lengths.reduce((a, b) => a + b)
-  const count = Math.max(12, Math.round(total / OUTLINE_STEP))
+  const count = Math.max(12, Math.round(total / step))
   let [side, passed] = [0, 0]
   return Array.from({ length: count }, (_, i) => {
     const distance = (i * total) / count

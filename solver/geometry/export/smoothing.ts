@@ -47,6 +47,14 @@ export class Neighborhood {
     }
   }
 
+  /** The transpose of `spread`. */
+  spreadTransposed(values: Float64Array, rounds: number): void {
+    const { starts } = this
+    for (let vertex = 0; vertex < values.length; vertex++) values[vertex] /= starts[vertex + 1] - starts[vertex] + 1
+    this.spread(values, rounds)
+    for (let vertex = 0; vertex < values.length; vertex++) values[vertex] *= starts[vertex + 1] - starts[vertex] + 1
+  }
+
   /** Evens out one value for each vertex. */
   spread(values: Float64Array, rounds: number): void {
     const { starts, neighbors } = this

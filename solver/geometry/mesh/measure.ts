@@ -82,6 +82,9 @@ export function shellVolumes(mesh: TriangleMesh, { labels, count }: Labels): Flo
   return volumes
 }
 
+export const countCavities = (mesh: TriangleMesh): number =>
+  shellVolumes(mesh, labelShells(mesh)).filter((volume) => volume < 0).length
+
 export function meshVolume(mesh: TriangleMesh): number {
   return shellVolumes(mesh, { labels: new Uint32Array(mesh.triangles.length / 3), count: 1 })[0]
 }

@@ -14,13 +14,19 @@ export interface Hit {
   distance: number
 }
 
-/** The point of a triangle that is nearest to another. */
-export function nearestOnTriangle(point: Vec3, { positions, triangles }: TriangleMesh, triangle: number): Vec3 {
-  const a = 3 * triangles[3 * triangle]
-  const b = 3 * triangles[3 * triangle + 1]
-  const c = 3 * triangles[3 * triangle + 2]
+/** The distance to the triangle whose corners are listed from `first` on. `weights` receives theirs at the nearest point. */
+export function nearestWeights(
+  point: Vec3,
+  positions: Float64Array,
+  triangles: Uint32Array,
+  first: number,
+  weights: Vec3,
+): number {
+  const a = 3 * triangles[first]
+  const b = 3 * triangles[first + 1]
+  const c = 3 * triangles[first + 2]
   // The products of the sides u and v, and of the way w from their corner to the point.
-  let [uu, uv, vv, uw, vw] = [0, 0, 0, 0, 0]
+  let [uu, uv, vv, uw, vw, ww] = [0, 0, 0, 0, 0, 0]
   for (let axis = 0; axis < 3; axis++) {
     const u = positions[b + axis] - positions[a + axis]
     const v = positions[c + axis] - positions[a + axis]
@@ -30,6 +36,7 @@ export function nearestOnTriangle(point: Vec3, { positions, triangles }: Triangl
     vv += v * v
     uw += u * w
     vw += v * w
+    ww += w * w
   }
   const determinant = uu * vv - uv * uv
   let s = (vv * uw - uv * vw) / determinant
@@ -46,7 +53,20 @@ export function nearestOnTriangle(point: Vec3, { positions, triangles }: Triangl
       s = p
       t = q
     }
+  weights[0] = 1 - s - t
+  weights[1] = s
+  weights[2] = t
+  return Math.sqrt(Math.max(0, ww + s * (s * uu + 2 * (t * uv - uw)) + t * (t * vv - 2 * vw)))
+}
+
+/** The point of a triangle that is nearest to another. */
+export function nearestOnTriangle(point: Vec3, { positions, triangles }: TriangleMesh, triangle: number): Vec3 {
   const nearest: Vec3 = [0, 0, 0]
+  nearestWeights(point, positions, triangles, 3 * triangle, nearest)
+  const [s, t] = [nearest[1], nearest[2]]
+  const a = 3 * triangles[3 * triangle]
+  const b = 3 * triangles[3 * triangle + 1]
+  const c = 3 * triangles[3 * triangle + 2]
   for (let axis = 0; axis < 3; axis++) {
     const from = positions[a + axis]
     nearest[axis] = from + s * (positions[b + axis] - from) + t * (positions[c + axis] - from)

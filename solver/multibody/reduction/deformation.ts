@@ -211,11 +211,12 @@ export class Deformation {
   private loadOf(kind: FieldKind, sensitivities: StressSensitivity[], amounts: number[]): Float64Array {
     const { structure } = this.body
     if (kind === 'stress') return adjointLoadOverSeries(structure, sensitivities, amounts)
-    const load = structure.nodalVector()
+    const { shape } = structure.material.operators
+    const load = new Float64Array(this.field(kind).ofShapes[0].length)
     for (const { element: node, state, sensitivity } of sensitivities) {
       sensitivity.forEach((value, axis) => (load[node * sensitivity.length + axis] += amounts[state] * value))
     }
-    return load
+    return shape?.displacementTransposed(load) ?? load
   }
 
   /**

@@ -1,5 +1,6 @@
 import { InputError } from '../../core/errors'
 import type { Model } from '../../fem/model'
+import { hasShapeStage } from '../../study/verification'
 import { findBridges } from '../bridges'
 import type { Design } from '../design'
 import { DesignField } from '../design-field'
@@ -61,6 +62,7 @@ export function besoFormulation(choices: MethodChoices, goal: Goal, model: Model
         continuation: { progress: 0, notchRadius, notchDerivative },
       },
     ],
+    isLayout: hasShapeStage(model.study),
     maxIterations: choices.maxIterations ?? SCHEDULE.maxIterations,
     solverTolerance: solverTolerance(choices, goal),
     createField: (structure, rules) =>

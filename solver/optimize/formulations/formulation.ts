@@ -3,6 +3,7 @@ import type { Realization } from '../../fem/state'
 import type { Structure } from '../../fem/structure'
 import type { Design } from '../design'
 import type { DesignField } from '../design-field'
+import type { Evaluation } from '../evaluate'
 import type { Optimizer } from '../optimizers/optimizer'
 import type { Progress } from '../progress'
 import type { Continuation } from '../responses/response'
@@ -19,8 +20,8 @@ export interface Stage {
   continuation: Continuation
   /** The stage is left out unless the design is still greyer than this. */
   ifGrayer?: number
-  /** After so many iterations the boundary is sharp, yet moves smoothly, so that the model can be corrected by its shape. */
-  sharpAfter?: number
+  /** True if the goal's guides are evaluated too. */
+  isGuided?: boolean
   /** The robust formulation: analyses judge the worst of these designs, and volume is taken on the dilated one. */
   robust?: Realization[]
 }
@@ -29,12 +30,18 @@ export interface Stage {
 export interface Formulation {
   stages: Stage[]
   maxIterations: number
+  /** True when it only finds the layout, and leaves the limits to a shape stage. */
+  isLayout?: boolean
   /** The relative residual of solves while the design moves. */
   solverTolerance: number
   createField(structure: Structure, rules: Rule[]): DesignField
   /** The even value of a field's variables at the start, given the mean density that the volume limits allow. */
   startingValue(field: DesignField, allowedDensity: number): number
   createOptimizer(design: Design): Optimizer
+  /** Sets the maps for a stage, by its number, before each of its designs. */
+  prepare?(stage: number): void
+  /** What the optimizer is given in place of the goal's own problem. */
+  steer?(evaluation: Evaluation, stage: number): Evaluation
   /** The factor on the move limit for the next step. */
   moveLimitScale(progress: Progress): number
   hasConverged(progress: Progress): boolean

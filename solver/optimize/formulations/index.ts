@@ -1,6 +1,8 @@
 import { InputError } from '../../core/errors'
 import type { Model } from '../../fem/model'
 import type { MethodSpec } from '../../study/schema/optimization'
+import { hasShapeStage } from '../../study/verification'
+import { layoutFormulation } from './layout'
 import type { Goal } from '../goal'
 import { besoFormulation } from './beso'
 import type { Formulation } from './formulation'
@@ -22,5 +24,8 @@ export function chooseFormulation(spec: MethodSpec, goal: Goal, model: Model): F
     throw new InputError(reason, METHOD_PATH)
   }
   if (optimizer === 'beso') return besoFormulation(choices, goal, model)
+  // The other optimizers know nothing of wishes and their prices.
+  const findsLayout = projection !== false && filter !== 'sensitivity' && (optimizer ?? 'mma') === 'mma'
+  if (findsLayout && hasShapeStage(model.study)) return layoutFormulation(choices, goal, model)
   return (projection === false ? textbookFormulation : projectedFormulation)(choices, goal, model)
 }

@@ -40,7 +40,7 @@ type BetaStep = Pick<Stage, 'beta' | 'iterations' | 'ifGrayer'>
 function betaSteps(choices: MethodChoices, goal: Goal, model: Model): BetaStep[] {
   const { opening, intermediate, final, extra, stressSlowdown } = SCHEDULE.continuation
   const radii = model.structures.map(
-    ({ part }, i) => filterRadius(choices, goal, part, goal.rules[i]) / part.grid.spacing[0],
+    ({ part }, i) => filterRadius(choices, part, goal.rules[i], hasLocalResponse(goal)) / part.grid.spacing[0],
   )
   const beta = Math.min(final.maxBeta, Math.max(final.minBeta, final.betaPerRadius * Math.min(...radii)))
   const steps: BetaStep[] = [
@@ -71,12 +71,11 @@ function stagesOf(choices: MethodChoices, goal: Goal, model: Model): Stage[] {
     iterations,
     continuation: { progress: Math.min(1, (i + 1) / certain), notchRadius },
     ifGrayer,
-    sharpAfter: SCHEDULE.calibration.first,
     robust: robustDesigns(goal, beta),
   }))
 }
 
-/** The default: a density filter and a Heaviside projection that sharpens by stages. A sensitivity filter has one stage. */
+/** Where no shape stage follows: a density filter and a Heaviside projection that sharpens by stages. A sensitivity filter has one stage. */
 export function projectedFormulation(choices: MethodChoices, goal: Goal, model: Model): Formulation {
   const { thresholdShift, mechanismThresholdShift } = SCHEDULE.robust
   return {

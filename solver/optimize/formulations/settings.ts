@@ -34,16 +34,20 @@ export function solverTolerance({ optimizer }: MethodChoices, goal: Goal): numbe
   return SCHEDULE.solverTolerance[isStationary && optimizer !== 'gcmma' ? 'stationary' : 'other']
 }
 
-export function filterRadius(choices: MethodChoices, goal: Goal, part: Part, rules: Rule[]): number {
+export function filterRadius(choices: MethodChoices, part: Part, rules: Rule[], judgesStress: boolean): number {
   const { dimension, grid, volume } = part
   const { elements, elementsUnderStress, ofPart } = SCHEDULE.filterRadius
   const size = dimension === 3 ? Math.cbrt(volume) : Math.sqrt(volume / grid.spacing[2])
-  const least = (hasLocalResponse(goal) ? elementsUnderStress[dimension] : elements) * grid.spacing[0]
+  const least = (judgesStress ? elementsUnderStress[dimension] : elements) * grid.spacing[0]
   return Math.max(choices.filterRadius ?? Math.max(least, ofPart * size), ...rules.map(radiusForSizes))
 }
 
 export const createFilter = (choices: MethodChoices, goal: Goal, structure: Structure, rules: Rule[]): DensityFilter =>
-  new DensityFilter(structure, filterRadius(choices, goal, structure.part, rules), choices.filterWeighting)
+  new DensityFilter(
+    structure,
+    filterRadius(choices, structure.part, rules, hasLocalResponse(goal)),
+    choices.filterWeighting,
+  )
 
 /** Under SIMP, low density is too weak for its own weight, and sags without bound. */
 export const usualFamily = ({ structures }: Model): 'simp' | 'ramp' =>

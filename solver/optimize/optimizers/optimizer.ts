@@ -8,6 +8,8 @@ export interface Linearization {
   geometric: boolean
   /** True when it adds up volume or mass. */
   volume: boolean
+  /** Makes a constraint a wish, whose violation costs this much of the objective. */
+  price?: number
 }
 
 /** Minimize the largest objective with every constraint at most 0, over variables from 0 to 1. */

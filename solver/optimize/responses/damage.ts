@@ -2,8 +2,8 @@ import { perRevision } from '../../analysis/analysis'
 import { FatigueAnalysis } from '../../analysis/fatigue/fatigue'
 import { InputError } from '../../core/errors'
 import type { ResponseSpecOf } from '../../study/schema/responses'
-import { fieldPeakResponse, type StressField } from './field-peak'
-import { analysesFor, raisedPeaks, subjectOf, type Response, type ResponseContext } from './response'
+import { fieldPeakResponse } from './field-peak'
+import { analysesFor, raisedPeaks, subjectOf, type Response, type ResponseContext, type StressField } from './response'
 
 /** The largest fatigue damage. It grows as a high power of stress, so its root is aggregated and relaxed as stress is. */
 export async function damageResponse(
@@ -26,6 +26,7 @@ export async function damageResponse(
     const values = perRevision(context.model, () => analysis.damage(allowed).map((damage) => damage ** (1 / exponent)))
     return {
       structure,
+      isCostly: true,
       get loading() {
         return source.loading
       },

@@ -89,8 +89,8 @@ class ModeBound {
 }
 
 /** Has the analysis find a mode, counted from 0, and while the design moves also those close above it. */
-function trackCluster(analysis: Eigen, mode: number): void {
-  const spare = analysis.structure.exported ? 0 : MAX_SPARE
+function trackCluster(analysis: Eigen, mode: number, { isMoving }: ResponseContext): void {
+  const spare = analysis.structure.exported && !isMoving ? 0 : MAX_SPARE
   analysis.spectrum.demand((found) => Math.max(mode + 1, allUpTo(CLUSTER * found[mode], found, 1, mode + 1 + spare)))
 }
 
@@ -111,7 +111,7 @@ const adapting = (bounds: ModeBound[]): Pick<Response, 'adapt'> => ({
 /** The least of one mode over several analyses. */
 function leastMode(analyses: Eigen[], mode: number, context: ResponseContext): Response {
   const bounds = analyses.map((analysis, i) => {
-    trackCluster(analysis, mode)
+    trackCluster(analysis, mode, context)
     return new ModeBound(analysis, () => mode, context, `${context.key}/${i}`)
   })
   return {
@@ -164,7 +164,7 @@ export function frequencyGapResponse(spec: ResponseSpecOf<'frequencyGap'>, conte
   const { around, modesBelow } = spec
   const gaps = modalAnalyses(spec.analysis, context).map((analysis, i) => {
     const below = (): number => modesBelow ?? analysis.values().filter((value) => value < around).length
-    if (modesBelow !== undefined) trackCluster(analysis, modesBelow)
+    if (modesBelow !== undefined) trackCluster(analysis, modesBelow, context)
     else analysis.spectrum.demand((found) => allUpTo(toEigenvalue(around), found, 3))
     const under = new ModeBound(analysis, () => below() - 1, context, `${context.key}/${i}/under`)
     const over = new ModeBound(analysis, below, context, `${context.key}/${i}/over`)
@@ -196,7 +196,7 @@ export function frequencyGapResponse(spec: ResponseSpecOf<'frequencyGap'>, conte
 /** The largest |frequency / target − 1| of the lowest modes. */
 export function frequencyErrorResponse(spec: ResponseSpecOf<'frequencyError'>, context: ResponseContext): Response {
   const errors = modalAnalyses(spec.analysis, context).flatMap((analysis, i) => {
-    trackCluster(analysis, spec.targets.length - 1)
+    trackCluster(analysis, spec.targets.length - 1, context)
     return spec.targets.map((target, mode) => ({
       target,
       bound: new ModeBound(analysis, () => mode, context, `${context.key}/${i}/${mode}`),

@@ -1,5 +1,4 @@
 import { perRevision } from '../../analysis/analysis'
-import type { Loading } from '../../analysis/loading'
 import { InputError } from '../../core/errors'
 import { placeSamples } from '../../fem/discretizations/grid/integrals'
 import { buildRegionSolid, isSolid } from '../../fem/geometry'
@@ -14,23 +13,12 @@ import {
   largestOf,
   type Continuation,
   type GradientOf,
-  type LocatedField,
   type Response,
   type ResponseContext,
+  type StressField,
   type Term,
 } from './response'
-import { StressCorrection } from './stress-correction'
 import { surfacePeakResponse } from './surface-peak'
-
-/** A stress, or something that grows like one, in each element as if it were solid. */
-export interface StressField {
-  structure: Structure
-  readonly loading: Loading
-  /** Not negative. It is called once for each design. */
-  values(): Float64Array
-  /** Adds the gradient of Σₑ derivativeₑ · valueₑ. `key` names the adjoint's warm start. */
-  addGradient(gradientOf: GradientOf, sensitivities: Float64Array, key: string): void
-}
 
 /** 1 for each element whose stress counts. */
 async function countedElements(
@@ -116,8 +104,7 @@ export async function fieldPeakResponse(
       !stage || field.structure.design.interpolation === UNPENALIZED
         ? counted
         : (notched ??= weightsOf(field.structure, counted, stage))
-    const correction = new StressCorrection(model, field.structure, key)
-    const solid = perRevision(model, () => correction.applied(weighted(field.values(), weights())))
+    const solid = perRevision(model, () => weighted(field.values(), weights()))
     const relaxed = perRevision(model, () => timesCurve(solid(), relax, density))
     const term = (): Term => {
       const { value, sensitivities } = estimate.of(relaxed())
@@ -126,7 +113,7 @@ export async function fieldPeakResponse(
         for (let e = 0; e < values.length; e++)
           gradient[e] +=
             byRelaxed[e] * values[e] * ((by[e] > 1 && stage?.notchDerivative) || relax.derivative(density[e]))
-        field.addGradient(gradientOf, correction.applied(weighted(timesCurve(byRelaxed, relax, density), by)), key)
+        field.addGradient(gradientOf, weighted(timesCurve(byRelaxed, relax, density), by), key)
       }
       return { value, addGradient }
     }
@@ -136,18 +123,12 @@ export async function fieldPeakResponse(
       for (let e = 0; e < values.length; e++) if (values[e] > most * by[e]) most = values[e] / by[e]
       return most
     }
-    const calibrate = (truth: LocatedField): void =>
-      correction.update(
-        truth,
-        relaxed().map((value, e) => value / (weights()[e] || 1)),
-      )
-    return { estimate, relaxed, term, peak, calibrate }
+    return { estimate, relaxed, term, peak }
   })
   return {
     subject,
     local: true,
     value: () => Math.max(...peaks.map(({ peak }) => peak())),
-    calibrate: (truths) => peaks.forEach(({ calibrate }, i) => calibrate(truths[i])),
     adapt: (continuation) => {
       stage = continuation
       relax = relaxation(Math.max(0, 2 * continuation.progress - 1))

@@ -101,12 +101,14 @@ function deflections(analysis: DeformingAnalysis, body: FlexibleBody): Peaked {
     addGradient(gradientOf, sensitivities) {
       const values = ofNodes()
       const gradient = gradientOf(structure)
-      const byNode = new Float64Array(values.length)
-      sensitivities.forEach((sensitivity, e) => {
+      const { hasMaterialNodes } = structure.discretization
+      const byNode = hasMaterialNodes ? new Float64Array(values.length) : sensitivities
+      for (let e = 0; hasMaterialNodes && e < sensitivities.length; e++) {
+        const sensitivity = sensitivities[e]
         const node = farthest(structure, values, e)
         byNode[node] += sensitivity * presence(structure.design.density[e])
         gradient[e] += sensitivity * presenceSensitivity(structure.design.density[e]) * values[node]
-      })
+      }
       analysis.addGradient(
         gradientOf,
         new Map([[body, analysis.deformation(body).envelopeSensitivities('deflection', byNode, gradient)]]),

@@ -1,5 +1,5 @@
 import type { Analysis } from '../../analysis/analysis'
-import type { Peak } from '../../analysis/loading'
+import type { Loading, Peak } from '../../analysis/loading'
 import { addScaled } from '../../core/arrays'
 import { InputError, type StudyPath } from '../../core/errors'
 import type { Curve } from '../../fem/materials/interpolation'
@@ -29,10 +29,16 @@ export interface Continuation {
   notchDerivative?: number
 }
 
-/** Values at points of a part, packed. NaN where there is none. */
-export interface LocatedField {
-  values: Float64Array
-  positions: Float64Array
+/** A stress, or something that grows like one, in each element as if it were solid. */
+export interface StressField {
+  structure: Structure
+  readonly loading: Loading
+  /** True when each gradient follows a motion through time, and so costs as much as the analysis. */
+  isCostly?: boolean
+  /** Not negative. It is called once for each design. */
+  values(): Float64Array
+  /** Adds the gradient of Σₑ derivativeₑ · valueₑ. `key` names the adjoint's warm start. */
+  addGradient(gradientOf: GradientOf, sensitivities: Float64Array, key: string): void
 }
 
 /** Something to optimize or to limit, bound to one model. Like an analysis, it solves nothing until it is asked. */
@@ -63,8 +69,6 @@ export interface Response {
   peaks?(): Peak[]
   /** What the optimizer sees: the largest term stands for the response on the upper side, the least on the lower. */
   terms(side: Side): Term[]
-  /** Corrects the present design's local stress by the `peaks` of its exported shape. */
-  calibrate?(peaks: LocatedField[]): void
   /** Called once an iteration before `terms`, to retune an aggregate.  */
   adapt?(continuation: Continuation): void
 }
@@ -76,6 +80,8 @@ export interface ResponseContext {
   path: StudyPath
   /** Unique to it, to name its state and its adjoints by. */
   key: string
+  /** True when gradients will be asked for, though the shape is an exported one. */
+  isMoving?: boolean
   /** Collects the analyses that it turns out to need. */
   sources?: Analysis[]
 }
@@ -151,7 +157,7 @@ export const raisedPeaks = ({ peaks }: Response, power: number): Response['peaks
 export function gradientsOf(term: Term): Map<Structure, Float64Array> {
   const gradients = new Map<Structure, Float64Array>()
   term.addGradient((structure) => {
-    const own = gradients.get(structure) ?? structure.elementVector()
+    const own = gradients.get(structure) ?? structure.material.designVector()
     gradients.set(structure, own)
     return own
   })

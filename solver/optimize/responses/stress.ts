@@ -3,8 +3,8 @@ import { vonMises, writeVonMisesSensitivity } from '../../analysis/stress/stress
 import { InputError } from '../../core/errors'
 import type { Structure } from '../../fem/structure'
 import type { ResponseSpecOf } from '../../study/schema/responses'
-import { fieldPeakResponse, type StressField } from './field-peak'
-import { analysesFor, reciprocal, subjectOf, type Response, type ResponseContext } from './response'
+import { fieldPeakResponse } from './field-peak'
+import { analysesFor, reciprocal, subjectOf, type Response, type ResponseContext, type StressField } from './response'
 import { isStatic, stressTransposed, type StaticCase } from './static-cases'
 
 /** An analysis other than statics takes part by giving its own von Mises fields, such as peaks over time. */
@@ -54,6 +54,7 @@ function utilization(field: StressField): StressField {
   const divided = (values: Float64Array): Float64Array => values.map((value) => value / strength)
   return {
     structure: field.structure,
+    isCostly: field.isCostly,
     get loading() {
       return field.loading
     },
@@ -71,7 +72,11 @@ export async function stressResponse(
 ): Promise<Response> {
   const analyses = analysesFor(spec.analysis, context, givesStress, 'an analysis with stresses')
   const fields = analyses
-    .flatMap((analysis) => ('vonMisesFields' in analysis ? analysis.vonMisesFields() : [staticField(analysis)]))
+    .flatMap((analysis) =>
+      'vonMisesFields' in analysis
+        ? analysis.vonMisesFields().map((field) => Object.assign(field, { isCostly: true }))
+        : [staticField(analysis)],
+    )
     .filter(({ structure }) => (spec.part ?? structure.part.name) === structure.part.name)
   if (fields.length === 0)
     throw new InputError('is in no analysis with stresses. Name another.', [...context.path, 'part'])

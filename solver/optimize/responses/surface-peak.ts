@@ -1,13 +1,15 @@
 import { perRevision } from '../../analysis/analysis'
-import type { Loading } from '../../analysis/loading'
-import { judge } from '../../analysis/stress/stress-peaks'
+import { judge, type Judged } from '../../analysis/stress/stress-peaks'
+import { sum } from '../../core/arrays'
 import { InputError } from '../../core/errors'
 import type { Vec3 } from '../../core/vector'
 import { buildRegionSolid, isSolid } from '../../fem/geometry'
 import type { Structure } from '../../fem/structure'
 import { PointBins } from '../../geometry/mesh/point-bins'
 import { treeOf } from '../../geometry/mesh/triangle-tree'
-import type { Response, ResponseContext } from './response'
+import { SCHEDULE } from '../schedule'
+import { findHotSpots } from './hot-spots'
+import { largestOf, type Response, type ResponseContext, type StressField, type Term } from './response'
 
 const known = new WeakMap<Structure['grid'], Map<string, Uint8Array>>()
 
@@ -37,9 +39,41 @@ async function excludedPoints(structure: Structure, exclude: string[], { path }:
   return excluded
 }
 
-/** The largest mean over the stress radius in any of the fields, on a verifying discretization. It has no gradient. */
+/** A term for each hot spot: its peak, with the gradient of a p-norm over it that is scaled to that peak. */
+function hotSpotTerms(field: StressField, { pointwise, peak }: Judged, count: number, key: string): Term[] {
+  const { structure, loading } = field
+  const { recovery, elementSize } = structure.discretization
+  const shape = structure.material.operators.shape!
+  const { exponent, warm, negligible } = SCHEDULE.shape.hotSpots
+  const { values } = peak!
+  let slopes: Float64Array | undefined
+  const spots = findHotSpots(values, (point) => recovery.position(point), { fraction: warm, most: count, elementSize })
+  return spots.map((points) => {
+    const value = values[points[0]]
+    const addGradient: Term['addGradient'] = (gradientOf) => {
+      const weights = points.map((point) => shape.areas[point] * (values[point] / value) ** exponent)
+      const total = sum(weights)
+      const byMean = new Map<number, number>()
+      points.forEach((point, i) => {
+        if ((values[point] / value) ** exponent > negligible)
+          byMean.set(point, (weights[i] * value) / (total * values[point]))
+      })
+      const byValue = new Float64Array(recovery.pointCount)
+      byValue.set(recovery.surface!.averageTransposed(pointwise, byMean))
+      // A point of the surface also moves through the field.
+      const [gradient, slope] = [gradientOf(structure), (slopes ??= shape.stressSlopes(loading.displacements()))]
+      pointwise.forEach(
+        (stress, point) => (gradient[point] += byValue[point] && byValue[point] * stress * slope[point]),
+      )
+      field.addGradient(gradientOf, byValue, key)
+    }
+    return { value, addGradient }
+  })
+}
+
+/** The largest mean over the stress radius in any of the fields, on a verifying discretization. */
 export async function surfacePeakResponse(
-  fields: { structure: Structure; loading: Loading; values(): Float64Array }[],
+  fields: StressField[],
   exclude: string[],
   context: ResponseContext,
 ): Promise<Response> {
@@ -52,6 +86,13 @@ export async function surfacePeakResponse(
     local: true,
     value: () => Math.max(...judged().map(({ value }) => value)),
     peaks: () => judged().map(({ peak }) => peak!),
-    terms: () => [],
+    terms: (side) => {
+      const { most } = SCHEDULE.shape.hotSpots
+      const terms = fields.flatMap((field, i) => {
+        const count = field.isCostly ? most.costly : most[field.structure.part.dimension]
+        return hotSpotTerms(field, judged()[i], Math.ceil(count / Math.sqrt(fields.length)), `${context.key}/${i}`)
+      })
+      return largestOf(terms, side)
+    },
   }
 }

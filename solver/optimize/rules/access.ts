@@ -1,12 +1,17 @@
-import { scale, toVec3, type Vec3 } from '../../core/vector'
+import { maxMagnitude } from '../../core/arrays'
+import { InputError } from '../../core/errors'
+import type { Grid } from '../../core/grid'
+import { norm, scale, toVec3, type Vec3 } from '../../core/vector'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import type { DesignMap } from '../maps/map'
 import { forEachLine, linesAgainst, type Lines } from './lines'
 import type { Rule, RuleContext } from './rule'
+import { minimumSizeRule } from './sizes'
 import { dilate, violatingFraction, TOLERANCE } from './voxels'
 
 const POWER = 12
 const FLOOR = 1e-24
+const MAX_DRAFT = (20.001 * Math.PI) / 180
 
 /**
  * Fills what no tool or mould can reach, after Langelaar (2019). With S = Σ xᵖ from the outside to an element, a smooth
@@ -53,6 +58,27 @@ class Shadow implements DesignMap {
   }
 }
 
+/** The same on a signed distance, with a sharp maximum. A shadow that deepens as it goes leaves a draft. */
+function fillShadows(levels: Float32Array, grid: Grid, directions: Vec3[], draftAngle: number): void {
+  const filled = new Float32Array(levels.length).fill(Infinity)
+  // Far from the surface, the distance is cut off.
+  const farthest = levels.reduce((least, level) => Math.min(least, level)) + 1.5
+  for (const direction of directions) {
+    const deepening = (Math.sin(draftAngle) * norm(direction)) / maxMagnitude(direction)
+    forEachLine(
+      linesAgainst(grid, direction, (cell) => cell),
+      (line) => {
+        let shadow = -Infinity
+        for (const cell of line) {
+          shadow = Math.max(shadow > farthest ? shadow + deepening : shadow, levels[cell])
+          filled[cell] = Math.min(filled[cell], shadow)
+        }
+      },
+    )
+  }
+  levels.set(filled)
+}
+
 function directionsOf(spec: RuleSpecOf<'casting' | 'milling'>): Vec3[] {
   if (spec.type === 'milling') return spec.directions.map(toVec3)
   const draw = toVec3(spec.direction)
@@ -60,18 +86,27 @@ function directionsOf(spec: RuleSpecOf<'casting' | 'milling'>): Vec3[] {
 }
 
 /** Casting and milling ask the same: every removed point is in plain sight from one of some directions. */
-export function accessRule(
-  spec: RuleSpecOf<'casting' | 'milling'>,
-  {
-    structure: {
-      grid: { mesh },
-    },
-  }: RuleContext,
-): Rule {
+export function accessRule(spec: RuleSpecOf<'casting' | 'milling'>, context: RuleContext): Rule {
+  const { mesh } = context.structure.grid
   const directions = directionsOf(spec)
+  const { draftAngle = 0, toolRadius }: { draftAngle?: number; toolRadius?: number; type: string } = spec
+  if (draftAngle > MAX_DRAFT)
+    throw new InputError('must be at most 20 degrees. Write it as in "2 deg".', [...context.path, 'draftAngle'])
+  // A smaller tool reaches all that the grid can show.
+  const pockets =
+    toolRadius !== undefined && toolRadius >= context.structure.grid.elementSize
+      ? minimumSizeRule({ type: 'minHoleSize', size: 2 * toolRadius }, context)
+      : undefined
   return {
     label: spec.type === 'casting' ? 'Undercut volume' : 'Volume that the tool cannot reach',
     map: () => new Shadow(directions.map((each) => linesAgainst(mesh.grid, each, (cell) => mesh.elementAt[cell]))),
+    holeSize: pockets?.holeSize,
+    tightens: pockets?.tightens,
+    boundary: {
+      fill: (levels, grid) => fillShadows(levels, grid, directions, draftAngle),
+      leastFillet: toolRadius,
+      isNeeded: draftAngle > 0 || toolRadius !== undefined,
+    },
     violation: (shape) => {
       const reached = new Uint8Array(shape.material.length)
       for (const direction of directions) {
@@ -82,7 +117,8 @@ export function accessRule(
           },
         )
       }
-      return violatingFraction(shape, shape.removed, dilate(shape.grid, reached, TOLERANCE))
+      const hidden = violatingFraction(shape, shape.removed, dilate(shape.grid, reached, TOLERANCE))
+      return Math.max(hidden, pockets?.violation(shape) ?? 0)
     },
   }
 }

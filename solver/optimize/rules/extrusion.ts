@@ -1,10 +1,25 @@
-import { toVec3 } from '../../core/vector'
+import type { CellSet } from '../../core/grid'
+import { toVec3, type Vec3 } from '../../core/vector'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
+import type { DesignMap } from '../maps/map'
 import { forEachLine, linesAgainst } from './lines'
 import type { Rule, RuleContext } from './rule'
 import { dilate, violatingFraction, TOLERANCE } from './voxels'
 
 /** Every element takes the mean of its line. The map is symmetric, so it is its own transpose. */
+function lineMean({ grid, elementAt }: CellSet, direction: Vec3): DesignMap {
+  const lines = linesAgainst(grid, direction, (cell) => elementAt[cell])
+  const average = (values: Float64Array): Float64Array => {
+    const output = new Float64Array(values.length)
+    forEachLine(lines, (line) => {
+      const mean = line.reduce((total, element) => total + values[element], 0) / line.length
+      for (const element of line) output[element] = mean
+    })
+    return output
+  }
+  return { forward: average, backward: average }
+}
+
 export function extrusionRule(
   spec: RuleSpecOf<'extrusion'>,
   {
@@ -16,18 +31,8 @@ export function extrusionRule(
   const direction = toVec3(spec.direction)
   return {
     label: 'Volume that departs from the extruded section',
-    map: () => {
-      const lines = linesAgainst(mesh.grid, direction, (cell) => mesh.elementAt[cell])
-      const average = (values: Float64Array): Float64Array => {
-        const output = new Float64Array(values.length)
-        forEachLine(lines, (line) => {
-          const mean = line.reduce((total, element) => total + values[element], 0) / line.length
-          for (const element of line) output[element] = mean
-        })
-        return output
-      }
-      return { forward: average, backward: average }
-    },
+    map: () => lineMean(mesh, direction),
+    boundary: { average: (cells) => lineMean(cells, direction) },
     violation: (shape) => {
       const { grid, material, removed, exempt } = shape
       const section = material.slice()

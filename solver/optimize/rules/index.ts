@@ -7,12 +7,14 @@ import { findKeptSolid } from '../kept-solid'
 import type { Limit } from '../measure'
 import { scaledTerm } from '../responses/response'
 import { accessRule } from './access'
+import { cavityRule } from './cavities'
 import { extrusionRule } from './extrusion'
 import { printingRule } from './printing'
 import type { Rule, RuleContext } from './rule'
 import { maximumSizeRule, minimumSizeRule } from './sizes'
 import { symmetryRule } from './symmetry'
-import { voxelsOf } from './voxels'
+import { isVerified } from '../../study/verification'
+import { finerVoxelsOf, voxelsOf, type Voxels } from './voxels'
 
 type Factory<Spec> = (spec: Spec, context: RuleContext) => Rule
 
@@ -27,6 +29,7 @@ const FACTORIES: { [Type in RuleSpec['type']]: Factory<RuleSpecOf<Type>> } = {
   minMemberSize: minimumSizeRule,
   minHoleSize: minimumSizeRule,
   maxMemberSize: maximumSizeRule,
+  noCavities: cavityRule,
 }
 
 /** A rule is met when no more than this fraction of the shape breaks it. */
@@ -37,7 +40,12 @@ export function buildRules(specs: RuleSpec[], model: Model, structure: Structure
   const { name } = structure.part
   let solid: Uint8Array | undefined
   const kept = (): Uint8Array => (solid ??= findKeptSolid(structure, true))
-  const voxels = perRevision(model, () => voxelsOf(structure, kept()))
+  const voxels = perRevision(model, (): Voxels => {
+    const shape = voxelsOf(structure, kept())
+    return structure.exported && isVerified(model.study)
+      ? { ...shape, finer: () => finerVoxelsOf(structure, shape) }
+      : shape
+  })
   const order = Object.keys(FACTORIES)
   const built = specs.flatMap((spec, index) => {
     if ((spec.part ?? name) !== name) return []
@@ -47,10 +55,10 @@ export function buildRules(specs: RuleSpec[], model: Model, structure: Structure
     const context = { model, structure, path, key, kept, strictness: () => state().strictness }
     const rule = (FACTORIES[spec.type] as Factory<RuleSpec>)(spec, context)
     const limit: Limit = {
-      label: `${rule.label}${model.structures.length > 1 ? ` in ${name}` : ''}, as a share`,
+      label: `${rule.label}${model.structures.length > 1 ? ` in ${name}` : ''}${rule.isCount ? '' : ', as a share'}`,
       quantity: 'number',
       path,
-      max: ALLOWANCE,
+      max: rule.isCount ? 0 : ALLOWANCE,
       tighten: () => (rule.tightens ? ++state().strictness > 0 : false),
       response: {
         geometric: true,

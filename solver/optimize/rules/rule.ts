@@ -1,4 +1,6 @@
 import type { StudyPath } from '../../core/errors'
+import type { CellSet, Grid } from '../../core/grid'
+import type { Vec3 } from '../../core/vector'
 import type { Model } from '../../fem/model'
 import type { Structure } from '../../fem/structure'
 import type { DesignMap } from '../maps/map'
@@ -9,10 +11,14 @@ import type { Voxels } from './voxels'
 export interface Rule {
   /** What `violation` counts, in a designer's words. */
   label: string
+  /** True if `violation` is a count of faults, of which none is allowed. */
+  isCount?: boolean
   /** The fraction of the shape that breaks the rule by more than an element. */
   violation(shape: Voxels): number
   /** Acts on the filtered variables. `solid` marks the elements that are kept. */
   map?(solid: Uint8Array): DesignMap
+  /** Makes a finished design's densities obey the rule, in place. */
+  repair?(density: Float64Array): void
   /** Makes the kept material obey the rule, in place. */
   spreadSolid?(solid: Uint8Array): void
   /** In length units, for the eroded and dilated formulation. */
@@ -20,8 +26,25 @@ export interface Rule {
   holeSize?(): number
   /** A constraint that is met at 1 or less, for a rule that no map can build in. */
   constraint?: { adapt(continuation: Continuation): void; term(): Term }
+  boundary?: BoundaryRule
   /** True if a higher `strictness` changes anything. */
   tightens?: boolean
+}
+
+/** How a rule is kept while the boundary itself moves. Least sizes need nothing beyond `memberSize` and `holeSize`. */
+export interface BoundaryRule {
+  /** Evens out a move, given in some cells of a grid. */
+  average?(cells: CellSet): DesignMap
+  /** Adds the material that the rule asks for to a signed distance in cells, in place. */
+  fill?(levels: Float32Array, grid: Grid): void
+  /** True where a surface with this normal must stay as it is. */
+  freezes?(normal: Vec3): boolean
+  /** True if only the shape stage can keep the rule in full. */
+  isNeeded?: boolean
+  /** In length units. */
+  largestMember?: number
+  leastGap?: number
+  leastFillet?: number
 }
 
 export interface RuleContext {

@@ -9,7 +9,7 @@ import { kernelTotal } from '../maps/filter'
 import { PNormAggregate } from '../responses/p-norm'
 import { SCHEDULE } from '../schedule'
 import type { Rule, RuleContext } from './rule'
-import { complement, dilate, squaredDistances, TOLERANCE, violatingFraction } from './voxels'
+import { complement, dilate, squaredDistances, TOLERANCE, violatingFraction, type Voxels } from './voxels'
 
 /** The centres of the balls of a diameter, in cells, that fit in the mask. `walled` keeps them inside the grid. */
 function ballCenters(grid: Grid, mask: Uint8Array, diameter: number, walled: boolean): Uint8Array {
@@ -34,26 +34,33 @@ function sizeInCells(size: number, least: number, { structure: { part }, path }:
   ])
 }
 
+const finely =
+  (measure: Rule['violation']): Rule['violation'] =>
+  (shape) =>
+    measure(shape.finer?.() ?? shape)
+
 /** Built in by the eroded and dilated formulation, and measured by what a ball of the size cannot sweep. */
 export function minimumSizeRule(spec: RuleSpecOf<'minMemberSize' | 'minHoleSize'>, context: RuleContext): Rule {
   const diameter = sizeInCells(spec.size, 2, context) - 1
   const size = (): number => spec.size * SCHEDULE.ruleTightening.minSize ** context.strictness()
   const shown = formatQuantity(spec.size, 'length', context.structure.part.units)
-  const swept = (grid: Grid, mask: Uint8Array, walled: boolean): Uint8Array =>
-    dilate(grid, ballCenters(grid, mask, diameter, walled), diameter / 2 + TOLERANCE)
+  const swept = ({ grid, refinement }: Voxels, mask: Uint8Array, walled: boolean): Uint8Array =>
+    dilate(grid, ballCenters(grid, mask, diameter * refinement, walled), (diameter / 2 + TOLERANCE) * refinement)
   if (spec.type === 'minMemberSize') {
     return {
       label: `Volume in members thinner than ${shown}`,
       tightens: true,
       memberSize: size,
-      violation: (shape) => violatingFraction(shape, shape.material, swept(shape.grid, shape.material, true)),
+      violation: finely((shape) => violatingFraction(shape, shape.material, swept(shape, shape.material, true))),
     }
   }
   return {
     label: `Volume of holes narrower than ${shown}`,
     tightens: true,
     holeSize: size,
-    violation: (shape) => violatingFraction(shape, shape.removed, swept(shape.grid, complement(shape.material), false)),
+    violation: finely((shape) =>
+      violatingFraction(shape, shape.removed, swept(shape, complement(shape.material), false)),
+    ),
   }
 }
 
@@ -110,6 +117,7 @@ export function maximumSizeRule(spec: RuleSpecOf<'maxMemberSize'>, context: Rule
   return {
     label: `Volume in members thicker than ${formatQuantity(spec.size, 'length', context.structure.part.units)}`,
     tightens: true,
+    boundary: { largestMember: spec.size },
     constraint: voidConstraint(spec.size, context),
     violation: (shape) => {
       const centers = ballCenters(shape.grid, shape.material, diameter, true).map(

@@ -1,5 +1,5 @@
 import { InputError } from '../../core/errors'
-import { elementCenter, unravel, type Grid, type GridMesh } from '../../core/grid'
+import { elementCenter, unravel, type CellSet, type Grid } from '../../core/grid'
 import { add, dot, normalize, scale, subtract, toVec3, turned, type Vec3 } from '../../core/vector'
 import { meshBounds } from '../../geometry/mesh/measure'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
@@ -26,7 +26,7 @@ class OrbitMean implements DesignMap {
   private readonly sources: Int32Array
   private readonly weights: Float64Array
 
-  constructor(mesh: GridMesh, images: Isometry[]) {
+  constructor(mesh: CellSet, images: Isometry[]) {
     const [sources, weights]: number[][] = [[], []]
     this.starts = new Int32Array(mesh.elementCount + 1)
     for (let element = 0; element < mesh.elementCount; element++) {
@@ -112,6 +112,7 @@ export function symmetryRule(spec: RuleSpecOf<'mirror' | 'cyclic'>, context: Rul
   return {
     label: spec.type === 'mirror' ? 'Volume without a mirror image' : `Volume that is not repeated ${spec.count} times`,
     map: () => new OrbitMean(mesh, images),
+    boundary: { average: (cells) => new OrbitMean(cells, images) },
     spreadSolid: (solid) =>
       solid.set(
         solid.map((kept, e) => kept || Number(imageCells(mesh.cells[e]).some((cell) => solid[mesh.elementAt[cell]]))),

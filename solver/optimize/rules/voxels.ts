@@ -1,4 +1,6 @@
-import { cellCount, type Grid } from '../../core/grid'
+import { cellCount, halved, unravel, type Grid } from '../../core/grid'
+import type { Vec3 } from '../../core/vector'
+import { voxelize } from '../../geometry/voxel/voxelize'
 import type { Structure } from '../../fem/structure'
 
 /** A shape as whole cells: 1 or 0 for each cell of the grid. */
@@ -9,6 +11,10 @@ export interface Voxels {
   removed: Uint8Array
   /** In or beside material that was never the optimizer's to change. */
   exempt: Uint8Array
+  /** So many cells span a design element. */
+  refinement: number
+  /** The same with smaller cells, where the true surface is to be judged. */
+  finer?(): Voxels
 }
 
 /** One pass of Felzenszwalb and Huttenlocher's transform: the lower envelope of a parabola at each cell of a line. */
@@ -87,5 +93,21 @@ export function voxelsOf(structure: Structure, kept: Uint8Array): Voxels {
     material[cell] = Number(element >= 0 && volumeFraction[element] * density[element] >= 0.5 * space.volumeFraction[i])
     removed[cell] = 1 - material[cell]
   })
-  return { grid, material, removed, exempt: dilate(grid, solid, TOLERANCE) }
+  return { grid, material, removed, exempt: dilate(grid, solid, TOLERANCE), refinement: 1 }
+}
+
+/** An exported shape on halved cells. Whole elements would round a wall of two and a half down to two. */
+export function finerVoxelsOf({ part, grid: { surface } }: Structure, { exempt }: Voxels): Voxels {
+  const grid = halved(part.grid)
+  const [filled, space] = [surface, part.designSpace].map((mesh) => voxelize(mesh, grid))
+  const material = new Uint8Array(filled.length).map((_, cell) => Number(filled[cell] >= 0.5))
+  const [nx, ny] = part.grid.counts
+  const parentOf = ([i, j, k]: Vec3): number => (i >> 1) + nx * ((j >> 1) + ny * (k >> 1))
+  return {
+    grid,
+    material,
+    removed: material.map((isFilled, cell) => Number(!isFilled && space[cell] >= 0.5)),
+    exempt: material.map((_, cell) => exempt[parentOf(unravel(cell, grid.counts))]),
+    refinement: 2,
+  }
 }

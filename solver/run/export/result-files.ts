@@ -4,6 +4,8 @@ import { safeFileName } from '../../formats/file-name'
 import { writeStl } from '../../formats/mesh/stl'
 import { writeVti, writeVtu } from '../../formats/mesh/vtk'
 import { writeCsv } from '../../formats/table/csv'
+import { refineSlivers } from '../../geometry/export/facets'
+import type { TriangleMesh } from '../../geometry/types'
 import { unitLabel } from '../../study/units'
 import type { Result, RunOutput } from '../types'
 
@@ -22,6 +24,10 @@ function historyTable({ history, checked, limits }: NonNullable<Result['optimiza
   }
 }
 
+/** A verified shape is written with facets that another program can mesh. Its surface is the same. */
+export const surfaceToWrite = ({ verification }: Result, surface: TriangleMesh): TriangleMesh =>
+  verification ? refineSlivers(surface) : surface
+
 /** The files of a run, by name. result.json comes last, so that it is written last. */
 export function resultFiles({ result, parts, views }: RunOutput): Map<string, Uint8Array> {
   const files = new Map<string, Uint8Array>()
@@ -38,7 +44,7 @@ export function resultFiles({ result, parts, views }: RunOutput): Map<string, Ui
 
   for (const { name, grid, surface, cells, design } of parts) {
     if (design) {
-      add(name, 'stl', writeStl(surface))
+      add(name, 'stl', writeStl(surfaceToWrite(result, surface)))
       add(name, 'vti', writeVti(grid, [{ name: 'density', values: design.density }]))
     }
     const mesh = buildGridMesh(grid, cells)

@@ -17,37 +17,27 @@ export function meritOf({ objective, limits }: Goal, { measures, verification }:
   return { violation: Math.max(0, ...violations), cost: (objective.side === 'upper' ? 1 : -1) * measures[0].value }
 }
 
-/** The best export so far: the one that violates its limits least, and then has the best objective. */
+/** Whether it violates its limits less, or else has the better objective. */
+export const isBetter = (merit: Merit, other: Merit): boolean =>
+  merit.violation < other.violation || (merit.violation === other.violation && merit.cost < other.cost)
+
+/** The best export so far. */
 export class BestExport {
   private readonly state: () => { best?: Merit & { cuts: Cut[] } }
 
-  constructor(registry: StateRegistry, name = 'best export') {
-    this.state = registry.declare(name, () => ({}))
+  constructor(registry: StateRegistry) {
+    this.state = registry.declare('best export', () => ({}))
   }
 
   get cuts(): Cut[] {
     return this.state().best?.cuts ?? []
   }
 
-  /** Whether it meets its limits, with an objective that is worse than another's by less than a fraction. */
-  rivals(other: Merit, fraction = 0): boolean {
-    const { best } = this.state()
-    return best?.violation === 0 && best.cost < other.cost + fraction * Math.abs(other.cost)
-  }
-
-  get merit(): Merit | undefined {
-    return this.state().best
-  }
-
-  forget(): void {
-    this.state().best = undefined
-  }
-
   /** True if these cuts are now the best. */
-  offer(cuts: Cut[], { violation: worst, cost }: Merit): boolean {
+  offer(cuts: Cut[], merit: Merit): boolean {
     const { best } = this.state()
-    if (best && (worst > best.violation || (worst === best.violation && cost >= best.cost))) return false
-    this.state().best = { violation: worst, cost, cuts }
+    if (best && !isBetter(merit, best)) return false
+    this.state().best = { ...merit, cuts }
     return true
   }
 }

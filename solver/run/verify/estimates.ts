@@ -31,10 +31,7 @@ const POLLUTION = 0.5
 export class Estimator {
   private readonly trials = new Map<string, Trial[]>()
 
-  constructor(
-    private readonly tolerances: Tolerances,
-    readonly scope: 'all' | 'limits',
-  ) {}
+  constructor(private readonly tolerances: Tolerances) {}
 
   estimate(watched: Watched, indicatorsOf: (structure: Structure) => Indicators): Estimate {
     const { value, role, peaks } = watched

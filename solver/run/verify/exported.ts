@@ -73,23 +73,32 @@ function bridged(structure: Structure, cut: Cut, level: number): Cut {
   return { ...cut, density: onGrid(structure, density) }
 }
 
-/** Cuts a surface from each design, and binds the study to those surfaces. Dispose of the model when done. */
+/** Binds the study to a surface of each part. Dispose of the model when done. */
+export async function bindShapes(design: Model, shapes: CutShape[], warnings: string[]): Promise<Exported> {
+  const services = { ...design.services, warn: (message: string): void => void warnings.push(message) }
+  const structures = design.structures.map((from, i) => from.withSurface(shapes[i].surface, services.warn))
+  try {
+    return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }
+  } catch (error) {
+    for (const structure of structures) structure.dispose()
+    throw error
+  }
+}
+
+/** Cuts a surface from each design, and binds the study to those surfaces. */
 export async function exportDesigns(design: Model, cuts: Cut[], repairs = 0): Promise<Exported> {
   const warnings: string[] = []
-  const services = { ...design.services, warn: (message: string): void => void warnings.push(message) }
   if (repairs > 0) warnings.push('The design fell apart when its surface was cut. Thin bridges now join its pieces.')
   const shapes: CutShape[] = []
   // Only a sound surface can be verified, here or in another program.
   const cutter = isVerified(design.study) ? exportSoundShape : exportShape
   for (const [i, structure] of design.structures.entries())
     shapes.push(await cutShape(structure, cuts[i], cutter, warnings))
-  const structures = design.structures.map((from, i) => from.withSurface(shapes[i].surface, services.warn))
   try {
-    return { ...(await bindStudy(design.study, structures, services)), shapes, warnings }
+    return await bindShapes(design, shapes, warnings)
   } catch (error) {
     // The study was bound to the design space without fault, so it is the cut that lost a load or a support.
     if (!(error instanceof SolveError || error instanceof InputError)) throw error
-    for (const structure of structures) structure.dispose()
     if (repairs < MAX_REPAIRS) {
       const joined = cuts.map((cut, i) => bridged(design.structures[i], cut, shapes[i].level))
       return exportDesigns(design, joined, repairs + 1)

@@ -4,7 +4,7 @@ import { Model } from '../../fem/model'
 import { Structure } from '../../fem/structure'
 import { rebindResponse } from '../../optimize/goal'
 import type { Limit } from '../../optimize/measure'
-import type { LocatedField, Response } from '../../optimize/responses/response'
+import type { Response } from '../../optimize/responses/response'
 import type { Disposable } from '../../runtime/resources'
 import { createAnalyses } from '../analyses'
 import { measuresOf, present, reportAll, type NamedReport, type Reported } from '../findings'
@@ -21,7 +21,7 @@ export interface Group {
 
 /** What is kept of a group, from the last mesh that it was solved on. */
 export interface Outcome extends Reported {
-  measures: Map<number, Estimate & { peaks?: LocatedField[] }>
+  measures: Map<number, Estimate>
   figures: Highlight[]
   warnings: string[]
 }
@@ -35,19 +35,11 @@ export interface Solved {
 
 const figuresOf = ({ highlights, details = [] }: NamedReport): Figure[] => [...highlights, ...details]
 
-function locatedPeaks(response: Response): LocatedField[] | undefined {
-  return response.peaks?.().map(({ values, loading }) => {
-    const positions = new Float64Array(3 * values.length)
-    values.forEach((_, point) => positions.set(loading.structure.discretization.recovery.position(point), 3 * point))
-    return { values, positions }
-  })
-}
-
 /** A study on one verifying mesh of each part. */
 export class Level implements Disposable {
   /** Of the parts that anything was solved on. */
   readonly indicators = new Map<Structure, Indicators>()
-  private readonly model: Model
+  readonly model: Model
   private readonly warnings: string[] = []
 
   constructor(
@@ -66,6 +58,17 @@ export class Level implements Disposable {
     return this.indicators.get(structure)!
   }
 
+  /** The same measures on this mesh, ready to give gradients. Those of the shape alone need no mesh. */
+  async bindMoving(measures: Limit[]): Promise<Limit[]> {
+    const analyses = await createAnalyses(this.model)
+    const bound: Limit[] = []
+    for (const each of measures)
+      bound.push(
+        each.response.geometric ? each : { ...each, response: await rebindResponse(each, this.model, analyses, true) },
+      )
+    return bound
+  }
+
   /** Solves, estimates every error, and marks the elements that are to be refined. */
   async solve(groups: Group[], estimator: Estimator): Promise<Solved[]> {
     const { model } = this
@@ -77,18 +80,14 @@ export class Level implements Disposable {
     const ofBinding = this.warnings.splice(0)
     return groups.map((group) => {
       const reports = reportAll(analyses.filter(({ name }) => group.analyses.includes(name)))
-      const figures = new Map(
-        estimator.scope === 'all' ? reports.flatMap((report) => this.estimateFigures(report, estimator)) : [],
-      )
+      const figures = new Map(reports.flatMap((report) => this.estimateFigures(report, estimator)))
       const estimates = group.measures.map((i) =>
         this.estimateMeasure(measures[i], responses.get(i)!, reports, estimator),
       )
       const warnings = [...ofBinding, ...this.warnings.splice(0)]
       const outcome = (): Outcome => ({
-        ...present(model, estimator.scope === 'all' ? reports : [], (figure) => figures.get(figure)),
-        measures: new Map(
-          group.measures.map((i, k) => [i, { ...estimates[k], peaks: locatedPeaks(responses.get(i)!) }]),
-        ),
+        ...present(model, reports, (figure) => figures.get(figure)),
+        measures: new Map(group.measures.map((i, k) => [i, estimates[k]])),
         figures: reports.flatMap((report) =>
           figuresOf(report).flatMap((figure) => {
             const [{ label, quantity, value, role }, estimate] = [figure, figures.get(figure)]

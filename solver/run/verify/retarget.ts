@@ -3,51 +3,38 @@ import type { Bounds } from '../../optimize/progress'
 import { SCHEDULE } from '../../optimize/schedule'
 
 const { reached, waste, marginStep } = SCHEDULE.correction
-/** A smaller slope is from a change of layout, and says nothing of the next step. */
-const LEAST_POWER = 0.25
 
-/** A response as the optimizer saw it, and on the exported shape. */
-export interface Trial {
+export interface Comparison {
+  limit: Limit
+  target: Bounds
+  /** The response as the optimizer saw it, and on the exported shape. */
   seen: number
   checked: number
 }
 
-export interface Comparison extends Trial {
-  limit: Limit
-  target: Bounds
-  /** Of earlier designs, oldest first. */
-  earlier?: Trial[]
-}
-
-/**
- * The grid's error changes with the design: it is far larger for thin walls. So where an earlier design fell on the
- * other side of the aim, the target lies between the two, on logarithmic scales.
- */
-function proportionalTarget(aim: number, last: Trial, earlier: Trial[]): number {
-  const plain = (aim * last.seen) / last.checked
-  const other = earlier.findLast(({ checked }) => (checked - aim) * (last.checked - aim) < 0)
-  if (!other) return plain
-  const power = Math.log(other.seen / last.seen) / Math.log(other.checked / last.checked)
-  return power > LEAST_POWER && power < 1 ? last.seen * (aim / last.checked) ** power : plain
-}
-
-/** Bounds for the optimizer that should bring the exported shape just inside the limit. */
-export function calibrate({ limit, target, seen, checked, earlier = [] }: Comparison, margin: number): Bounds {
-  const { min, max, response } = limit
-  if (response.volumeOf || limit.tighten) return target
+/** A limit's bounds, each drawn in by a fraction of itself. */
+export function inside({ min, max, response }: Limit, margin: number): Bounds {
   const room = min !== undefined && max !== undefined ? (max - min) / 2 : Infinity
-  const proportional = response.scale === undefined && !response.signed && seen * checked > 0
-  const moved = (bound: number | undefined, inward: number): number | undefined => {
-    if (bound === undefined) return undefined
-    const aim = bound + inward * Math.min(room, margin * (response.power ?? 1) * (response.scale ?? Math.abs(bound)))
-    return proportional ? proportionalTarget(aim, { seen, checked }, earlier) : aim + seen - checked
-  }
+  const moved = (bound: number | undefined, inward: number): number | undefined =>
+    bound === undefined
+      ? undefined
+      : bound + inward * Math.min(room, margin * (response.power ?? 1) * (response.scale ?? Math.abs(bound)))
   return { min: moved(min, 1), max: moved(max, -1) }
 }
 
-/** New targets for another round, or nothing when one would not help. Each round leaves a wider margin.
- * `correct` mends the model first, and gives the values that the optimizer then sees. */
-export function retarget(comparisons: Comparison[], round: number, correct: () => number[]): Bounds[] | undefined {
+/** Bounds for the optimizer that should bring the exported shape just inside the limit. */
+function calibrate({ limit, target, seen, checked }: Comparison, margin: number): Bounds {
+  const { response } = limit
+  if (response.volumeOf || limit.tighten) return target
+  const proportional = response.scale === undefined && !response.signed && seen * checked > 0
+  const corrected = (aim: number | undefined): number | undefined =>
+    aim === undefined ? undefined : proportional ? (aim * seen) / checked : aim + seen - checked
+  const { min, max } = inside(limit, margin)
+  return { min: corrected(min), max: corrected(max) }
+}
+
+/** New targets for another round, or nothing when one would not help. Each round leaves a wider margin. */
+export function retarget(comparisons: Comparison[], round: number): Bounds[] | undefined {
   const adjustable = comparisons.filter(({ limit }) => !limit.response.volumeOf && !limit.tighten)
   const onShape = ({ limit, checked }: Comparison): number =>
     violation(limit, checked, limit.response.scale) / (limit.response.power ?? 1)
@@ -62,8 +49,5 @@ export function retarget(comparisons: Comparison[], round: number, correct: () =
       : round === 0 && binding.length > 0 && binding.every((each) => onShape(each) < -waste)
   const tightened = comparisons.filter((each) => onShape(each) > 0 && each.limit.tighten?.())
   if (!worthwhile && tightened.length === 0) return undefined
-  const seen = correct()
-  return comparisons.map((each, i) =>
-    calibrate({ ...each, seen: seen[i] }, missed.length > 0 ? marginStep * (round + 2) : waste),
-  )
+  return comparisons.map((each) => calibrate(each, missed.length > 0 ? marginStep * (round + 2) : waste))
 }

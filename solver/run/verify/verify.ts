@@ -17,8 +17,6 @@ import { tolerancesOf } from './settings'
 const MAX_MESHES = 16
 /** Of the budget. A mesh is aimed at less, but its cost is known only once it is made. */
 const OVERDRAFT = 1.15
-/** The factor on the tolerances while the design still moves. */
-const ROUGH = 1.5
 const STOPS = {
   'no room': 'A finer verifying mesh would not fit in memory.',
   'no cells': 'The verifying mesh is as fine as it can be.',
@@ -42,7 +40,7 @@ async function refineUntilSettled(
 ): Promise<Refined> {
   const { study, structures } = problem.model
   const outcomes: Outcome[] = []
-  let groups = groupsOf(problem).filter(({ measures }) => estimator.scope === 'all' || measures.length > 0)
+  let groups = groupsOf(problem)
   let [level, open, count]: [Level | undefined, Solved[], number] = [undefined, [], 0]
   const end = (reason?: string): Refined => ({
     outcomes: [...outcomes, ...open.map((each) => each.outcome())],
@@ -113,14 +111,12 @@ function findingsOf(problem: Problem, refined: Refined): Findings {
       inOrder(({ figures }) => figures),
     ),
     warnings: outcomes.flatMap(({ warnings }) => warnings),
+    refinements: refined.last.map(({ shape }) => shape.tree.refinement()),
   }
 }
 
-/**
- * The study's figures on the true shapes, with their errors, or else the reason why there are none to be had.
- * For a design that still moves, the objective and the limits alone will do, and less closely.
- */
-export async function verify(problem: Problem, scope: Estimator['scope'] = 'all'): Promise<Findings | string> {
+/** The study's figures on the true shapes, with their errors, or else the reason why there are none to be had. */
+export async function verify(problem: Problem): Promise<Findings | string> {
   const { study, structures, services } = problem.model
   if (
     !hasRoomToVerify(
@@ -129,11 +125,10 @@ export async function verify(problem: Problem, scope: Estimator['scope'] = 'all'
     )
   )
     return 'This machine has too little memory to verify them. Use larger elements.'
-  const [{ stress, other }, factor] = [tolerancesOf(study), scope === 'all' ? 1 : ROUGH]
   const resources = new Resources()
   try {
     const shapes = structures.map((structure) => resources.own(cellShapeOf(study, structure)))
-    const estimator = new Estimator({ stress: factor * stress, other: factor * other }, scope)
+    const estimator = new Estimator(tolerancesOf(study))
     return findingsOf(problem, await refineUntilSettled(problem, shapes, estimator, resources))
   } catch (error) {
     if (error instanceof SolveError || error instanceof InputError) return error.message

@@ -33,9 +33,12 @@ export const ruleSchema = z.discriminatedUnion('type', [
       .boolean()
       .optional()
       .meta({ title: 'Split draw', description: 'Two halves are pulled off opposite ways.' }),
+    draftAngle: quantity('angle', 'positive')
+      .optional()
+      .meta({ title: 'Draft angle', description: 'By which free faces taper along the draw. None by default.' }),
   }),
   rule('printing', '3D printing', {
-    direction: direction().meta({ title: 'Build direction', description: 'Up from the plate, along x, y or z.' }),
+    direction: direction().meta({ title: 'Build direction', description: 'Up from the plate.' }),
     overhangAngle: quantity('angle', 'positive')
       .optional()
       .meta({ title: 'Overhang angle', description: 'The least slope to the plate that prints. 45 deg by default.' }),
@@ -46,7 +49,11 @@ export const ruleSchema = z.discriminatedUnion('type', [
       .min(1)
       .max(26)
       .meta({ title: 'Directions', description: 'Each points from the part to where the tool comes from.' }),
+    toolRadius: quantity('length', 'positive')
+      .optional()
+      .meta({ title: 'Tool radius', description: 'Of a ball end mill. No pocket or inner corner is tighter.' }),
   }),
+  rule('noCavities', 'No closed cavities', {}),
 ])
 
 export type RuleSpec = z.output<typeof ruleSchema>

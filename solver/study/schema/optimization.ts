@@ -22,6 +22,14 @@ const methodSchema = z.strictObject({
   }),
   moveLimit: z.number().gt(0).max(1).optional().meta({ title: 'Move limit' }),
   maxIterations: z.int().min(1).max(100_000).optional().meta({ title: 'Maximum iterations' }),
+  shapeSteps: z.int().min(0).max(1000).optional().meta({
+    title: 'Shape optimization steps',
+    description: 'The most steps in which the boundary itself is moved at the end. 0 leaves that stage out.',
+  }),
+  bubbles: z.int().min(0).max(100).optional().meta({
+    title: 'Bubbles',
+    description: 'The most holes that shape optimization may open, each where it costs least. None by default.',
+  }),
   ...mechanismMethodKeys,
 })
 

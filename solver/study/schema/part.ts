@@ -16,6 +16,11 @@ export const partSchema = z.strictObject({
     description: 'Non-design space: regions where the part stays whole.',
   }),
   keepEmpty: regions.meta({ title: 'Keep empty', description: 'Regions that are cut out of the design space.' }),
+  startShape: reference('region').optional().meta({
+    title: 'Starting shape',
+    description: 'A part that exists. No layout is sought: its faces inside the design space are moved.',
+    expert: true,
+  }),
 })
 
 export type PartSpec = z.output<typeof partSchema>

@@ -70,6 +70,20 @@ export class SurfaceAverage {
     return total / area
   }
 
+  /** Turns the sensitivities to some points' means into those to the values. */
+  transposed(values: ArrayLike<number>, sensitivities: Map<number, number>): Float64Array {
+    const { starts, neighbors, weights } = this
+    const byValue = new Float64Array(starts.length - 1)
+    const weightOf = (k: number): number => (Number.isNaN(values[neighbors[k]]) ? 0 : weights[k])
+    for (const [point, sensitivity] of sensitivities) {
+      let area = 0
+      for (let k = starts[point]; k < starts[point + 1]; k++) area += weightOf(k)
+      for (let k = starts[point]; k < starts[point + 1]; k++)
+        byValue[neighbors[k]] += (sensitivity * weightOf(k)) / area
+    }
+    return byValue
+  }
+
   around(point: number): Int32Array {
     return this.neighbors.subarray(this.starts[point], this.starts[point + 1])
   }

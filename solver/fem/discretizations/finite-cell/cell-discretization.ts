@@ -89,7 +89,7 @@ export class CellDiscretization implements Discretization {
 
   elasticity(poissonsRatio: number): ElasticOperators {
     if (poissonsRatio !== this.poissonsRatio) throw new RangeError('Finite cells are made for one material.')
-    return cellElasticity(this.kernels, this.dissection, this.recovery.located, this.arena)
+    return cellElasticity(this.kernels, this.dissection, this.shape, this.recovery.located, this.arena)
   }
 
   dispose(): void {

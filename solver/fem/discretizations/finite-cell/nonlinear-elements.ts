@@ -6,6 +6,7 @@ import type { Address, Arena } from '../../../runtime/heap'
 import type { Hyperelastic, NonlinearElements, TangentKind } from '../discretization'
 import type { CellKernels, CellPoints } from './cell-kernels'
 import { quadratureOf } from './quadrature'
+import type { SurfaceOperators } from './surface-operators'
 
 /** As in kernels/assembly/cell-large-deformation.ts. */
 const ROOM_BYTES = 1146880
@@ -20,14 +21,18 @@ export function tangentStarts({ starts, mesh }: CellKernels): Int32Array {
   return offsets
 }
 
-const noGradients = (): never => {
-  throw new Error('Finite cells have no densities to differentiate by.')
+/** The product of two square matrices that are kept row by row, with the first one transposed if so asked. */
+function times(a: ArrayLike<number>, b: ArrayLike<number>, size: number, isTransposed = false): number[] {
+  return Array.from({ length: size * size }, (_, entry) => {
+    const [i, j] = [Math.floor(entry / size), entry % size]
+    let total = 0
+    for (let k = 0; k < size; k++) total += a[isTransposed ? size * k + i : size * i + k] * b[size * k + j]
+    return total
+  })
 }
 
 /** The ties stay linear: a node that follows a mean displacement does so at any rotation. */
 export class CellNonlinearElements implements NonlinearElements {
-  readonly addForceProducts = noGradients
-  readonly trueStressTransposed = noGradients
   /** Where each element's quadrature points start, and those points. */
   private readonly rule: Address[]
   private readonly uncut: Address
@@ -35,6 +40,7 @@ export class CellNonlinearElements implements NonlinearElements {
   constructor(
     private readonly kernels: CellKernels,
     private readonly points: CellPoints,
+    private readonly surface: () => SurfaceOperators,
     private readonly material: Hyperelastic,
     arena: Arena,
     private readonly imperfection?: Float64Array,
@@ -128,6 +134,38 @@ export class CellNonlinearElements implements NonlinearElements {
 
   trueStress(displacement: Float64Array): Float64Array {
     return this.sample(displacement, this.points, this.material.youngsModulus)
+  }
+
+  /** I + factor · ∇u at each point of the surface. */
+  private deformation(displacement: Float64Array, factor = 1): Float64Array {
+    const { dimension } = this.kernels.mesh
+    const isDiagonal = (at: number): boolean => (at % dimension ** 2) % (dimension + 1) === 0
+    return this.surface()
+      .gradients(displacement)
+      .map((value, at) => factor * value + Number(isDiagonal(at)))
+  }
+
+  addForceProducts(adjoint: Float64Array, displacement: Float64Array, out: Float64Array): void {
+    const [surface, stress] = [this.surface(), this.secondPiolaStress(displacement, this.points)]
+    addScaled(out, 1, surface.contracted(stress, this.deformation(displacement), surface.stretches.gradients(adjoint)))
+  }
+
+  /** As S : E / 2, which holds while strains are small. */
+  surfaceEnergies(displacement: Float64Array): Float64Array {
+    const [surface, stress] = [this.surface(), this.secondPiolaStress(displacement, this.points)]
+    const doubled = surface.contracted(stress, this.deformation(displacement, 0.5), surface.gradients(displacement))
+    return doubled.map((value) => value / 2)
+  }
+
+  /** It takes the true stress as the second Piola stress turned, which holds while strains are small. */
+  trueStressTransposed(displacement: Float64Array, derivatives: Float64Array): Float64Array {
+    const [surface, all, { dimension }] = [this.surface(), this.deformation(displacement), this.kernels.mesh]
+    return surface.stressTransposed(derivatives, (point, byStress) => {
+      const deformation = all.subarray(point * dimension ** 2)
+      const pulledBack = times(deformation, times(byStress, deformation, dimension), dimension, true)
+      const byGradient = times(deformation, surface.hooke(point, pulledBack), dimension)
+      return byGradient.map((value) => value * this.material.youngsModulus)
+    })
   }
 
   /** At Young's modulus 1. It is in equilibrium with the normals of the unloaded shape. */

@@ -51,10 +51,19 @@ export class Octree {
 
   /** Those with material. */
   leaves(): Cell[] {
+    return this.leavesWhere((cell) => cell.pieces.length > 0)
+  }
+
+  /** Those that hold some of the surface. A face on a plane of the grid may be in an empty one. */
+  cutLeaves(): Cell[] {
+    return this.leavesWhere((cell) => cell.cut !== undefined)
+  }
+
+  private leavesWhere(takes: (cell: Cell) => boolean): Cell[] {
     const found: Cell[] = []
     const visit = (cell: Cell): void => {
       if (cell.children) cell.children.forEach(visit)
-      else if (cell.pieces.length > 0) found.push(cell)
+      else if (takes(cell)) found.push(cell)
     }
     visit(this.root)
     return found
@@ -101,6 +110,31 @@ export class Octree {
     }
     for (const cell of cells) split(cell)
     this.fill(fresh)
+  }
+
+  /** Splits the cells that the surface cuts, until none is larger than a size. */
+  refineSurface(size: number): void {
+    for (let cells = [this.root]; cells.length > 0; this.refine(cells))
+      cells = this.leaves().filter((cell) => cell.cut && cell.size > size)
+  }
+
+  /** 1 for each cell that is split, level by level. */
+  refinement(): Uint8Array {
+    const flags: number[] = []
+    for (let cells = [this.root]; cells.length > 0; cells = cells.flatMap(({ children = [] }) => children))
+      for (const { children } of cells) flags.push(children ? 1 : 0)
+    return Uint8Array.from(flags)
+  }
+
+  /** Splits each cell with material that is split in the `refinement` of another shape on the same grid. */
+  refineLike(refinement: Uint8Array): void {
+    const lacking = new Array<undefined>(1 << this.dimension).fill(undefined)
+    let at = 0
+    for (let cells: (Cell | undefined)[] = [this.root]; cells.length > 0;) {
+      const split = cells.filter(() => refinement[at++])
+      this.refine(split.flatMap((cell) => (cell?.pieces.length ? cell : [])))
+      cells = split.flatMap((cell) => cell?.children ?? lacking)
+    }
   }
 
   /** Calls `visit` with what lies in each leaf of some fragments of the root. */

@@ -3,20 +3,29 @@ import { SparseCholesky } from '../../../algebra/direct/cholesky'
 import { directMethod } from '../../../algebra/direct/direct-method'
 import type { Dissection } from '../../../algebra/direct/dissection'
 import type { Arena } from '../../../runtime/heap'
-import type { DesignOperators, ElasticOperators } from '../discretization'
+import type { ElasticOperators } from '../discretization'
 import type { CellKernels, CellPoints } from './cell-kernels'
+import type { CellShape } from './cell-shape'
+import { SurfaceOperators } from './surface-operators'
 import { CellNonlinearElements, tangentStarts } from './nonlinear-elements'
 import { stressStiffness } from './stress-stiffness'
+
+const noDensities = (): never => {
+  throw new Error('Finite cells have no densities to differentiate by.')
+}
 
 /** Every system is factored: small cut cells make it too ill-conditioned for multigrid. */
 export function cellElasticity(
   kernels: CellKernels,
   dissection: Dissection,
+  shape: CellShape,
   points: CellPoints,
   arena: Arena,
 ): ElasticOperators {
   const { compute, record, massGrams, elementCount, hosts } = kernels
   const ones = new Float64Array(elementCount).fill(1)
+  let made: SurfaceOperators | undefined
+  const surface = (): SurfaceOperators => (made ??= new SurfaceOperators(kernels, shape, points, arena))
   return {
     applyStiffness: (weights, x, out) => kernels.multiply(0, weights, x, out),
     applyMass: (weights, x, out) => kernels.multiply(massGrams, weights, x, out),
@@ -35,7 +44,7 @@ export function cellElasticity(
     },
     seedLoad: (noise, out) => kernels.multiply(massGrams, ones, noise, out),
     nonlinearElements: (material, imperfection) =>
-      new CellNonlinearElements(kernels, points, material, arena, imperfection),
+      new CellNonlinearElements(kernels, points, surface, material, arena, imperfection),
     createTangent(fixed) {
       const cholesky = arena.adopt(new SparseCholesky(compute, dissection, fixed))
       const matrices = arena.doubles(tangentStarts(kernels)[kernels.totalCount])
@@ -45,8 +54,15 @@ export function cellElasticity(
         solve: (load, x) => cholesky.solve(load, x),
       }
     },
-    get design(): DesignOperators {
-      throw new Error('Finite cells have no densities to differentiate by.')
+    design: {
+      stressTransposed: (sensitivities, out) => out.set(surface().stressTransposed(sensitivities)),
+      stiffnessProducts: noDensities,
+      massProducts: noDensities,
+      stressStiffnessProducts: noDensities,
+      lumpedMass: noDensities,
+    },
+    get shape() {
+      return surface()
     },
   }
 }

@@ -44,6 +44,7 @@ export class CellRecovery implements FieldRecovery {
       near: (samples) => shape.near(samples, mesh),
       corners: () => shape.corners,
       average: (field, wanted) => shape.average.of(field, wanted),
+      averageTransposed: (field, sensitivities) => shape.average.transposed(field, sensitivities),
       pointAt: (position) => this.pointAt(position),
     }
   }

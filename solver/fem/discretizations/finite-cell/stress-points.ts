@@ -99,6 +99,8 @@ function tips(boundary: Boundary): Spot[] {
 export class StressPoints {
   readonly count: number
   readonly surfaceCount: number
+  /** About how far apart those on the surface are. */
+  readonly spacing: number
   readonly positions: Float64Array
   /** The facet that each is behind, or −1. */
   readonly facets: Int32Array
@@ -126,6 +128,7 @@ export class StressPoints {
     const inside = new Int32Array(grid.elementCount).map((_, element) => element).filter((element) => isInside[element])
 
     this.surfaceCount = surface.length
+    this.spacing = 1 / divisions
     this.count = spots.length + inside.length
     this.positions = new Float64Array(3 * this.count)
     this.facets = new Int32Array(this.count).fill(-1)

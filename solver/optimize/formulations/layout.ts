@@ -1,0 +1,89 @@
+import { fading, simp, withFloor, linear, type Interpolation } from '../../fem/materials/interpolation'
+import type { Model } from '../../fem/model'
+import type { Realization } from '../../fem/state'
+import { DesignField } from '../design-field'
+import type { Goal } from '../goal'
+import { findKeptSolid } from '../kept-solid'
+import { DensityFilter } from '../maps/filter'
+import { radiusForSizes } from '../rules/rule'
+import { SCHEDULE } from '../schedule'
+import type { Formulation, Stage } from './formulation'
+import { gradientOptimizer } from './gradient-optimizer'
+import { memberThickness } from './member-scale'
+import { adaptMoveLimit, hasStalled } from './move-limit'
+import { filterRadius, penalization, solverTolerance, type MethodChoices } from './settings'
+import { Steerer } from './steering'
+
+const { layout, interpolation, robust } = SCHEDULE
+
+/** What is analysed is thinner than what is cut. So a member that counts is there, and a gap that is there counts. */
+function robustDesigns({ objective, limits }: Goal): Realization[] {
+  if (objective.response.judgedOn) return objective.response.judgedOn
+  if (objective.response.signed) return ['eroded', 'nominal', 'dilated']
+  const isTuned = limits.some(({ response, min, max }) => !response.geometric && min !== undefined && max !== undefined)
+  return isTuned ? ['nominal'] : ['eroded']
+}
+
+/** Under inertia loads. Void weighs nothing, so it needs no stiffness of its own, with which RAMP spans openings. */
+function weightlessVoid(penalty: number): Interpolation {
+  return {
+    stiffness: withFloor(simp(penalty), interpolation.voidStiffness),
+    mass: fading({ stiffness: simp(interpolation.penalty.simp), mass: linear }, 'mass'),
+  }
+}
+
+function stagesOf(choices: MethodChoices, goal: Goal, model: Model): Stage[] {
+  const isWeighed = !choices.interpolation && model.structures.some(({ hasInertiaLoads }) => hasInertiaLoads)
+  const own = isWeighed ? { ...choices, interpolationAt: weightlessVoid } : choices
+  const { penalty, gentlePenalty, at } = penalization(own, 'simp', interpolation.voidStiffness)
+  return layout.stages.map(({ beta, iterations }, i) => ({
+    interpolation: at(i === 0 ? gentlePenalty : penalty),
+    beta,
+    moveLimit: Math.min(choices.moveLimit ?? SCHEDULE.moveLimit.usual, SCHEDULE.moveLimit.timesBeta / beta),
+    iterations,
+    continuation: { progress: (i + 1) / layout.stages.length, notchRadius: SCHEDULE.stress.notchRadius },
+    robust: i > 0 ? robustDesigns(goal) : undefined,
+    isGuided: true,
+  }))
+}
+
+/** The default under verification: a robust projection that finds where members go, and leaves their sizes to the shape stage. */
+export function layoutFormulation(choices: MethodChoices, goal: Goal, model: Model): Formulation {
+  const fields: DesignField[] = []
+  const state = model.state.declare('layout', () => ({ stage: 0, radii: [] as number[], held: 0 }))
+  const steerer = new Steerer(goal, fields, state)
+  const narrowed = (field: DesignField, i: number): number => {
+    const least = choices.filterRadius ?? layout.leastRadius * field.structure.grid.elementSize
+    return Math.min(field.filter.radius, Math.max(memberThickness(field), least, ...goal.rules[i].map(radiusForSizes)))
+  }
+  return {
+    createOptimizer: gradientOptimizer(choices, goal, model),
+    stages: stagesOf(choices, goal, model),
+    isLayout: true,
+    maxIterations: choices.maxIterations ?? SCHEDULE.maxIterations,
+    solverTolerance: solverTolerance(choices, goal),
+    createField(structure, rules) {
+      const field = new DesignField(structure, {
+        solid: findKeptSolid(structure, true),
+        filter: new DensityFilter(structure, filterRadius(choices, structure.part, rules, false)),
+        filters: 'density',
+        rules,
+        thresholdShift: goal.objective.response.signed ? robust.mechanismThresholdShift : robust.thresholdShift,
+      })
+      fields.push(field)
+      return field
+    },
+    // The filter narrows to the members that the volume allows, or the projection would erase them.
+    prepare(stage) {
+      const own = state()
+      if (own.stage !== stage) Object.assign(own, { stage, radii: fields.map(narrowed) })
+      own.radii.forEach((radius, i) => fields[i].setFilterRadius(radius))
+    },
+    steer: (evaluation, stage) => steerer.steer(evaluation, layout.stages[stage]),
+    startingValue: (field, allowed) => field.variableFor(Math.min(layout.maxStartDensity, allowed)),
+    moveLimitScale: (progress) => adaptMoveLimit(progress, progress.isLastStage && hasStalled(progress.costs)),
+    hasConverged: ({ isLastStage, isSettled, stageAge, merit }) =>
+      isLastStage && (stageAge > layout.longestStage || (isSettled(layout.band) && merit.violation < layout.feasible)),
+    findRepairs: () => [],
+  }
+}

@@ -1,0 +1,95 @@
+import { addScaled, sum } from '../../core/arrays'
+import type { DesignField } from '../design-field'
+import type { Evaluation } from '../evaluate'
+import type { Goal } from '../goal'
+import { asksForStiffness, type Measure } from '../measure'
+import type { Linearization } from '../optimizers/optimizer'
+import type { Row } from '../rows'
+import { SCHEDULE } from '../schedule'
+import { spareFraction } from './member-scale'
+
+const { price, shrinkRate, heldVolume, members } = SCHEDULE.layout
+
+/** What one stage of a layout asks of the optimizer. */
+export interface Steering {
+  /**
+   * - `estimating`: grey material finds about how much the limits need.
+   * - `holding`: that much is made into a stiff design. Limits on a grey design would only raise lumps.
+   * - `limiting`: the design is crisp, and the limits shape it.
+   */
+  phase: 'estimating' | 'holding' | 'limiting'
+  /** The exponent w in objective · flexibilityʷ, which is lowered in place of the objective alone. */
+  guideWeight: number
+}
+
+/** Restates a goal so that its layout is reached through stiff designs whose members the grid can show. */
+export class Steerer {
+  constructor(
+    private readonly goal: Goal,
+    private readonly fields: DesignField[],
+    /** The amount of material that is held, in the objective's unit. */
+    private readonly state: () => { held: number },
+  ) {}
+
+  private spareOf({ response }: Measure, factor?: number): number {
+    return spareFraction(
+      this.fields.filter(({ structure }) => response.volumeOf!.includes(structure)),
+      factor,
+    )
+  }
+
+  private constraintsOf({ measure, side, functions }: Row, { phase }: Steering, isGuided: boolean): Linearization[] {
+    // A volume too small for the grid is left for the shape stage to reach.
+    if (measure.response.volumeOf && side === 'upper')
+      return functions.map((each) => ({
+        ...each,
+        value: Math.min(each.value, (1 + each.value) * this.spareOf(measure)),
+      }))
+    // A largest size would turn grey into lattices.
+    if (!measure.spec) return phase === 'limiting' ? functions.map((each) => ({ ...each, price: price.rule })) : []
+    if (!asksForStiffness(measure)) return functions
+    return isGuided && phase === 'holding' ? [] : functions.map((each) => ({ ...each, price: price.limit }))
+  }
+
+  steer(evaluation: Evaluation, steering: Steering): Evaluation {
+    const { guides, problem, objective, rows } = evaluation
+    const { phase, guideWeight } = steering
+    const isLeastAmount = guides.length > 0 && this.goal.objective.response.volumeOf !== undefined
+    const constraints = rows.flatMap((row) => this.constraintsOf(row, steering, isLeastAmount))
+    const violation = Math.max(0, ...constraints.map(({ value, price }) => (price ? value : 0)))
+    const flexibility = Math.exp(sum(guides.map(({ level }) => Math.log(level))) / (guides.length || 1))
+    const cost = evaluation.cost * ((1 + violation) * flexibility ** guideWeight) ** Math.sign(evaluation.cost)
+    const withGuides = (gradient: Float64Array): Float64Array => {
+      for (const each of guides) addScaled(gradient, guideWeight / guides.length, each.gradient)
+      return gradient
+    }
+    if (!isLeastAmount) {
+      for (const { gradient } of problem.objectives) withGuides(gradient)
+      return { ...evaluation, cost, problem: { ...problem, constraints } }
+    }
+
+    // The amount becomes a wish: to shrink at a steady rate, at the price that it has as the objective.
+    const [amount] = problem.objectives
+    if (phase === 'estimating') this.state().held = heldVolume * objective
+    const spare = Math.min(
+      this.spareOf(this.goal.objective, phase === 'limiting' ? members.lastStage : 1),
+      phase === 'holding' ? 1 - this.state().held / objective : 1,
+    )
+    const wish = {
+      ...amount,
+      value: Math.max(-shrinkRate, Math.min(shrinkRate, spare)),
+      price: phase === 'holding' ? price.holding : 1,
+    }
+    const stiffest = {
+      value: 0,
+      gradient: withGuides(new Float64Array(amount.gradient.length)),
+      geometric: false,
+      volume: false,
+    }
+    return {
+      ...evaluation,
+      cost: cost * (1 + Math.max(0, -spare)),
+      problem: { ...problem, objectives: [stiffest], constraints: [wish, ...constraints] },
+    }
+  }
+}

@@ -1,0 +1,93 @@
+import { vec3At } from '../../core/vector'
+import { interpolate } from '../../geometry/export/fit-skin'
+import { KEPT_DEPTH, type LevelSetGrid, type Traced } from '../../geometry/level-set/level-set-grid'
+import type { PointBins } from '../../geometry/mesh/point-bins'
+import type { Rule } from '../rules/rule'
+import { SCHEDULE } from '../schedule'
+import { Gauges } from './gauges'
+
+const { leastSkin, thinning, move, stressRatio } = SCHEDULE.shape
+/** Of the least thickness. */
+const SAFE_WALL = 0.8
+
+/** What a part's boundary must respect. */
+export interface Surroundings {
+  space: LevelSetGrid
+  rules: Rule[]
+  /** The points of supports and loads, in cells, as far as a skin and a move reach. */
+  loaded: PointBins
+}
+
+export interface Stride {
+  /** On the longest move. */
+  scale: number
+  /** Then nothing is thinned where stress is high. */
+  isClosing: boolean
+  /** In design elements: the least outward move, where material can be added freely. */
+  growth?: number
+}
+
+/** For each vertex, in cells. */
+export interface MoveBounds {
+  lower: Float64Array
+  upper: Float64Array
+  /** Smoothing blends the bounds. Even so, no move may go below this, or a wall could tear. */
+  safe: Float64Array
+}
+
+/** The most that each vertex may lose, as a fraction of its wall, for the stress around it. */
+function spareOf(utilization: number, { scale, isClosing }: Stride): number {
+  const { gain, least, closing, closingBelow } = stressRatio
+  return isClosing
+    ? closing * Math.max(0, closingBelow - utilization)
+    : gain * Math.max(0, 1 - utilization) + least * scale
+}
+
+/** How far each vertex may move outward. A wall that is too thin must grow, and one that is too thick must shrink. */
+export function findMoveBounds(
+  { space, rules, loaded }: Surroundings,
+  traced: Traced,
+  stride: Stride & { leastThickness: number },
+  utilization?: Float64Array,
+): MoveBounds {
+  const { refinement, grid, inPart } = space
+  const [{ positions }, { normals }] = [traced.skin, traced.skin.normals()]
+  const inCells = (size: (rule: Rule) => number | undefined): number[] =>
+    rules.flatMap((rule) => size(rule) ?? []).map((length) => length / inPart.spacing[0])
+  const wall = Math.max(stride.leastThickness * refinement, ...inCells((rule) => rule.memberSize?.()))
+  const hole = Math.max(...inCells((rule) => rule.holeSize?.() ?? rule.boundary?.leastGap))
+  const largest = Math.min(...inCells((rule) => rule.boundary?.largestMember))
+  const step = stride.scale * move * refinement
+
+  const gauges = new Gauges(space, traced)
+  const walls = gauges.rays(-1, Math.max(wall + 2 * step, (move * refinement) / thinning))
+  const cores = gauges.cores()
+  const gaps = hole > 0 ? gauges.rays(1, hole + 2 * step) : undefined
+  const isCrowded = largest < Infinity ? gauges.fitsBall(largest) : undefined
+  const [kept, inSpace] = [space.kept, space.space].map((field) => interpolate(field, grid, positions))
+  const [lower, upper, safe] = [0, 1, 2].map(() => walls.slice())
+  walls.forEach((thickness, vertex) => {
+    let skin = Infinity
+    loaded.some(vec3At(positions, vertex), (_, distance) => ((skin = Math.min(skin, distance)), false))
+    const reach = rules.some((rule) => rule.boundary?.freezes?.(vec3At(normals, vertex))) ? 0 : step
+    const loss = Math.min(
+      reach,
+      stride.scale * thinning * thickness,
+      Math.max(0, cores[vertex] - wall) / 2,
+      Math.max(0, KEPT_DEPTH * refinement - kept[vertex]),
+      utilization
+        ? spareOf(utilization[vertex], stride) * Math.min(thickness, stressRatio.depth * refinement)
+        : Infinity,
+    )
+    // Within kept material and beyond the design space, the boundary has nothing to make up for.
+    const isHidden = kept[vertex] > 0 || inSpace[vertex] < -0.4
+    const needed = isHidden ? -loss : Math.max((wall - thickness) / 2, leastSkin * refinement - skin)
+    const most = Math.min(reach, gaps ? (gaps[vertex] - hole) / 2 : step, isCrowded?.[vertex] ? -step / 4 : step)
+    const least =
+      stride.growth === undefined || isHidden ? -loss : Math.max(-loss, Math.min(most, stride.growth * refinement))
+    lower[vertex] = Math.max(least, Math.min(step, needed))
+    upper[vertex] = Math.max(lower[vertex], most)
+    safe[vertex] = isHidden ? -step : Math.min(0, (SAFE_WALL * wall - thickness) / 2)
+  })
+  return { lower, upper, safe }
+}

@@ -1,0 +1,68 @@
+import { findBridges } from '../optimize/bridges'
+import type { DesignField } from '../optimize/design-field'
+import type { DesignLoop } from '../optimize/loop'
+import type { Rule } from '../optimize/rules/rule'
+import { SCHEDULE } from '../optimize/schedule'
+import { onGrid, type Cut } from './verify/exported'
+import { volumeFactors } from './verify/volumes'
+
+function repaired(field: DesignField, rules: Rule[]): Float64Array {
+  if (!rules.some((rule) => rule.repair)) return field.densityToCut()
+  const density = field.densityToCut().slice()
+  for (const rule of rules) rule.repair?.(density)
+  return density
+}
+
+/** Each part keeps the volume of its design, brought to any volume limit that it misses or all but reaches. */
+export function cutsFor({ goal, design }: DesignLoop): Cut[] {
+  const factors = volumeFactors(goal.limits)
+  return design.fields.map((field, i) => ({
+    density: onGrid(field.structure, repaired(field, goal.rules[i])),
+    volume: field.structure.volume * (factors.get(field.structure) ?? 1),
+  }))
+}
+
+/** The layout as it is, with bridges that keep the rules to any kept material that has come loose. */
+export function layoutCuts({ goal, design }: DesignLoop): Cut[] {
+  return design.fields.map((field, i) => {
+    const density = repaired(field, goal.rules[i])
+    const bridges = new Uint8Array(density.length)
+    // A thin member on a slant is whole, though its elements touch only at their corners.
+    for (const element of findBridges(field.structure, field.solid, density, SCHEDULE.layout.joinedAbove))
+      bridges[element] = 1
+    if (bridges.includes(1)) for (const rule of goal.rules[i]) rule.spreadSolid?.(bridges)
+    return {
+      density: onGrid(
+        field.structure,
+        density.map((value, e) => bridges[e] || value),
+      ),
+    }
+  })
+}
+
+/** Tightens each rule that the layout breaks by far. True if the loop is to go on for that. */
+export function tightenRules(loop: DesignLoop): boolean {
+  const { history, round, targets } = loop.state
+  const { rounds, factor } = SCHEDULE.layout.brokenRule
+  const { constraints } = history.at(-1)!
+  const tightened = loop.goal.limits.filter(
+    ({ max, tighten }, i) => round < rounds && constraints[i] > factor * max! && tighten?.(),
+  )
+  if (tightened.length > 0) loop.aimAt(targets)
+  return tightened.length > 0
+}
+
+/** A solid part of thick members, with nothing to limit but its shape, gains too little from a shape stage to wait for it. */
+export function needsShapeStage(
+  { goal, design }: DesignLoop,
+  asked: { shapeSteps?: number; bubbles?: number } = {},
+): boolean {
+  return (
+    Boolean(asked.shapeSteps ?? asked.bubbles) ||
+    goal.rules.flat().some(({ boundary }) => boundary?.isNeeded) ||
+    goal.objective.response.local === true ||
+    goal.limits.some(({ response }) => !response.geometric) ||
+    design.fields.some(({ structure }) => structure.part.dimension === 2) ||
+    [...volumeFactors(goal.limits).values()].some((factor) => factor < 1 - SCHEDULE.layout.feasible)
+  )
+}

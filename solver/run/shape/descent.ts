@@ -1,0 +1,201 @@
+import { InputError, SolveError } from '../../core/errors'
+import type { Model } from '../../fem/model'
+import type { TriangleMesh } from '../../geometry/types'
+import type { Goal } from '../../optimize/goal'
+import { asksForStiffness, violation } from '../../optimize/measure'
+import type { Bounds, IterationRecord, Merit } from '../../optimize/progress'
+import { signOf } from '../../optimize/rows'
+import { SCHEDULE } from '../../optimize/schedule'
+import { BoundaryField } from '../../optimize/shape/boundary-field'
+import type { Surroundings } from '../../optimize/shape/move-bounds'
+import { stepBoundaries, type BoundaryState } from '../../optimize/shape/step'
+import type { Exported } from '../verify/exported'
+import { inside } from '../verify/retarget'
+import { linearizeShapes, type Linearized } from './linearize'
+import type { MeshPlan } from './meshes'
+import { bindSolids, solidOf } from './solids'
+
+const { trust, price, setback, stall, reached, overshoot } = SCHEDULE.shape
+const LOG = (globalThis as any).process?.env.LOG ? console.error : () => {}
+
+/** A shape that was analysed. */
+export interface Candidate {
+  boundaries: BoundaryState[]
+  /** Of the objective, and then of each limit. */
+  values: number[]
+  merit: Merit
+}
+
+/** A run of steps from one shape. */
+export interface DescentState {
+  boundaries: BoundaryState[]
+  /** True if the steps only restore the limits. */
+  isClosing: boolean
+  stepsLeft: number
+  scale: number
+  /** What a violation costs against the objective. It follows the multipliers. */
+  price: number
+  /** The longest move that led to the present shape. */
+  change: number
+  /** The shape before, and the violation that its step should have left. */
+  last?: { boundaries: BoundaryState[]; merit: Merit; predicted: number }
+  best?: Candidate
+  merits: Merit[]
+}
+
+/** What all descents of a stage share. */
+export interface Course {
+  history: IterationRecord[]
+  meshes: MeshPlan[]
+  /** How far inside each limit the steps aim, as a fraction of it. */
+  margins: number[]
+  /** Of the objective. */
+  size?: number
+}
+
+export function startDescent(boundaries: BoundaryState[], stepsLeft: number, isClosing: boolean): DescentState {
+  return {
+    boundaries: boundaries.map(({ levels, leastThickness }) => ({ levels, leastThickness })),
+    isClosing,
+    stepsLeft,
+    scale: isClosing ? trust.closing : 1,
+    price: isClosing ? price.closing : price.least,
+    change: 0,
+    merits: [],
+  }
+}
+
+export const priced = ({ cost, violation: miss }: Merit, factor: number): number => cost + factor * Math.log1p(miss)
+
+/** Takes steps of all boundaries. `observe` sees each shape while the study is bound to it. */
+export class Stepper {
+  constructor(
+    private readonly model: Model,
+    private readonly goal: Goal,
+    private readonly surroundings: Surroundings[],
+    private readonly course: Course,
+    private readonly observe: (record: IterationRecord, exported: Exported) => void,
+  ) {}
+
+  private aims(factor: number): Bounds[] {
+    return this.goal.limits.map((limit, i) => inside(limit, factor * this.course.margins[i]))
+  }
+
+  /** By what fraction each limit misses its aim. A rule that is broken twice over counts as a small miss. */
+  private misses(values: number[]): number[] {
+    return this.aims(1).map((aim, i) => {
+      const { response, spec } = this.goal.limits[i]
+      const miss = violation(aim, values[i + 1], response.scale)
+      if (!spec) return miss > 0 ? SCHEDULE.shape.brokenRule * Math.min(miss, 5) : -1
+      return response.power ? Math.max(0, 1 + miss) ** (1 / response.power) - 1 : miss
+    })
+  }
+
+  private meritOf(values: number[]): Merit {
+    const { response, side } = this.goal.objective
+    const root = response.power ? values[0] ** (1 / response.power) : values[0]
+    this.course.size ??= response.scale ?? (Math.abs(root) || 1)
+    return { cost: (signOf(side) * root) / this.course.size, violation: Math.max(0, ...this.misses(values)) }
+  }
+
+  /** Undefined for a shape that cannot be analysed. */
+  private async evaluate(
+    fields: BoundaryField[],
+    { isClosing, change }: DescentState,
+  ): Promise<Linearized | undefined> {
+    const { model, course } = this
+    let exported: Exported | undefined
+    try {
+      const solids: TriangleMesh[] = []
+      for (const [i, { surroundings, traced }] of fields.entries())
+        solids.push(await solidOf(model.structures[i], surroundings.space, traced.skin))
+      exported = await bindSolids(model, solids)
+      const linearized = await linearizeShapes(
+        exported,
+        fields,
+        course.meshes,
+        this.aims(isClosing ? 1 + overshoot : 1),
+      )
+      const [objective, ...constraints] = linearized.values
+      const record = {
+        iteration: course.history.length,
+        objective,
+        constraints,
+        change,
+        grayness: 0,
+        solverIterations: 0,
+      }
+      LOG(
+        record.iteration,
+        linearized.values.map((x) => x.toPrecision(4)).join(' '),
+        'chg',
+        change.toFixed(2),
+        isClosing,
+        'at',
+        (performance.now() / 1000).toFixed(1),
+      )
+      course.history.push(record)
+      this.observe(record, exported)
+      return linearized
+    } catch (error) {
+      LOG(String(error))
+      if (error instanceof SolveError || error instanceof InputError) return undefined
+      throw error
+    } finally {
+      exported?.model.dispose()
+    }
+  }
+
+  /** While every limit has room, a slow gain is no reason to stop. */
+  private hasStalled({ merits, price: factor, change, last }: DescentState, values: number[]): boolean {
+    const all = merits.map((merit) => priced(merit, factor))
+    const hasRoom = Math.max(...this.misses(values)) < -stall.room
+    const gain = Math.min(...all.slice(0, -stall.steps)) - Math.min(...all)
+    return gain < (hasRoom ? stall.gainWithRoom : stall.gain) || (last !== undefined && change < stall.change)
+  }
+
+  /** Where more material meets every limit: closing steps that fail take none away, and then add it all over. */
+  private growthAfter(merits: Merit[]): number | undefined {
+    const failures = merits.filter(({ violation: miss }, i) => i > 0 && miss >= merits[i - 1].violation).length
+    if (failures === 0 || !this.goal.limits.every((limit) => !limit.spec || asksForStiffness(limit))) return undefined
+    const { perPercent, most } = SCHEDULE.shape.growth
+    return failures === 1 ? 0 : Math.min(most, 100 * perPercent * merits.at(-1)!.violation)
+  }
+
+  /** Analyses the present shape, and moves on from it unless the descent ends there. */
+  async step(state: DescentState): Promise<void> {
+    const { boundaries, last, isClosing } = state
+    const fields = boundaries.map(({ levels }, i) => new BoundaryField(this.surroundings[i], levels))
+    const linearized = await this.evaluate(fields, state)
+    const merit = linearized && this.meritOf(linearized.values)
+    state.stepsLeft--
+    if (!merit || (last && priced(merit, 1) > priced(last.merit, 1) + setback)) {
+      if (!last) state.stepsLeft = 0
+      else Object.assign(state, { boundaries: last.boundaries, last: undefined, scale: state.scale / 2 })
+      state.merits.pop()
+      return
+    }
+    const isBest = !state.best || priced(merit, state.price) < priced(state.best.merit, state.price)
+    if (isBest) state.best = { boundaries, values: linearized.values, merit }
+    state.merits.push(merit)
+    if (isClosing ? isBest && merit.violation <= reached : this.hasStalled(state, linearized.values))
+      state.stepsLeft = 0
+    if (state.stepsLeft === 0) return
+
+    const isWorse =
+      last &&
+      (priced(merit, state.price) > priced(last.merit, state.price) ||
+        merit.violation > last.predicted + trust.surprise)
+    state.scale = Math.max(trust.least, Math.min(1, state.scale * (isWorse ? trust.shrink : trust.grow)))
+    const growth = isClosing ? this.growthAfter(state.merits) : undefined
+    const next = stepBoundaries(this.model.services.compute.vectorOps, fields, boundaries, linearized.problem, {
+      ...state,
+      growth,
+    })
+    state.last = { boundaries, merit, predicted: next.predicted }
+    // Part of a violation is a new hot spot, which costs next to nothing to mend.
+    if (!isClosing) state.price = Math.max(price.least, Math.min(price.most, next.multiplier) / 2)
+    state.boundaries = next.states
+    state.change = next.change
+  }
+}

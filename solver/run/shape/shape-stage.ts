@@ -1,0 +1,237 @@
+import type { Model } from '../../fem/model'
+import { meshVolume } from '../../geometry/mesh/measure'
+import type { TriangleMesh } from '../../geometry/types'
+import type { Goal } from '../../optimize/goal'
+import { violation } from '../../optimize/measure'
+import type { IterationRecord, Merit } from '../../optimize/progress'
+import { SCHEDULE } from '../../optimize/schedule'
+import { conform } from '../../optimize/shape/boundary-field'
+import type { Surroundings } from '../../optimize/shape/move-bounds'
+import type { BoundaryState } from '../../optimize/shape/step'
+import { createAnalyses } from '../analyses'
+import { reportAll, type Findings } from '../findings'
+import { isBetter, meritOf } from '../verify/best-export'
+import { check, worstCase } from '../verify/check'
+import type { Exported } from '../verify/exported'
+import type { Checked } from '../verify/rounds'
+import { tolerancesOf } from '../verify/settings'
+import { volumeFactors } from '../verify/volumes'
+import { findBubble, withBubble } from './bubbles'
+import { priced, startDescent, Stepper, type Candidate, type Course, type DescentState } from './descent'
+import { planMesh, withLevel } from './meshes'
+import { bindSolids, finishedSolidOf, leastThicknessOf, solidOf, surroundingsOf } from './solids'
+
+const { steps, maxChecks, reached, trust } = SCHEDULE.shape
+const LOG = (globalThis as any).process?.env.LOG ? console.error : () => {}
+
+interface ShapeState extends Course {
+  /** Absent until the stage has begun. */
+  descent?: DescentState
+  bubblesLeft: number
+  /** The best shape from before the last bubble. */
+  unpierced?: Candidate
+  checks: number
+  /** The best shape that was checked. */
+  verified?: Merit & { solids: TriangleMesh[] }
+}
+
+export interface ShapeObserver {
+  /** Sees each shape while the study is bound to it. */
+  observe(record: IterationRecord, exported: Exported, stepsLeft: number): void
+  /** Called where the state is whole. */
+  between(): void
+  checking(): void
+}
+
+/** Moves the free boundary of a design by shape gradients on the verifying discretization, until its limits hold there. */
+export class ShapeStage {
+  private readonly state: () => ShapeState
+  private readonly surroundings: Surroundings[] = []
+  private readonly steps: number
+  private readonly maxIterations: number
+
+  constructor(
+    private readonly model: Model,
+    private readonly goal: Goal,
+  ) {
+    const { stress, other } = tolerancesOf(model.study)
+    const { shapeSteps, bubbles = 0, maxIterations = SCHEDULE.maxIterations } = model.study.optimization?.method ?? {}
+    const usual = model.structures.map(({ part }) => steps[part.dimension] * (part.startShape ? steps.aloneFactor : 1))
+    this.steps = shapeSteps ?? Math.min(...usual)
+    this.maxIterations = maxIterations
+    this.state = model.state.declare<ShapeState>('shape stage', () => ({
+      history: [],
+      meshes: [],
+      margins: goal.limits.map(({ response }) => (response.geometric ? 0 : response.local ? stress : other)),
+      bubblesLeft: bubbles,
+      checks: 0,
+    }))
+  }
+
+  get hasBegun(): boolean {
+    return this.state().descent !== undefined
+  }
+
+  get history(): IterationRecord[] {
+    return this.state().history
+  }
+
+  /** False if the iterations ran out. */
+  get mayGoOn(): boolean {
+    return this.history.length <= this.maxIterations
+  }
+
+  private get descent(): DescentState {
+    return this.state().descent!
+  }
+
+  /** Of the best shape, or of the first where none could be analysed. */
+  private get boundaries(): BoundaryState[] {
+    return (this.descent.best ?? this.descent).boundaries
+  }
+
+  private async prepare(): Promise<void> {
+    for (const [i, structure] of this.model.structures.entries())
+      this.surroundings[i] ??= await surroundingsOf(structure, this.goal.rules[i])
+  }
+
+  /** Starts from a solid of each part, to which this history has led. */
+  async begin(solids: TriangleMesh[], history: IterationRecord[]): Promise<void> {
+    const { model, goal } = this
+    await this.prepare()
+    const factors = history.length > 0 ? volumeFactors(goal.limits, history.at(-1)!.constraints) : undefined
+    const boundaries = this.surroundings.map((each, i) => ({
+      levels: conform(each, each.space.levelsOf(solids[i])),
+      leastThickness: leastThicknessOf(model.structures[i], solids[i], factors?.get(model.structures[i])),
+    }))
+    const isLimited = goal.objective.response.local || goal.limits.some(({ response }) => !response.geometric)
+    const meshes = model.structures.map(({ part }, i) => planMesh(part, solids[i], isLimited))
+    Object.assign(this.state(), { history, meshes, descent: startDescent(boundaries, this.steps, false) })
+  }
+
+  private async solids(): Promise<TriangleMesh[]> {
+    const solids: TriangleMesh[] = []
+    for (const [i, { space }] of this.surroundings.entries())
+      solids.push(await solidOf(this.model.structures[i], space, space.skinOf(this.boundaries[i].levels)))
+    return solids
+  }
+
+  /** The bubble method: opens a hole where it costs least, unless the last one gained nothing. True if it did. */
+  private async pierce(): Promise<boolean> {
+    const [{ surroundings, descent }, state] = [this, this.state()]
+    const { unpierced } = state
+    if (
+      unpierced &&
+      !(descent.best && priced(descent.best.merit, descent.price) < priced(unpierced.merit, descent.price))
+    ) {
+      descent.best = unpierced
+      state.bubblesLeft = 0
+    }
+    state.unpierced = undefined
+    if (state.bubblesLeft === 0 || !descent.best) return false
+    const { boundaries } = descent.best
+    const exported = await bindSolids(this.model, await this.solids())
+    const found = await withLevel(exported, state.meshes, async ({ model }) => {
+      const loadings = reportAll(await createAnalyses(model)).flatMap((report) => report.loadings)
+      return model.structures.map((each, i) => findBubble(each, loadings, surroundings[i].space, boundaries[i].levels))
+    }).finally(() => exported.model.dispose())
+    const cheapest = Math.min(...found.map((bubble) => bubble?.cost ?? Infinity))
+    const part = found.findIndex((bubble) => bubble?.cost === cheapest)
+    if (part < 0) return false
+    const levels = withBubble(surroundings[part].space, boundaries[part].levels, found[part]!.center)
+    const pierced = startDescent(boundaries.with(part, { ...boundaries[part], levels }), this.steps, false)
+    Object.assign(state, { bubblesLeft: state.bubblesLeft - 1, unpierced: descent.best, descent: pierced })
+    return true
+  }
+
+  /** Goes back to the best shape, and from there only as far as the limits need. */
+  private close(): void {
+    this.state().descent = startDescent(this.boundaries, steps.closing, true)
+  }
+
+  /** The best shape as it is exported, with any limit on volume met exactly. */
+  private async finish(): Promise<TriangleMesh[]> {
+    const { model, goal, descent } = this
+    const values = descent.best?.values.slice(1) ?? this.history.at(-1)?.constraints
+    const factors = values && volumeFactors(goal.limits, values)
+    const solids = await this.solids()
+    for (const [i, structure] of model.structures.entries()) {
+      const [{ space }, factor] = [this.surroundings[i], factors?.get(structure)]
+      solids[i] = await finishedSolidOf(
+        structure,
+        space,
+        this.boundaries[i].levels,
+        factor && factor * meshVolume(solids[i]),
+      )
+    }
+    return solids
+  }
+
+  /** After a check: aims further inside each limit that it found missed, or uses up their room, on that check's mesh. False if neither. */
+  private aimAnew({ measures, refinements }: Findings): boolean {
+    const state = this.state()
+    if (!this.descent.best || !refinements || state.checks >= maxChecks || !this.mayGoOn) return false
+    const missed = this.goal.limits.filter((limit, i) => {
+      const { response, min, max } = limit
+      if (violation(limit, worstCase(limit, measures[i + 1]), response.scale) <= 0) return false
+      if (limit.tighten) return limit.tighten()
+      const size = (response.scale ?? Math.abs(max ?? min!)) * (response.power ?? 1)
+      const error = (measures[i + 1].error ?? 0) / (size || Infinity)
+      state.margins[i] = Math.max(state.margins[i], error) + SCHEDULE.correction.marginStep
+      return true
+    })
+    const room = -Math.max(
+      ...this.goal.limits.map((limit, i) =>
+        limit.spec ? violation(limit, worstCase(limit, measures[i + 1]), limit.response.scale) : -Infinity,
+      ),
+    )
+    if (missed.length > 0) this.close()
+    // Only a closing step that went too far leaves room that more steps can use.
+    else if (this.descent.isClosing && room > SCHEDULE.correction.waste)
+      state.descent = { ...startDescent(this.boundaries, steps.afterWaste, false), scale: trust.closing }
+    else return false
+    state.meshes = state.meshes.map((plan, i) => ({ ...plan, refinement: refinements[i] }))
+    return true
+  }
+
+  /** Gives the best shape that was checked, with the study bound to it. */
+  async run({ observe, between, checking }: ShapeObserver): Promise<Checked> {
+    const [{ model, goal }, state] = [this, this.state()]
+    await this.prepare()
+    const stepper = new Stepper(model, goal, this.surroundings, state, (record, exported) =>
+      observe(record, exported, this.descent.stepsLeft),
+    )
+    for (;;) {
+      while (this.descent.stepsLeft > 0 && this.mayGoOn) {
+        await stepper.step(this.descent)
+        between()
+      }
+      if (!this.descent.isClosing && this.mayGoOn) {
+        if (await this.pierce()) continue
+        if ((this.descent.best?.merit.violation ?? 0) > reached) this.close()
+        if (this.descent.isClosing) continue
+      }
+      checking()
+      const solids = await this.finish()
+      let exported = await bindSolids(model, solids)
+      const findings = await check(exported)
+      const merit = meritOf(goal, findings)
+      LOG(
+        'check',
+        findings.measures.map((m) => `${m.value.toPrecision(4)}±${m.error?.toPrecision(2)}`).join(' '),
+        merit.violation,
+        (performance.now() / 1000).toFixed(1),
+      )
+      const isBest = !state.verified || isBetter(merit, state.verified)
+      if (isBest) state.verified = { ...merit, solids }
+      state.checks++
+      // A check that is no nearer to the limits than the two before it will not be followed by one that is.
+      const goesOn = (isBest || state.checks < 3) && this.aimAnew(findings)
+      if (!goesOn && isBest) return { exported, findings }
+      exported.model.dispose()
+      if (goesOn) continue
+      exported = await bindSolids(model, state.verified!.solids)
+      return { exported, findings: await check(exported) }
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { dotProduct } from '../../core/arrays'
+import { SolveError } from '../../core/errors'
+import type { Model } from '../../fem/model'
+import type { Part } from '../../fem/part'
+import type { Structure } from '../../fem/structure'
+import { Cutter } from '../../geometry/export/cutter'
+import { interpolate } from '../../geometry/export/fit-skin'
+import { offsetSkin, type Skin } from '../../geometry/export/skin'
+import { LevelSetGrid } from '../../geometry/level-set/level-set-grid'
+import { withBooleans } from '../../geometry/mesh/booleans'
+import { meshArea, meshVolume } from '../../geometry/mesh/measure'
+import { PointBins } from '../../geometry/mesh/point-bins'
+import type { TriangleMesh } from '../../geometry/types'
+import { voxelize } from '../../geometry/voxel/voxelize'
+import { joinArrays } from '../../core/arrays'
+import { cellVolume } from '../../core/grid'
+import type { Rule } from '../../optimize/rules/rule'
+import { SCHEDULE } from '../../optimize/schedule'
+import type { Surroundings } from '../../optimize/shape/move-bounds'
+import { bindShapes, onGrid, type Exported } from '../verify/exported'
+
+/** By dimension, on the tolerance of simplifying. A wall one element thick that is off by 1% of that bends by 6%. */
+const COARSENESS = { 2: 0.5, 3: 0.6 }
+/** A volume is met from below, within this fraction. */
+const VOLUME_TOLERANCE = 1e-3
+const MAX_OFFSETS = 6
+/** In cells. */
+const LARGEST_OFFSET = 0.3
+
+const withCutter = <T>({ part, compute }: Structure, work: (cutter: Cutter) => T): Promise<T> =>
+  withBooleans((booleans) => work(new Cutter({ ...part, interrupt: compute.interrupt, isTidy: true }, booleans)))
+
+export async function surroundingsOf(structure: Structure, rules: Rule[]): Promise<Surroundings> {
+  const { part, compute, faces } = structure
+  const kept = await withCutter(structure, (cutter) => cutter.keptSolid())
+  const { leastSkin, move, closingRadius } = SCHEDULE.shape
+  const fillets = rules.map(({ boundary }) => (boundary?.leastFillet ?? 0) / structure.grid.elementSize)
+  const space = new LevelSetGrid(part.grid, part.designSpace, kept, Math.max(closingRadius, ...fillets), compute.interrupt)
+  const points = space.toCells(joinArrays(faces.loaded.map(({ positions }) => positions)))
+  return { space, rules, loaded: new PointBins(points, (leastSkin + move) * space.refinement) }
+}
+
+/** In design elements: the area of a solid's surface, or in 2D the length of its outline. */
+export function wallArea({ dimension, grid: { spacing } }: Part, solid: TriangleMesh): number {
+  const ends = dimension === 2 ? (2 * meshVolume(solid)) / spacing[2] : 0
+  return (meshArea(solid) - ends) / (spacing[0] * spacing[2])
+}
+
+/** In design elements. It is less than usual where walls are thin, or will be at `factor` times the volume. */
+export function leastThicknessOf({ part }: Structure, solid: TriangleMesh, factor = 1): number {
+  const { usual, least, ofMean } = SCHEDULE.shape.thickness
+  const cells = meshVolume(solid) / cellVolume(part.grid)
+  // Walls in 2D, and round bars in 3D.
+  const mean = ((2 * (part.dimension - 1) * cells) / wallArea(part, solid)) * factor ** (1 / (part.dimension - 1))
+  return Math.max(least[part.dimension], Math.min(usual, ofMean * mean))
+}
+
+const simplified = ({ compute }: Structure, { grid }: LevelSetGrid, skin: Skin): Skin =>
+  skin.simplified({ interrupt: compute.interrupt, coarseness: COARSENESS[grid.dimension], isTidy: true })
+
+function cutSolid({ part }: Structure, cutter: Cutter, { refinement }: LevelSetGrid, skin: Skin): TriangleMesh {
+  const { surface, volume } = cutter.cut(skin, refinement)
+  if (!(volume > 0)) throw new SolveError(`Nothing is left of "${part.name}". Allow more material.`)
+  return surface
+}
+
+export const solidOf = (structure: Structure, space: LevelSetGrid, skin: Skin): Promise<TriangleMesh> =>
+  withCutter(structure, (cutter) => cutSolid(structure, cutter, space, simplified(structure, space, skin)))
+
+/** The solid of a level set. Given a volume, its skin is moved evenly until it has that. */
+export function finishedSolidOf(
+  structure: Structure,
+  space: LevelSetGrid,
+  levels: Float32Array,
+  volume?: number,
+): Promise<TriangleMesh> {
+  const { free, grid, inPart } = space
+  const traced = space.skinOf(levels)
+  const rate = cellVolume(inPart) * dotProduct(traced.normals().areas, interpolate(free, grid, traced.positions))
+  const skin = simplified(structure, space, traced)
+  return withCutter(structure, (cutter) => {
+    for (let step = 1; ; step++) {
+      const solid = cutSolid(structure, cutter, space, skin)
+      const excess = volume === undefined ? 0 : meshVolume(solid) - volume * (1 - VOLUME_TOLERANCE / 2)
+      if (Math.abs(excess) <= (VOLUME_TOLERANCE / 2) * (volume ?? 0) || step === MAX_OFFSETS || !(rate > 0))
+        return solid
+      offsetSkin(skin, Math.max(-LARGEST_OFFSET, Math.min(LARGEST_OFFSET, -excess / rate)))
+    }
+  })
+}
+
+/** Binds the study to a solid of each part. Its density is the share of each cell that it fills. */
+export function bindSolids(design: Model, solids: TriangleMesh[]): Promise<Exported> {
+  const shapes = design.structures.map((structure, i) => {
+    const [space, filled] = [onGrid(structure, structure.grid.volumeFraction), voxelize(solids[i], structure.part.grid)]
+    const density = filled.map((share, cell) => (space[cell] > 0 ? Math.min(1, share / space[cell]) : 0))
+    return { surface: solids[i], density, level: 0.5 }
+  })
+  return bindShapes(design, shapes, [])
+}
