@@ -1,5 +1,4 @@
 import { estimateVerification } from '../../solver/run/estimate/verification'
-import { responseNamed } from '../../solver/study/schema/responses'
 import type { Study } from '../../solver/study/schema'
 import { responsesOf } from '../../solver/study/schema/optimization'
 
@@ -18,8 +17,6 @@ const FIXED_ITERATIONS = 8
 /** In static solves. Those not listed need a set of modes. */
 const ANALYSIS_COSTS = new Map([['static', 1]])
 const MODAL_COST = 6
-/** How often a shape is verified where the optimizer's model is corrected by it. */
-const CORRECTED_CHECKS = 3
 
 function workOf(study: Study, elements: number): number {
   const { analyses, optimization, parts } = study
@@ -33,10 +30,7 @@ function workOf(study: Study, elements: number): number {
   // One factorization serves all load cases of a 2D part.
   const cost = 1 + (Math.max(1, solves) * (stressed ? 2 : 1) - 1) * (planar ? 0.25 : 0.7)
   const dimension = planar ? 2 : 3
-  const checks = optimization?.constraints.some(({ response }) => !responseNamed(response).measuresAmount)
-    ? CORRECTED_CHECKS
-    : 1
-  const verifying = checks * estimateVerification(study, dimension, elements).seconds
+  const verifying = estimateVerification(study, dimension, elements).seconds
   return elements * cost * (iterations + FIXED_ITERATIONS) * SECONDS_A_SOLVE[dimension] + verifying
 }
 

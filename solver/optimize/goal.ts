@@ -4,7 +4,7 @@ import type { Model } from '../fem/model'
 import type { OptimizationSpec } from '../study/schema/optimization'
 import { responseNamed, type ResponseSpec } from '../study/schema/responses'
 import { hasShapeStage, requireShapeStage } from '../study/verification'
-import { buildGuides } from './guides'
+import { buildGuides, needsGuides } from './guides'
 import type { Limit, Measure } from './measure'
 import { createResponse } from './responses'
 import type { Response, Side } from './responses/response'
@@ -52,10 +52,7 @@ export async function buildGoal(spec: OptimizationSpec, model: Model, analyses: 
   const manufacturing = model.structures.map((structure) => buildRules(spec.manufacturing ?? [], model, structure))
   limits.push(...manufacturing.flatMap((each) => each.limits))
   const rules = manufacturing.map((each) => each.rules)
-  const isGuided =
-    hasShapeStage(model.study) &&
-    !model.structures[0].exported &&
-    ((spec.minimize && objective.response.volumeOf) || objective.response.local)
+  const isGuided = hasShapeStage(model.study) && !model.structures[0].exported && needsGuides(objective, sense)
   const guides = isGuided ? await buildGuides([objective, ...limits], model, analyses) : []
   return { analyses, rules, guides, objective: { ...objective, side: spec.minimize ? 'upper' : 'lower' }, limits }
 }

@@ -5,7 +5,7 @@ import type { Model } from '../fem/model'
 import type { AnalysisSpec } from '../study/schema'
 import type { StaticSpec } from '../study/schema/analyses'
 import type { ResponseSpec } from '../study/schema/responses'
-import type { Measure } from './measure'
+import { asksForStiffness, type Measure } from './measure'
 import { createResponse } from './responses'
 import { transformed, type Response } from './responses/response'
 
@@ -42,6 +42,13 @@ async function flexibilityIn(analysis: Analysis, spec: AnalysisSpec, model: Mode
   return source instanceof StaticAnalysis && !source.system.boundary.prescribed
     ? respond('compliance', source)
     : undefined
+}
+
+/** Those that are guides themselves need none, and nor does an objective that wants the part to give way. */
+export function needsGuides(objective: Measure, sense: 'minimize' | 'maximize'): boolean {
+  if (objective.response.volumeOf) return sense === 'minimize'
+  const isOwnGuide = ['compliance', 'frequency', 'meanCompliance'].includes(objective.spec!.response)
+  return !isOwnGuide && asksForStiffness({ ...objective, [sense === 'minimize' ? 'max' : 'min']: 0 })
 }
 
 /** The flexibility in each analysis that some measures depend on. It rises without bound when a load path is cut. */

@@ -184,13 +184,16 @@ export const SCHEDULE = {
       { beta: 4, iterations: 20, phase: 'limiting', guideWeight: 0.13 },
       { beta: 8, iterations: 25, phase: 'limiting', guideWeight: 0.1 },
     ],
+    /** On the guide's weight while any other objective than an amount is still grey. */
+    greyGuideFactor: 3,
     maxStartDensity: 0.5,
     /** Of the volume, in an iteration. Any faster strips the part before a layout has formed. */
     shrinkRate: 0.07,
     /** Over the estimate, since the eroded design is thinner. */
     heldVolume: 1.15,
-    /** What a miss costs against the objective. A limit's multiplier is about 1, and more only buys lumps at a singularity. */
-    price: { limit: 2, rule: 0.3, holding: 10 },
+    /** What a miss costs against the objective. A limit's multiplier is about 1, and more only buys lumps at a
+     * singularity. While the design is held, stress counts just enough to round a corner that stiffness would fill. */
+    price: { whileHolding: 0.05, limit: 2, rule: 0.3, holding: 10 },
     /**
      * By dimension, a frame has members of about so many diagonals of its design space in all. The grid shows them if their
      * section is `leastSection` elements, so a layout is given that much, unless it is more than `leastOfSpace`. Once it is
@@ -234,25 +237,29 @@ export const SCHEDULE = {
     price: { least: 0.3, most: 4, closing: 20 },
     /** Closing steps end this near to their aims, which lie inside the limits by the tolerance of verification. */
     reached: 0.005,
+    /** A descent that ends this near is checked at once, since errors are mostly less than the tolerance. */
+    worthChecking: 0.012,
     /** They head further inside by this much of that, since a new hot spot takes back a little of each step. */
     overshoot: 0.6,
+    /** One that leaves more room than this is shortened. */
+    overshot: 0.012,
     /** A step is taken back if it raises the merit by more than this. */
     setback: 0.5,
     /** It ends when so many steps gain too little, which is less while every limit has `room`, or when nothing moves. */
-    stall: { steps: 4, gain: 0.008, room: 0.015, gainWithRoom: 0.002, change: 0.002 },
+    stall: { steps: 5, gain: 0.008, room: 0.015, gainWithRoom: 0.002, change: 0.002 },
     /** By dimension, and to restore the limits. A shape that is optimized alone has further to go. */
-    steps: { 2: 25, 3: 12, closing: 6, afterWaste: 4, aloneFactor: 2 },
+    steps: { 2: 25, 3: 10, closing: 6, aloneFactor: 2 },
     /** After two closing steps that did not help, the next moves the whole boundary out by this much for each 1% missed. */
     growth: { perPercent: 0.005, most: 0.15 },
     maxChecks: 5,
-    /** The violation that a rule counts as, for each allowance by which it is broken. */
-    brokenRule: 0.02,
+    /** Of the objective: what a shape that keeps the rules may lose to one that breaks them, and still be the best. */
+    brokenRule: 0.2,
     /** A new hole is too large for the closing to fill. */
     bubble: { radius: 1.75, wall: 1.25 },
     /** The most that a step's mesh has. Fewer will do where no limit rests on it. */
     surfaceCells: { limited: 3000, free: 1500 },
     /** Stress is held by a p-norm for each hot spot, so that each has a multiplier of its own. Each takes an adjoint. */
-    hotSpots: { most: { 2: 32, 3: 14, costly: 4 }, exponent: 24, warm: 0.5, negligible: 1e-5 },
+    hotSpots: { most: { 2: 32, 3: 11, costly: 4 }, exponent: 24, warm: 0.5, negligible: 1e-5 },
     /** Of a function's mean sensitivity. It holds still what hardly matters to any. */
     convexity: 1e-3,
     /** A function that is further than this below its bound cannot reach it in a step. */

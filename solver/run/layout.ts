@@ -3,6 +3,7 @@ import type { DesignField } from '../optimize/design-field'
 import type { DesignLoop } from '../optimize/loop'
 import type { Rule } from '../optimize/rules/rule'
 import { SCHEDULE } from '../optimize/schedule'
+import type { Checkpoint } from './types'
 import { onGrid, type Cut } from './verify/exported'
 import { volumeFactors } from './verify/volumes'
 
@@ -65,4 +66,11 @@ export function needsShapeStage(
     design.fields.some(({ structure }) => structure.part.dimension === 2) ||
     [...volumeFactors(goal.limits).values()].some((factor) => factor < 1 - SCHEDULE.layout.feasible)
   )
+}
+
+/** A checkpoint from before there were layouts counts other stages. Its design, once it has begun to sharpen, is a last one. */
+export function adoptCheckpoint({ formulation, state, goal }: DesignLoop, { state: saved }: Checkpoint): void {
+  if (!formulation.prepare || 'layout' in saved || state.stage === 0) return
+  state.stage = formulation.stages.length - 1
+  state.targets = goal.limits.map(({ min, max }) => ({ min, max }))
 }

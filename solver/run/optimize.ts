@@ -4,17 +4,16 @@ import { chooseFormulation } from '../optimize/formulations'
 import type { Goal } from '../optimize/goal'
 import { DesignLoop } from '../optimize/loop'
 import type { Findings } from './findings'
-import { cutsFor, layoutCuts, needsShapeStage, tightenRules } from './layout'
+import { adoptCheckpoint, cutsFor, layoutCuts, needsShapeStage, tightenRules } from './layout'
 import { announceGoal, keepCheckpoints, streamIterations, streamShapes } from './observers'
 import { buildOutput } from './output'
 import type { Prepared } from './prepare'
 import type { Progress } from './progress'
 import { ShapeStage } from './shape/shape-stage'
 import type { IterationRecord, RunContext, RunOutput } from './types'
-import { adviceOn, solidIfBetter } from './verdicts'
+import { adviceOn, lostInCut, solidIfBetter } from './verdicts'
 import { check } from './verify/check'
 import { exportDesigns, onGrid, type Cut } from './verify/exported'
-import { objectiveGap } from './verify/objective-gap'
 import { exportAndCheck, Rounds, type Checked } from './verify/rounds'
 import { findUnreachableLimits } from './verify/solid-check'
 
@@ -102,6 +101,7 @@ export async function optimize(
   const stage = new ShapeStage(model, goal)
   const history = (): IterationRecord[] => (stage.hasBegun || !loop ? stage.history : loop.state.history)
   const between = keepCheckpoints(prepared, history, context)
+  if (loop && context.resumeFrom) adoptCheckpoint(loop, context.resumeFrom)
   announceGoal(goal, history(), context)
   let last: (Checked & { converged: boolean }) | undefined
   if (stage.hasBegun) await release(model)
@@ -125,15 +125,12 @@ export async function optimize(
       throw new SolveError(`The starting shape cannot be analysed. ${shaped.findings.verification?.reason ?? ''}`)
     const solid = stage.mayGoOn ? await solidIfBetter(model, goal, shaped) : undefined
     last = { ...(solid ?? shaped), converged: stage.mayGoOn }
-    if (last.converged && !solid) notes.push(...adviceOn(model, goal, last))
+    if (last.converged && !solid) notes.push(...adviceOn(model, goal, last, stage.wasUnbound))
   }
 
   const { exported, findings } = last
-  const seen = history().at(-1)!.objective
-  const gap =
-    findings.verification && !stage.hasBegun
-      ? objectiveGap(goal.objective, seen, findings.measures[0].value, model.study.units)
-      : []
-  const optimized = { converged: last.converged, history: history(), shapes: exported.shapes }
+  const seen = loop?.state.history.at(-1)
+  const gap = seen && findings.verification ? lostInCut(goal, seen, history(), last, model.study.units) : []
+  const optimized = { converged: last.converged && gap.length === 0, history: history(), shapes: exported.shapes }
   return buildOutput(exported, findings, () => [...warnings, ...exported.warnings, ...gap, ...notes], optimized)
 }

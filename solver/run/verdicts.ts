@@ -2,8 +2,10 @@ import type { Model } from '../fem/model'
 import type { Goal } from '../optimize/goal'
 import { violation } from '../optimize/measure'
 import { SCHEDULE } from '../optimize/schedule'
-import { formatNumber, formatQuantity } from '../study/units'
+import { formatNumber, formatQuantity, type UnitSystem } from '../study/units'
 import { bindSolids } from './shape/solids'
+import type { IterationRecord } from './types'
+import { objectiveGap } from './verify/objective-gap'
 import { meritOf } from './verify/best-export'
 import { check } from './verify/check'
 import type { Checked } from './verify/rounds'
@@ -34,7 +36,7 @@ export async function solidIfBetter(design: Model, goal: Goal, last: Checked): P
 }
 
 /** What to change where a limit is missed, and why none is used up where that is so. */
-export function adviceOn({ study, structures }: Model, goal: Goal, last: Checked): string[] {
+export function adviceOn({ study, structures }: Model, goal: Goal, last: Checked, wasUnbound: boolean): string[] {
   const { objective, limits } = goal
   const misses = violationsOf(goal, last)
   const bindingAmount = limits.find(({ response }, i) => response.volumeOf && misses[i] > -0.01)
@@ -59,6 +61,10 @@ export function adviceOn({ study, structures }: Model, goal: Goal, last: Checked
     !(Math.min(...room) > UNUSED)
   )
     return remedies
+  if (!wasUnbound)
+    return [
+      `Every limit has ${formatNumber(100 * Math.min(...room), 2)}% or more to spare, since no lighter shape that was tried met them all.`,
+    ]
   const walls = structures.map(({ grid }, i) =>
     Math.max(
       SCHEDULE.shape.thickness.usual * grid.elementSize,
@@ -69,4 +75,18 @@ export function adviceOn({ study, structures }: Model, goal: Goal, last: Checked
     `Least sizes govern: every limit has ${formatNumber(100 * Math.min(...room), 2)}% or more to spare, but no wall is made thinner ` +
       `than ${formatQuantity(Math.min(...walls), 'length', study.units)}. For a lighter part, use smaller elements or sizes, or keep less solid.`,
   ]
+}
+
+/** A warning if both the shape that was first cut and the last are far worse than the design that the grid last saw. */
+export function lostInCut(
+  { objective }: Goal,
+  seen: IterationRecord,
+  history: IterationRecord[],
+  { findings }: Checked,
+  units: UnitSystem,
+): string[] {
+  const last = findings.measures[0].value
+  const first = history[seen.iteration + 1]?.objective ?? last
+  const gaps = [first, last].map((value) => objectiveGap(objective, seen.objective, value, units))
+  return objective.response.geometric || gaps[0].length === 0 ? [] : gaps[1]
 }

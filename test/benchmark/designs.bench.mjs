@@ -20,10 +20,16 @@ function solve(name, study) {
   writeFileSync(file, JSON.stringify(study))
   rmSync(out, { recursive: true, force: true })
   return new Promise((resolve) =>
-    execFile(process.execPath, ['out/main/cli.js', 'run', file, '--out', out, '--quiet', '--threads', '1'], (_error, _out, said) => {
-      const result = join(out, 'result.json')
-      resolve(existsSync(result) ? JSON.parse(readFileSync(result, 'utf8')) : { status: said.trim().split('\n').at(-1) })
-    }),
+    execFile(
+      process.execPath,
+      ['out/main/cli.js', 'run', file, '--out', out, '--quiet', '--threads', '1'],
+      (_error, _out, said) => {
+        const result = join(out, 'result.json')
+        resolve(
+          existsSync(result) ? JSON.parse(readFileSync(result, 'utf8')) : { status: said.trim().split('\n').at(-1) },
+        )
+      },
+    ),
   )
 }
 
@@ -37,11 +43,22 @@ async function judge(design) {
   const seconds = (performance.now() - start) / 1000
   if (!optimization) return { ...design, verdict: 'failed', summary: status, seconds }
   const ratio = (optimization.checked.value / valueOf(objective, sketched)) ** (isRaised(objective) ? -1 : 1)
-  const room = Math.min(...optimization.limits.slice(0, limited.length).map(({ value, min, max }) => (min ? value / min - 1 : 1 - value / max)))
+  const room = Math.min(
+    ...optimization.limits
+      .slice(0, limited.length)
+      .map(({ value, min, max }) => (min ? value / min - 1 : 1 - value / max)),
+  )
   const isUsed = room <= USED || warnings.some((warning) => warning.startsWith('Least sizes govern'))
   const verdict = status !== 'converged' ? 'failed' : ratio <= 1 && isUsed ? 'good' : 'poor'
   const summary = `${objective} ${ratio.toFixed(2)} of the sketch's, room ${(100 * room).toFixed(1)}%`
-  return { ...design, verdict, summary, seconds, stl: readFileSync(join(FOLDER, name, 'part.stl')), isPlanar: part.bars[0][0].length === 2 }
+  return {
+    ...design,
+    verdict,
+    summary,
+    seconds,
+    stl: readFileSync(join(FOLDER, name, 'part.stl')),
+    isPlanar: part.bars[0][0].length === 2,
+  }
 }
 
 export async function run() {

@@ -127,6 +127,11 @@ class FacetImprover extends SliverRemover {
         next = this.byLength(twins[edge])[2]
       )
         edge = next
+      // A vertex beside a crease would be too near to it, so the crease takes the vertex.
+      const beside = [edge, twins[edge]]
+        .filter((at) => this.qualityOf(3 * triangleOf(at)) < POOR)
+        .map((at) => this.byLength(at)[1])
+      if (this.isFlat(edge)) edge = beside.find((at) => !this.isFlat(at)) ?? edge
       if (this.length(edge) > SHORTEST_SPLIT * this.grain) edges.add(Math.min(edge, twins[edge]))
     }
     return edges

@@ -47,6 +47,19 @@ export class Neighborhood {
     }
   }
 
+  /** The least value within so many links of each vertex. */
+  least(values: Float64Array, links: number): Float64Array {
+    const { starts, neighbors } = this
+    for (let round = 0; round < links; round++) {
+      const next = values.slice()
+      for (let vertex = 0; vertex < values.length; vertex++)
+        for (let link = starts[vertex]; link < starts[vertex + 1]; link++)
+          next[vertex] = Math.min(next[vertex], values[neighbors[link]])
+      values = next
+    }
+    return values
+  }
+
   /** The transpose of `spread`. */
   spreadTransposed(values: Float64Array, rounds: number): void {
     const { starts } = this

@@ -128,7 +128,7 @@ export class LevelSetGrid {
     const swollen = levels.map(
       (level, cell) => Math.max(level, kept[cell] - KEPT_DEPTH * refinement) + radius * refinement,
     )
-    return this.trace(swollen).levels.map((level) => level - radius * refinement)
+    return this.trace(swollen).levels.map((level, cell) => (this.own[cell] ? level : -this.reach) - radius * refinement)
   }
 
   /** The smooth surface of a level set. */

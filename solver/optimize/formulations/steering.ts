@@ -8,7 +8,7 @@ import type { Row } from '../rows'
 import { SCHEDULE } from '../schedule'
 import { spareFraction } from './member-scale'
 
-const { price, shrinkRate, heldVolume, members } = SCHEDULE.layout
+const { price, shrinkRate, heldVolume, members, greyGuideFactor } = SCHEDULE.layout
 
 /** What one stage of a layout asks of the optimizer. */
 export interface Steering {
@@ -48,13 +48,16 @@ export class Steerer {
     // A largest size would turn grey into lattices.
     if (!measure.spec) return phase === 'limiting' ? functions.map((each) => ({ ...each, price: price.rule })) : []
     if (!asksForStiffness(measure)) return functions
-    return isGuided && phase === 'holding' ? [] : functions.map((each) => ({ ...each, price: price.limit }))
+    if (isGuided && phase === 'holding')
+      return measure.response.local ? functions.map((each) => ({ ...each, price: price.whileHolding })) : []
+    return functions.map((each) => ({ ...each, price: price.limit }))
   }
 
   steer(evaluation: Evaluation, steering: Steering): Evaluation {
     const { guides, problem, objective, rows } = evaluation
-    const { phase, guideWeight } = steering
+    const { phase } = steering
     const isLeastAmount = guides.length > 0 && this.goal.objective.response.volumeOf !== undefined
+    const guideWeight = steering.guideWeight * (isLeastAmount || phase === 'limiting' ? 1 : greyGuideFactor)
     const constraints = rows.flatMap((row) => this.constraintsOf(row, steering, isLeastAmount))
     const violation = Math.max(0, ...constraints.map(({ value, price }) => (price ? value : 0)))
     const flexibility = Math.exp(sum(guides.map(({ level }) => Math.log(level))) / (guides.length || 1))

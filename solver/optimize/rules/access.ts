@@ -1,16 +1,18 @@
 import { maxMagnitude } from '../../core/arrays'
 import { InputError } from '../../core/errors'
-import type { Grid } from '../../core/grid'
-import { norm, scale, toVec3, type Vec3 } from '../../core/vector'
+import type { CellSet, Grid } from '../../core/grid'
+import { cross, norm, scale, toVec3, type Vec3 } from '../../core/vector'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import type { DesignMap } from '../maps/map'
-import { forEachLine, linesAgainst, type Lines } from './lines'
+import { forEachLine, linesAgainst, meanOverLines, type Lines } from './lines'
 import type { Rule, RuleContext } from './rule'
 import { minimumSizeRule } from './sizes'
 import { dilate, violatingFraction, TOLERANCE } from './voxels'
 
 const POWER = 12
 const FLOOR = 1e-24
+/** A wall within this of its least draft counts as at it. */
+const NEARLY = (5 * Math.PI) / 180
 const MAX_DRAFT = (20.001 * Math.PI) / 180
 
 /**
@@ -79,6 +81,29 @@ function fillShadows(levels: Float32Array, grid: Grid, directions: Vec3[], draft
   levels.set(filled)
 }
 
+/** A wall that is as steep as it may be can only move as a whole, so each line down it takes the mean move. */
+function wallMean(
+  { grid, cells, elementAt }: CellSet,
+  levels: Float32Array,
+  direction: Vec3,
+  draftAngle: number,
+): DesignMap {
+  const steepest = (Math.sin(draftAngle + NEARLY) * norm(direction)) / maxMagnitude(direction)
+  const [starts, members]: number[][] = [[], []]
+  forEachLine(
+    linesAgainst(grid, direction, (cell) => cell),
+    (line) =>
+      line.forEach((cell, i) => {
+        if (elementAt[cell] < 0) return
+        const isOnWall =
+          i > 0 && cells[members.at(-1)!] === line[i - 1] && Math.abs(levels[cell] - levels[line[i - 1]]) < steepest
+        if (!isOnWall) starts.push(members.length)
+        members.push(elementAt[cell])
+      }),
+  )
+  return meanOverLines({ starts: Int32Array.from([...starts, members.length]), members: Int32Array.from(members) })
+}
+
 function directionsOf(spec: RuleSpecOf<'casting' | 'milling'>): Vec3[] {
   if (spec.type === 'milling') return spec.directions.map(toVec3)
   const draw = toVec3(spec.direction)
@@ -92,6 +117,7 @@ export function accessRule(spec: RuleSpecOf<'casting' | 'milling'>, context: Rul
   const { draftAngle = 0, toolRadius }: { draftAngle?: number; toolRadius?: number; type: string } = spec
   if (draftAngle > MAX_DRAFT)
     throw new InputError('must be at most 20 degrees. Write it as in "2 deg".', [...context.path, 'draftAngle'])
+  const isOneAxis = directions.every((each) => norm(cross(each, directions[0])) === 0)
   // A smaller tool reaches all that the grid can show.
   const pockets =
     toolRadius !== undefined && toolRadius >= context.structure.grid.elementSize
@@ -104,6 +130,7 @@ export function accessRule(spec: RuleSpecOf<'casting' | 'milling'>, context: Rul
     tightens: pockets?.tightens,
     boundary: {
       fill: (levels, grid) => fillShadows(levels, grid, directions, draftAngle),
+      average: isOneAxis ? (cells, levels) => wallMean(cells, levels, directions[0], draftAngle) : undefined,
       leastFillet: toolRadius,
       isNeeded: draftAngle > 0 || toolRadius !== undefined,
     },

@@ -21,7 +21,8 @@ function findCavities(grid: Grid, material: Uint8Array): number[][] {
     if (isSeen[first]) continue
     const cells = [first]
     isSeen[first] = 1
-    for (const cell of cells) forEachNeighbor(grid, cell, (next) => isSeen[next] || (isSeen[next] = Math.sign(cells.push(next))))
+    for (const cell of cells)
+      forEachNeighbor(grid, cell, (next) => isSeen[next] || (isSeen[next] = Math.sign(cells.push(next))))
     if (!cells.some((cell) => isOnBorder(grid, cell))) cavities.push(cells)
   }
   return cavities
@@ -61,7 +62,11 @@ export function cavityRule(_spec: unknown, { structure, kept }: RuleContext): Ru
       if (cavities.length === 0) return
       const isOpen = complement(material)
       for (const cell of cavities.flat()) isOpen[cell] = 0
-      const isBlocked = dilate(grid, onGrid((element) => kept()[element] === 1), DRAIN_RADIUS)
+      const isBlocked = dilate(
+        grid,
+        onGrid((element) => kept()[element] === 1),
+        DRAIN_RADIUS,
+      )
       const drains = new Uint8Array(material.length)
       for (const cavity of cavities) {
         const drain = cavity.length < SMALLEST_DRAINED ? [] : findDrain(grid, cavity, isOpen, isBlocked)

@@ -2,23 +2,12 @@ import type { CellSet } from '../../core/grid'
 import { toVec3, type Vec3 } from '../../core/vector'
 import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import type { DesignMap } from '../maps/map'
-import { forEachLine, linesAgainst } from './lines'
+import { forEachLine, linesAgainst, meanOverLines } from './lines'
 import type { Rule, RuleContext } from './rule'
 import { dilate, violatingFraction, TOLERANCE } from './voxels'
 
-/** Every element takes the mean of its line. The map is symmetric, so it is its own transpose. */
-function lineMean({ grid, elementAt }: CellSet, direction: Vec3): DesignMap {
-  const lines = linesAgainst(grid, direction, (cell) => elementAt[cell])
-  const average = (values: Float64Array): Float64Array => {
-    const output = new Float64Array(values.length)
-    forEachLine(lines, (line) => {
-      const mean = line.reduce((total, element) => total + values[element], 0) / line.length
-      for (const element of line) output[element] = mean
-    })
-    return output
-  }
-  return { forward: average, backward: average }
-}
+const lineMean = ({ grid, elementAt }: CellSet, direction: Vec3): DesignMap =>
+  meanOverLines(linesAgainst(grid, direction, (cell) => elementAt[cell]))
 
 export function extrusionRule(
   spec: RuleSpecOf<'extrusion'>,

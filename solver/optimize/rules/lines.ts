@@ -1,7 +1,8 @@
 import type { Grid } from '../../core/grid'
 import type { Vec3 } from '../../core/vector'
+import type { DesignMap } from '../maps/map'
 
-/** Lists that fraction out the cells of a grid: line i is `members` from `starts[i]` up to `starts[i + 1]`. */
+/** Lists that share out the cells of a grid: line i is `members` from `starts[i]` up to `starts[i + 1]`. */
 export interface Lines {
   starts: Int32Array
   members: Int32Array
@@ -39,4 +40,17 @@ export function linesAgainst({ counts }: Grid, direction: Vec3, memberAt: (cell:
 
 export function forEachLine({ starts, members }: Lines, visit: (line: Int32Array) => void): void {
   for (let i = 0; i + 1 < starts.length; i++) visit(members.subarray(starts[i], starts[i + 1]))
+}
+
+/** Every member takes the mean of its line. The map is symmetric, so it is its own transpose. */
+export function meanOverLines(lines: Lines): DesignMap {
+  const average = (values: Float64Array): Float64Array => {
+    const output = new Float64Array(values.length)
+    forEachLine(lines, (line) => {
+      const mean = line.reduce((total, element) => total + values[element], 0) / line.length
+      for (const element of line) output[element] = mean
+    })
+    return output
+  }
+  return { forward: average, backward: average }
 }

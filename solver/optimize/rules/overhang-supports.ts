@@ -65,7 +65,11 @@ export function supportsInLayers({ grid, elementAt }: GridMesh, layers: Layers, 
 }
 
 /** The steps to lower cells within a length, each with how far it falls and how far it goes sideways. */
-export function stepsDown({ dimension }: Grid, up: Vec3, length: number): { step: Vec3; fall: number; aside: number }[] {
+export function stepsDown(
+  { dimension }: Grid,
+  up: Vec3,
+  length: number,
+): { step: Vec3; fall: number; aside: number }[] {
   const span = Math.floor(length)
   const side = 2 * span + 1
   return Array.from({ length: side ** dimension }, (_, i) => {
@@ -84,7 +88,9 @@ export function cellAfter({ counts }: Grid, from: Vec3, step: Vec3): number {
 
 /** Cells from the lowest up, without those within an element of the plate that the lowest stands on. */
 export function abovePlate({ counts }: Grid, cells: ArrayLike<number>, up: Vec3): { cell: number; at: Vec3 }[] {
-  const all = Array.from(cells, (cell) => ({ cell, at: unravel(cell, counts) })).sort((a, b) => dot(a.at, up) - dot(b.at, up))
+  const all = Array.from(cells, (cell) => ({ cell, at: unravel(cell, counts) })).sort(
+    (a, b) => dot(a.at, up) - dot(b.at, up),
+  )
   return all.filter(({ at }) => dot(subtract(at, all[0].at), up) >= 1)
 }
 

@@ -6,7 +6,15 @@ import type { RuleSpecOf } from '../../study/schema/manufacturing'
 import { formatNumber } from '../../study/units'
 import type { DesignMap } from '../maps/map'
 import { SCHEDULE } from '../schedule'
-import { abovePlate, cellAfter, Layers, stepsDown, supportsInCone, supportsInLayers, type Supports } from './overhang-supports'
+import {
+  abovePlate,
+  cellAfter,
+  Layers,
+  stepsDown,
+  supportsInCone,
+  supportsInLayers,
+  type Supports,
+} from './overhang-supports'
 import type { Rule, RuleContext } from './rule'
 import { TOLERANCE, type Voxels } from './voxels'
 
@@ -158,8 +166,12 @@ export function printingRule(
   return {
     label: `Surface that overhangs below ${formatNumber(angle / DEGREE, 3)}°`,
     tightens: true,
-    map: (solid) => new Overhang(layers ? supportsInLayers(mesh, layers, reach) : supportsInCone(mesh, up, reach), solid),
+    map: (solid) =>
+      new Overhang(layers ? supportsInLayers(mesh, layers, reach) : supportsInCone(mesh, up, reach), solid),
     boundary: { freezes: (normal) => -dot(up, normal) > Math.cos(angle + NEARLY) },
-    violation: (shape) => layers ? overhangingFraction(shape, layers, 1 / Math.tan(angle)) : overhangingOnSlant(shape, up, 1 / Math.tan(angle)),
+    violation: (shape) =>
+      layers
+        ? overhangingFraction(shape, layers, 1 / Math.tan(angle))
+        : overhangingOnSlant(shape, up, 1 / Math.tan(angle)),
   }
 }

@@ -33,8 +33,8 @@ export interface Rule {
 
 /** How a rule is kept while the boundary itself moves. Least sizes need nothing beyond `memberSize` and `holeSize`. */
 export interface BoundaryRule {
-  /** Evens out a move, given in some cells of a grid. */
-  average?(cells: CellSet): DesignMap
+  /** Evens out a move, given in some cells of a grid that holds the signed distance `levels`. */
+  average?(cells: CellSet, levels: Float32Array): DesignMap
   /** Adds the material that the rule asks for to a signed distance in cells, in place. */
   fill?(levels: Float32Array, grid: Grid): void
   /** True where a surface with this normal must stay as it is. */

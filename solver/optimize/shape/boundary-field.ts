@@ -50,7 +50,7 @@ export class BoundaryField {
     const { space, rules } = this.surroundings
     const { cells, elementAt } = this.traced.band
     const set = { grid: space.inPart, cells, elementAt, elementCount: cells.length }
-    return (this.averages ??= rules.flatMap((rule) => rule.boundary?.average?.(set) ?? []))
+    return (this.averages ??= rules.flatMap((rule) => rule.boundary?.average?.(set, this.traced.levels) ?? []))
   }
 
   /** A field of the level set's grid at the vertices. */

@@ -7,7 +7,8 @@ import { SCHEDULE } from '../schedule'
 import { Gauges } from './gauges'
 
 const { leastSkin, thinning, move, stressRatio } = SCHEDULE.shape
-/** Of the least thickness. */
+/** Of the least thickness. Were a wall thinned and thickened at the same value, it would wander sideways. */
+const THIN_WALL = 0.92
 const SAFE_WALL = 0.8
 
 /** What a part's boundary must respect. */
@@ -54,26 +55,30 @@ export function findMoveBounds(
   const [{ positions }, { normals }] = [traced.skin, traced.skin.normals()]
   const inCells = (size: (rule: Rule) => number | undefined): number[] =>
     rules.flatMap((rule) => size(rule) ?? []).map((length) => length / inPart.spacing[0])
-  const wall = Math.max(stride.leastThickness * refinement, ...inCells((rule) => rule.memberSize?.()))
+  const member = Math.max(stride.leastThickness * refinement, ...inCells((rule) => rule.memberSize?.()))
   const hole = Math.max(...inCells((rule) => rule.holeSize?.() ?? rule.boundary?.leastGap))
   const largest = Math.min(...inCells((rule) => rule.boundary?.largestMember))
   const step = stride.scale * move * refinement
 
   const gauges = new Gauges(space, traced)
-  const walls = gauges.rays(-1, Math.max(wall + 2 * step, (move * refinement) / thinning))
+  const rays = gauges.rays(-1, Math.max(member + 2 * step, (move * refinement) / thinning))
+  // A ray on a slant finds a wall thicker than it is, which the steps would use by making waves.
+  const walls = traced.skin.neighborhood().least(rays, Math.round(member / 2))
   const cores = gauges.cores()
   const gaps = hole > 0 ? gauges.rays(1, hole + 2 * step) : undefined
   const isCrowded = largest < Infinity ? gauges.fitsBall(largest) : undefined
   const [kept, inSpace] = [space.kept, space.space].map((field) => interpolate(field, grid, positions))
   const [lower, upper, safe] = [0, 1, 2].map(() => walls.slice())
-  walls.forEach((thickness, vertex) => {
+  rays.forEach((thickness, vertex) => {
     let skin = Infinity
     loaded.some(vec3At(positions, vertex), (_, distance) => ((skin = Math.min(skin, distance)), false))
+    // A skin under a support or a load is no member.
+    const wall = skin <= 1.1 * thickness && thickness < Infinity ? stride.leastThickness * refinement : member
     const reach = rules.some((rule) => rule.boundary?.freezes?.(vec3At(normals, vertex))) ? 0 : step
     const loss = Math.min(
       reach,
       stride.scale * thinning * thickness,
-      Math.max(0, cores[vertex] - wall) / 2,
+      Math.max(0, Math.min(walls[vertex], cores[vertex]) - wall) / 2,
       Math.max(0, KEPT_DEPTH * refinement - kept[vertex]),
       utilization
         ? spareOf(utilization[vertex], stride) * Math.min(thickness, stressRatio.depth * refinement)
@@ -81,7 +86,7 @@ export function findMoveBounds(
     )
     // Within kept material and beyond the design space, the boundary has nothing to make up for.
     const isHidden = kept[vertex] > 0 || inSpace[vertex] < -0.4
-    const needed = isHidden ? -loss : Math.max((wall - thickness) / 2, leastSkin * refinement - skin)
+    const needed = isHidden ? -loss : Math.max((THIN_WALL * wall - thickness) / 2, leastSkin * refinement - skin)
     const most = Math.min(reach, gaps ? (gaps[vertex] - hole) / 2 : step, isCrowded?.[vertex] ? -step / 4 : step)
     const least =
       stride.growth === undefined || isHidden ? -loss : Math.max(-loss, Math.min(most, stride.growth * refinement))

@@ -1,6 +1,7 @@
 import type { Dimension } from '../../core/vector'
 import type { Study } from '../../study/schema'
-import { isVerified } from '../../study/verification'
+import { responseNamed } from '../../study/schema/responses'
+import { hasShapeStage, isVerified } from '../../study/verification'
 
 /** What the verifying meshes of all parts may take together. It is the same on every machine, so that the figures are too. */
 export const VERIFICATION_BYTES = 1.4e9
@@ -16,7 +17,17 @@ const POINT_SECONDS = 1.2e-5
 /** In static analyses. */
 const OTHER_ANALYSIS = 3
 
-/** What verifying one part once is likely to take, from its number of design elements. The true cost follows the shape. */
+/** The level sets for each design element, and by dimension all steps with a further check on one core. */
+const SHAPE_STAGE = { bytes: 700, seconds: { 2: 14, 3: 50 } }
+
+function expectsShapeStage(study: Study, dimension: Dimension): boolean {
+  const { optimization, parts } = study
+  if (!optimization || !hasShapeStage(study)) return false
+  const isLimited = optimization.constraints.some(({ response }) => !responseNamed(response).measuresAmount)
+  return dimension === 2 || isLimited || parts.some(({ startShape }) => startShape !== undefined)
+}
+
+/** What verifying one part, with any shape stage, is likely to take, from its number of design elements. The true cost follows the shape. */
 export function estimateVerification(
   study: Study,
   dimension: Dimension,
@@ -28,9 +39,15 @@ export function estimateVerification(
   const effort = analyses.some((spec) => spec.type !== 'static' || spec.largeDeformation) ? OTHER_ANALYSIS : 1
   // A few points in each element on the surface, and one in each other.
   const points = (study.optimization ? 0.3 : 1) * elements + 20 * elements ** (1 - 1 / dimension)
+  const stages = Number(expectsShapeStage(study, dimension))
   return {
     bytes:
-      cells * BYTES_PER_ELEMENT[dimension] + points * (POINT_BYTES.fixed + analyses.length * POINT_BYTES.perAnalysis),
-    seconds: effort * cells * SECONDS_PER_ELEMENT[dimension] + points * (1 + analyses.length) * POINT_SECONDS,
+      stages * elements * SHAPE_STAGE.bytes +
+      cells * BYTES_PER_ELEMENT[dimension] +
+      points * (POINT_BYTES.fixed + analyses.length * POINT_BYTES.perAnalysis),
+    seconds:
+      stages * SHAPE_STAGE.seconds[dimension] * Math.min(1, elements / 3000) +
+      effort * cells * SECONDS_PER_ELEMENT[dimension] +
+      points * (1 + analyses.length) * POINT_SECONDS,
   }
 }

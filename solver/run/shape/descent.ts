@@ -15,8 +15,7 @@ import { linearizeShapes, type Linearized } from './linearize'
 import type { MeshPlan } from './meshes'
 import { bindSolids, solidOf } from './solids'
 
-const { trust, price, setback, stall, reached, overshoot } = SCHEDULE.shape
-const LOG = (globalThis as any).process?.env.LOG ? console.error : () => {}
+const { trust, price, setback, stall, reached, overshoot, overshot } = SCHEDULE.shape
 
 /** A shape that was analysed. */
 export interface Candidate {
@@ -38,7 +37,7 @@ export interface DescentState {
   /** The longest move that led to the present shape. */
   change: number
   /** The shape before, and the violation that its step should have left. */
-  last?: { boundaries: BoundaryState[]; merit: Merit; predicted: number }
+  last?: { boundaries: BoundaryState[]; merit: Merit; predicted: number; isTried?: boolean }
   best?: Candidate
   merits: Merit[]
 }
@@ -51,6 +50,8 @@ export interface Course {
   margins: number[]
   /** Of the objective. */
   size?: number
+  /** True once a step has run into a limit. */
+  wasBound?: boolean
 }
 
 export function startDescent(boundaries: BoundaryState[], stepsLeft: number, isClosing: boolean): DescentState {
@@ -64,6 +65,13 @@ export function startDescent(boundaries: BoundaryState[], stepsLeft: number, isC
     merits: [],
   }
 }
+
+/** The boundaries a fraction of the way from some to others. */
+const between = (from: BoundaryState[], to: BoundaryState[], fraction: number): BoundaryState[] =>
+  from.map((each, i) => ({
+    ...each,
+    levels: each.levels.map((level, cell) => level + fraction * (to[i].levels[cell] - level)),
+  }))
 
 export const priced = ({ cost, violation: miss }: Merit, factor: number): number => cost + factor * Math.log1p(miss)
 
@@ -81,12 +89,12 @@ export class Stepper {
     return this.goal.limits.map((limit, i) => inside(limit, factor * this.course.margins[i]))
   }
 
-  /** By what fraction each limit misses its aim. A rule that is broken twice over counts as a small miss. */
+  /** By what fraction each limit misses its aim. A broken rule counts as a small miss, since no gradient mends it. */
   private misses(values: number[]): number[] {
     return this.aims(1).map((aim, i) => {
       const { response, spec } = this.goal.limits[i]
       const miss = violation(aim, values[i + 1], response.scale)
-      if (!spec) return miss > 0 ? SCHEDULE.shape.brokenRule * Math.min(miss, 5) : -1
+      if (!spec) return miss > 0 ? 2 * reached * (1 + Math.min(miss, 5)) : -1
       return response.power ? Math.max(0, 1 + miss) ** (1 / response.power) - 1 : miss
     })
   }
@@ -95,7 +103,9 @@ export class Stepper {
     const { response, side } = this.goal.objective
     const root = response.power ? values[0] ** (1 / response.power) : values[0]
     this.course.size ??= response.scale ?? (Math.abs(root) || 1)
-    return { cost: (signOf(side) * root) / this.course.size, violation: Math.max(0, ...this.misses(values)) }
+    const misses = this.misses(values)
+    const penalty = this.goal.limits.some(({ spec }, i) => !spec && misses[i] > 0) ? SCHEDULE.shape.brokenRule : 0
+    return { cost: (signOf(side) * root) / this.course.size + penalty, violation: Math.max(0, ...misses) }
   }
 
   /** Undefined for a shape that cannot be analysed. */
@@ -125,20 +135,10 @@ export class Stepper {
         grayness: 0,
         solverIterations: 0,
       }
-      LOG(
-        record.iteration,
-        linearized.values.map((x) => x.toPrecision(4)).join(' '),
-        'chg',
-        change.toFixed(2),
-        isClosing,
-        'at',
-        (performance.now() / 1000).toFixed(1),
-      )
       course.history.push(record)
       this.observe(record, exported)
       return linearized
     } catch (error) {
-      LOG(String(error))
       if (error instanceof SolveError || error instanceof InputError) return undefined
       throw error
     } finally {
@@ -178,6 +178,15 @@ export class Stepper {
     const isBest = !state.best || priced(merit, state.price) < priced(state.best.merit, state.price)
     if (isBest) state.best = { boundaries, values: linearized.values, merit }
     state.merits.push(merit)
+    this.course.wasBound ||= merit.violation > 0 && state.merits.length > 2
+    const room = -Math.max(...this.misses(linearized.values))
+    if (isClosing && last && !last.isTried && last.merit.violation > 0 && room > overshot && state.stepsLeft > 0) {
+      // A step that went too far is cut short where the limit should just be met.
+      state.boundaries = between(boundaries, last.boundaries, (room - overshot / 2) / (room + last.merit.violation))
+      last.isTried = true
+      return
+    }
+    if (isClosing && last?.isTried) state.stepsLeft = 0
     if (isClosing ? isBest && merit.violation <= reached : this.hasStalled(state, linearized.values))
       state.stepsLeft = 0
     if (state.stepsLeft === 0) return

@@ -21,8 +21,7 @@ import { priced, startDescent, Stepper, type Candidate, type Course, type Descen
 import { planMesh, withLevel } from './meshes'
 import { bindSolids, finishedSolidOf, leastThicknessOf, solidOf, surroundingsOf } from './solids'
 
-const { steps, maxChecks, reached, trust } = SCHEDULE.shape
-const LOG = (globalThis as any).process?.env.LOG ? console.error : () => {}
+const { steps, maxChecks, worthChecking } = SCHEDULE.shape
 
 interface ShapeState extends Course {
   /** Absent until the stage has begun. */
@@ -79,6 +78,11 @@ export class ShapeStage {
   /** False if the iterations ran out. */
   get mayGoOn(): boolean {
     return this.history.length <= this.maxIterations
+  }
+
+  /** True if it came to rest before any limit held it back. */
+  get wasUnbound(): boolean {
+    return !this.state().wasBound && !this.descent.isClosing
   }
 
   private get descent(): DescentState {
@@ -167,7 +171,7 @@ export class ShapeStage {
     return solids
   }
 
-  /** After a check: aims further inside each limit that it found missed, or uses up their room, on that check's mesh. False if neither. */
+  /** After a check: aims further inside each limit that it found missed, on that check's mesh. False if there is none. */
   private aimAnew({ measures, refinements }: Findings): boolean {
     const state = this.state()
     if (!this.descent.best || !refinements || state.checks >= maxChecks || !this.mayGoOn) return false
@@ -177,19 +181,13 @@ export class ShapeStage {
       if (limit.tighten) return limit.tighten()
       const size = (response.scale ?? Math.abs(max ?? min!)) * (response.power ?? 1)
       const error = (measures[i + 1].error ?? 0) / (size || Infinity)
-      state.margins[i] = Math.max(state.margins[i], error) + SCHEDULE.correction.marginStep
+      state.margins[i] =
+        Math.max(state.checks > 1 ? state.margins[i] : 0, error + SCHEDULE.shape.reached) +
+        SCHEDULE.correction.marginStep
       return true
     })
-    const room = -Math.max(
-      ...this.goal.limits.map((limit, i) =>
-        limit.spec ? violation(limit, worstCase(limit, measures[i + 1]), limit.response.scale) : -Infinity,
-      ),
-    )
-    if (missed.length > 0) this.close()
-    // Only a closing step that went too far leaves room that more steps can use.
-    else if (this.descent.isClosing && room > SCHEDULE.correction.waste)
-      state.descent = { ...startDescent(this.boundaries, steps.afterWaste, false), scale: trust.closing }
-    else return false
+    if (missed.length === 0) return false
+    this.close()
     state.meshes = state.meshes.map((plan, i) => ({ ...plan, refinement: refinements[i] }))
     return true
   }
@@ -208,7 +206,7 @@ export class ShapeStage {
       }
       if (!this.descent.isClosing && this.mayGoOn) {
         if (await this.pierce()) continue
-        if ((this.descent.best?.merit.violation ?? 0) > reached) this.close()
+        if ((this.descent.best?.merit.violation ?? 0) > worthChecking) this.close()
         if (this.descent.isClosing) continue
       }
       checking()
@@ -216,12 +214,6 @@ export class ShapeStage {
       let exported = await bindSolids(model, solids)
       const findings = await check(exported)
       const merit = meritOf(goal, findings)
-      LOG(
-        'check',
-        findings.measures.map((m) => `${m.value.toPrecision(4)}±${m.error?.toPrecision(2)}`).join(' '),
-        merit.violation,
-        (performance.now() / 1000).toFixed(1),
-      )
       const isBest = !state.verified || isBetter(merit, state.verified)
       if (isBest) state.verified = { ...merit, solids }
       state.checks++

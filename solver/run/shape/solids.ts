@@ -23,9 +23,9 @@ import { bindShapes, onGrid, type Exported } from '../verify/exported'
 const COARSENESS = { 2: 0.5, 3: 0.6 }
 /** A volume is met from below, within this fraction. */
 const VOLUME_TOLERANCE = 1e-3
-const MAX_OFFSETS = 6
-/** In cells. */
-const LARGEST_OFFSET = 0.3
+const MAX_OFFSETS = 8
+/** In cells. A small one moves the vertices, which is smoother in the volume than tracing again. */
+const OFFSET = { small: 0.03, largest: 1 }
 
 const withCutter = <T>({ part, compute }: Structure, work: (cutter: Cutter) => T): Promise<T> =>
   withBooleans((booleans) => work(new Cutter({ ...part, interrupt: compute.interrupt, isTidy: true }, booleans)))
@@ -34,10 +34,17 @@ export async function surroundingsOf(structure: Structure, rules: Rule[]): Promi
   const { part, compute, faces } = structure
   const kept = await withCutter(structure, (cutter) => cutter.keptSolid())
   const { leastSkin, move, closingRadius } = SCHEDULE.shape
+  const members = rules.map((rule) => (rule.memberSize?.() ?? 0) / structure.grid.elementSize)
   const fillets = rules.map(({ boundary }) => (boundary?.leastFillet ?? 0) / structure.grid.elementSize)
-  const space = new LevelSetGrid(part.grid, part.designSpace, kept, Math.max(closingRadius, ...fillets), compute.interrupt)
+  const space = new LevelSetGrid(
+    part.grid,
+    part.designSpace,
+    kept,
+    Math.max(closingRadius, ...fillets),
+    compute.interrupt,
+  )
   const points = space.toCells(joinArrays(faces.loaded.map(({ positions }) => positions)))
-  return { space, rules, loaded: new PointBins(points, (leastSkin + move) * space.refinement) }
+  return { space, rules, loaded: new PointBins(points, Math.max(leastSkin + move, ...members) * space.refinement) }
 }
 
 /** In design elements: the area of a solid's surface, or in 2D the length of its outline. */
@@ -75,16 +82,21 @@ export function finishedSolidOf(
   volume?: number,
 ): Promise<TriangleMesh> {
   const { free, grid, inPart } = space
-  const traced = space.skinOf(levels)
-  const rate = cellVolume(inPart) * dotProduct(traced.normals().areas, interpolate(free, grid, traced.positions))
-  const skin = simplified(structure, space, traced)
   return withCutter(structure, (cutter) => {
+    let [skin, rate]: [Skin | undefined, number] = [undefined, 0]
     for (let step = 1; ; step++) {
+      if (!skin) {
+        const traced = space.skinOf(levels)
+        rate = cellVolume(inPart) * dotProduct(traced.normals().areas, interpolate(free, grid, traced.positions))
+        skin = simplified(structure, space, traced)
+      }
       const solid = cutSolid(structure, cutter, space, skin)
       const excess = volume === undefined ? 0 : meshVolume(solid) - volume * (1 - VOLUME_TOLERANCE / 2)
       if (Math.abs(excess) <= (VOLUME_TOLERANCE / 2) * (volume ?? 0) || step === MAX_OFFSETS || !(rate > 0))
         return solid
-      offsetSkin(skin, Math.max(-LARGEST_OFFSET, Math.min(LARGEST_OFFSET, -excess / rate)))
+      const offset = Math.max(-OFFSET.largest, Math.min(OFFSET.largest, -excess / rate))
+      if (Math.abs(offset) < OFFSET.small) offsetSkin(skin, offset)
+      else [levels, skin] = [levels.map((level) => level + offset), undefined]
     }
   })
 }

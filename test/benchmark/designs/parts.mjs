@@ -1,4 +1,6 @@
 // Parts to design, each with the sketch that a designer might draw: straight bars of one width between its supports and loads.
+/** Loadpath keeps a skin under the whole of a support, so a sketch has one too. */
+const SKIN = 2.5
 const box = (min, max) => ({ box: { min, max } })
 const circle = (center, radius) => ({ circle: { center, radius } })
 const chain = (...points) => points.slice(1).map((point, i) => [points[i], point])
@@ -11,7 +13,14 @@ export const cantilever = (w, h, y = h / 2) => ({
   supports: [fixed('wall')],
   loads: [push('tip', [0, -800])],
   probe: [w, y],
-  bars: [...chain([0, 4], [w, y], [0, h - 4]), [[w, y - 4], [w, y + 4]]],
+  bars: [
+    ...chain([0, 4], [w, y], [0, h - 4]),
+    [
+      [w, y - 4],
+      [w, y + 4],
+    ],
+  ],
+  pads: [box([0, 0], [SKIN, h])],
 })
 
 export const bridge = (w, h) => ({
@@ -20,7 +29,17 @@ export const bridge = (w, h) => ({
   supports: [fixed('left'), fixed('right', 'y')],
   loads: [push('deck', [0, -1500])],
   probe: [w / 2, 0],
-  bars: [...chain([4, 2], [w / 3, h - 4], [w / 2, 2], [(2 * w) / 3, h - 4], [w - 4, 2]), [[w / 3, h - 4], [(2 * w) / 3, h - 4]], [[0, 2], [w, 2]]],
+  bars: [
+    ...chain([4, 2], [w / 3, h - 4], [w / 2, 2], [(2 * w) / 3, h - 4], [w - 4, 2]),
+    [
+      [w / 3, h - 4],
+      [(2 * w) / 3, h - 4],
+    ],
+    [
+      [0, 2],
+      [w, 2],
+    ],
+  ],
 })
 
 export const elbow = (size, arm) => ({
@@ -33,6 +52,7 @@ export const elbow = (size, arm) => ({
     ...chain([4, size], [4, arm / 2], [arm, 4], [size - 4, arm - 3], [arm - 4, arm - 4], [arm - 4, size]),
     ...chain([4, arm / 2], [arm - 4, arm - 4], [arm, 4]),
   ],
+  pads: [box([0, size - SKIN], [arm, size])],
 })
 
 /** Bosses with bores: the last is loaded, and the others are bolted. */
@@ -58,8 +78,17 @@ export const clamp = (w, h, throat) => ({
   loads: [push('screw', [0, 600])],
   probe: [w - 6, 0.64 * h],
   bars: [0.36 * h - 3, 0.64 * h + 3]
-    .flatMap((y, i) => chain([w, y], [w - throat - 4, y], [w - throat, i ? h - 4 : 4], [w - 4, y]).concat(chain([w - throat, i ? h - 4 : 4], [4, h / 2], [w - throat - 4, y])))
-    .concat([[[w - throat - 4, 0.36 * h], [w - throat - 4, 0.64 * h]]]),
+    .flatMap((y, i) =>
+      chain([w, y], [w - throat - 4, y], [w - throat, i ? h - 4 : 4], [w - 4, y]).concat(
+        chain([w - throat, i ? h - 4 : 4], [4, h / 2], [w - throat - 4, y]),
+      ),
+    )
+    .concat([
+      [
+        [w - throat - 4, 0.36 * h],
+        [w - throat - 4, 0.64 * h],
+      ],
+    ]),
 })
 
 export const tower = (w, h, side) => ({
@@ -68,7 +97,18 @@ export const tower = (w, h, side) => ({
   supports: [fixed('ground')],
   loads: [push('tip', [side, -3000])],
   probe: [w / 2, h],
-  bars: [...chain([4, 0], [w / 2, h], [w - 4, 0]), [[w / 4 + 2, h / 2], [(3 * w) / 4 - 2, h / 2]], [[w / 2 - 6, h], [w / 2 + 6, h]]],
+  bars: [
+    ...chain([4, 0], [w / 2, h], [w - 4, 0]),
+    [
+      [w / 4 + 2, h / 2],
+      [(3 * w) / 4 - 2, h / 2],
+    ],
+    [
+      [w / 2 - 6, h],
+      [w / 2 + 6, h],
+    ],
+  ],
+  pads: [box([0, 0], [w, SKIN])],
 })
 
 export const wheel = (radius, spokes) => {
@@ -77,7 +117,12 @@ export const wheel = (radius, spokes) => {
   const angles = Array.from({ length: spokes }, (_, i) => (2 * Math.PI * i) / spokes)
   return {
     space: circle([0, 0], radius),
-    regions: { bore: circle([0, 0], 8), hub: circle([0, 0], 14), rim, tread: { subtract: [circle([0, 0], radius + 1), circle([0, 0], radius - 0.5)] } },
+    regions: {
+      bore: circle([0, 0], 8),
+      hub: circle([0, 0], 14),
+      rim,
+      tread: { subtract: [circle([0, 0], radius + 1), circle([0, 0], radius - 0.5)] },
+    },
     part: { keepEmpty: ['bore'], keepSolid: ['hub', 'rim'] },
     supports: [fixed('bore')],
     loads: [{ region: 'tread', moment: [0, 0, 60000] }],
@@ -95,7 +140,17 @@ export const sled = (w, h) => ({
   connections: [{ name: 'payload', region: 'tip', mass: '4 kg', inertia: '0.01 kg m^2' }],
   loads: [push('left', [0, 1000]), push('right', [0, 1000])],
   analysis: { inertiaRelief: true },
-  bars: [...chain([6, 2], [w / 2, h - 3], [w - 6, 2]), [[0, 2], [w, 2]], [[w / 2 - 12, h - 2], [w / 2 + 12, h - 2]]],
+  bars: [
+    ...chain([6, 2], [w / 2, h - 3], [w - 6, 2]),
+    [
+      [0, 2],
+      [w, 2],
+    ],
+    [
+      [w / 2 - 12, h - 2],
+      [w / 2 + 12, h - 2],
+    ],
+  ],
 })
 
 /** A part whose load is a mass at its tip. */
@@ -111,19 +166,41 @@ export const beam3d = (w, d, h) => ({
   supports: [fixed('wall', 'xyz')],
   loads: [push('tip', [0, 150, -600])],
   probe: [w, d / 2, 3],
-  bars: [[-2, 4, 3], [-2, d - 4, 3], [-2, d / 2, h - 3]].map((foot) => [foot, [w + 1, d / 2, 3]]),
-  pads: [box([w - 5, d / 2 - 5, 0], [w, d / 2 + 5, 7])],
+  bars: [
+    [-2, 4, 3],
+    [-2, d - 4, 3],
+    [-2, d / 2, h - 3],
+  ].map((foot) => [foot, [w + 1, d / 2, 3]]),
+  pads: [box([w - 5, d / 2 - 5, 0], [w, d / 2 + 5, 7]), box([0, 0, 0], [SKIN, d, h])],
+})
+
+/** The same with two bars that run through its whole depth. */
+export const profile3d = (w, d, h) => ({
+  ...beam3d(w, d, h),
+  bars: chain([0, 0, 2], [w, 0, 3], [0, 0, h - 3]),
+  extrude: [0, d, 0],
 })
 
 export const stool = (w, h) => {
-  const feet = [[4, 4], [w - 4, 4], [4, w - 4], [w - 4, w - 4]]
+  const feet = [
+    [4, 4],
+    [w - 4, 4],
+    [4, w - 4],
+    [w - 4, w - 4],
+  ]
   return {
     space: box([0, 0, 0], [w, w, h]),
-    regions: { feet: feet.map(([x, y]) => box([x - 4, y - 4, 0], [x + 4, y + 4, 0])), tip: box([w / 2 - 6, w / 2 - 6, h], [w / 2 + 6, w / 2 + 6, h]) },
+    regions: {
+      feet: feet.map(([x, y]) => box([x - 4, y - 4, 0], [x + 4, y + 4, 0])),
+      tip: box([w / 2 - 6, w / 2 - 6, h], [w / 2 + 6, w / 2 + 6, h]),
+    },
     supports: [fixed('feet', 'xyz')],
     loads: [push('tip', [400, 0, -2000])],
     probe: [w / 2, w / 2, h],
-    bars: feet.map(([x, y]) => [[x, y, -2], [w / 2, w / 2, h - 2]]),
+    bars: feet.map(([x, y]) => [
+      [x, y, -2],
+      [w / 2, w / 2, h - 2],
+    ]),
     pads: [box([w / 2 - 6, w / 2 - 6, h - 5], [w / 2 + 6, w / 2 + 6, h])],
   }
 }

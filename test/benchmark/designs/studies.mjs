@@ -1,8 +1,25 @@
-import { beam3d, bridge, cantilever, carrying, clamp, elbow, lugs, sled, stool, tower, wheel } from './parts.mjs'
+import {
+  beam3d,
+  bridge,
+  cantilever,
+  carrying,
+  clamp,
+  elbow,
+  lugs,
+  profile3d,
+  sled,
+  stool,
+  tower,
+  wheel,
+} from './parts.mjs'
 
 const rule = (type, keys = {}) => ({ type, ...keys })
 const mirror = (normal) => rule('mirror', { normal })
-const BRACKET = [[14, 14], [14, 86], [150, 70]]
+const BRACKET = [
+  [14, 14],
+  [14, 86],
+  [150, 70],
+]
 
 /** Name, part, bar width, objective, the responses that are limited, and rules. Each limit is what the sketch achieves. */
 const TRIED = [
@@ -20,19 +37,48 @@ const TRIED = [
   ['elbow-stress', elbow(150, 60), 10, 'mass', ['maxVonMises']],
   ['elbow-strong', elbow(130, 56), 11, 'maxVonMises', ['mass']],
   ['lugs-stress', lugs(170, 100, BRACKET, [0, -1500]), 7, 'mass', ['maxVonMises']],
-  ['lugs-milled', lugs(170, 100, BRACKET, [600, -1200]), 10, 'compliance', ['mass'], [rule('minHoleSize', { size: 10 })]],
+  [
+    'lugs-milled',
+    lugs(170, 100, BRACKET, [600, -1200]),
+    10,
+    'compliance',
+    ['mass'],
+    [rule('minHoleSize', { size: 10 })],
+  ],
   ['clamp-stiff', clamp(130, 130, 70), 8, 'mass', ['displacement']],
   ['clamp-slim', clamp(130, 130, 70), 10, 'compliance', ['mass'], [rule('maxMemberSize', { size: 12 })]],
   ['tower-buckling', tower(70, 260, 60), 6, 'mass', ['loadFactor', 'maxVonMises']],
   ['tower-stable', tower(80, 240, 0), 7, 'loadFactor', ['mass']],
   ['wheel-stiff', wheel(70, 5), 7, 'compliance', ['mass'], [rule('cyclic', { count: 5, center: [0, 0] })]],
   ['sled-stress', sled(220, 80), 7, 'mass', ['maxVonMises']],
-  ['beam-extruded', beam3d(60, 24, 30), 11, 'compliance', ['mass'], [rule('extrusion', { direction: [0, 1, 0] })]],
+  ['beam-extruded', profile3d(60, 24, 30), 6, 'compliance', ['mass'], [rule('extrusion', { direction: [0, 1, 0] })]],
   ['beam-light', beam3d(60, 30, 30), 7, 'mass', ['displacement']],
-  ['stool-drafted', stool(40, 24), 11, 'compliance', ['mass'], [rule('casting', { direction: [0, 0, 1], split: true, draftAngle: '3 deg' })]],
+  [
+    'stool-drafted',
+    stool(40, 24),
+    11,
+    'compliance',
+    ['mass'],
+    [rule('casting', { direction: [0, 0, 1], split: true, draftAngle: '3 deg' })],
+  ],
   ['beam-hollow', beam3d(60, 28, 28), 15, 'compliance', ['mass'], [rule('noCavities')]],
   ['arm-slanted', cantilever(120, 100), 11, 'compliance', ['mass'], [rule('printing', { direction: [3, 1] })]],
-  ['stool-milled', stool(40, 24), 12, 'compliance', ['mass'], [rule('milling', { directions: [[0, 0, 1], [0, 0, -1]], toolRadius: 3 })]],
+  [
+    'stool-milled',
+    stool(40, 24),
+    12,
+    'compliance',
+    ['mass'],
+    [
+      rule('milling', {
+        directions: [
+          [0, 0, 1],
+          [0, 0, -1],
+        ],
+        toolRadius: 3,
+      }),
+    ],
+  ],
 ]
 
 /** These were first run when the method was fixed. Whoever changes it by what they show must write new ones. */
@@ -42,8 +88,39 @@ const UNSEEN = [
   ['span-thin', bridge(300, 80), 3.5, 'compliance', ['mass']],
   ['span-sizes', bridge(220, 64), 9, 'mass', ['maxVonMises'], [rule('minMemberSize', { size: 6 }), mirror([1, 0])]],
   ['knee-stiff', elbow(160, 56), 8, 'mass', ['displacement']],
-  ['hanger-stress', lugs(160, 110, [[14, 96], [146, 96], [60, 14]], [500, -2500]), 6, 'mass', ['maxVonMises']],
-  ['hanger-strong', lugs(140, 100, [[14, 20], [14, 80], [70, 86], [126, 20]], [0, -1500]), 8, 'maxVonMises', ['mass']],
+  [
+    'hanger-stress',
+    lugs(
+      160,
+      110,
+      [
+        [14, 96],
+        [146, 96],
+        [60, 14],
+      ],
+      [500, -2500],
+    ),
+    6,
+    'mass',
+    ['maxVonMises'],
+  ],
+  [
+    'hanger-strong',
+    lugs(
+      140,
+      100,
+      [
+        [14, 20],
+        [14, 80],
+        [70, 86],
+        [126, 20],
+      ],
+      [0, -1500],
+    ),
+    8,
+    'maxVonMises',
+    ['mass'],
+  ],
   ['vice-stress', clamp(140, 120, 60), 9, 'mass', ['maxVonMises']],
   ['mast-tuned', carrying(tower(90, 200, 0)), 7, 'mass', ['frequency']],
   ['mast-printed', tower(90, 180, 900), 9, 'mass', ['displacement'], [rule('printing', { direction: [0, 1] })]],
@@ -56,14 +133,32 @@ const UNSEEN = [
 /** Brackets with their bosses, load and goal drawn from a seed. */
 function randomStudy(seed) {
   let state = 7919 * seed
-  const between = (low, high) => low + ((high - low) * (state = (Math.imul(state, 1664525) + 1013904223) >>> 0)) / 2 ** 32
-  const [w, h, angle] = [between(130, 190), between(80, 110), between(0, 2 * Math.PI)].map((x) => Math.round(10 * x) / 10)
-  const centers = [[between(12, 30), between(12, 24)], [between(12, 60), h - between(12, 24)], [w - between(12, 30), between(12, h - 12)]]
-  const goals = [['mass', ['maxVonMises']], ['mass', ['displacement']], ['compliance', ['mass']]]
-  return [`random-${seed}`, lugs(w, h, centers, [1500 * Math.cos(angle), 1500 * Math.sin(angle)]), between(5, 10), ...goals[seed % 3]]
+  const between = (low, high) =>
+    low + ((high - low) * (state = (Math.imul(state, 1664525) + 1013904223) >>> 0)) / 2 ** 32
+  const [w, h, angle] = [between(130, 190), between(80, 110), between(0, 2 * Math.PI)].map(
+    (x) => Math.round(10 * x) / 10,
+  )
+  const centers = [
+    [between(12, 30), between(12, 24)],
+    [between(12, 60), h - between(12, 24)],
+    [w - between(12, 30), between(12, h - 12)],
+  ]
+  const goals = [
+    ['mass', ['maxVonMises']],
+    ['mass', ['displacement']],
+    ['compliance', ['mass']],
+  ]
+  return [
+    `random-${seed}`,
+    lugs(w, h, centers, [1500 * Math.cos(angle), 1500 * Math.sin(angle)]),
+    between(5, 10),
+    ...goals[seed % 3],
+  ]
 }
 
-const named = (group) => ([name, part, width, objective, limited, rules]) => ({ group, name, part, width, objective, limited, rules })
+const named =
+  (group) =>
+  ([name, part, width, objective, limited, rules]) => ({ group, name, part, width, objective, limited, rules })
 
 export const DESIGNS = [
   ...TRIED.map(named('tried')),

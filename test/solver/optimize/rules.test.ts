@@ -31,6 +31,7 @@ describe.each([
     [{ type: 'casting', direction: cut(0.3, -1, 0.5), split: true }],
     [{ type: 'milling', directions: [cut(0, 1, 0), cut(-1, 1, 1), cut(1, 0, 0)] }],
     [{ type: 'printing', direction: cut(0, -1, 0) }],
+    [{ type: 'printing', direction: cut(1, 2, 0.5) }],
     [{ type: 'printing', direction: cut(1, 0, 0), overhangAngle: '35 deg' }],
   ])('match finite differences for %j', async (rule) => {
     expect(await gradientError(ruled(size, rule), { step: 1e-5 })).toBeLessThan(1e-5)

@@ -3,7 +3,7 @@ import { decode, encode } from '../../../main/protocol/binary'
 import { joinBytes } from '../../../solver/formats/encoding/text'
 import { sliderCrank } from '../../support/mechanisms'
 import { minimizing, recorded } from '../../support/motion-gradients'
-import { cantilever, solve } from '../../support/studies'
+import { cantilever, solve, verified } from '../../support/studies'
 
 afterEach(() => vi.restoreAllMocks())
 
@@ -21,6 +21,23 @@ function beam(optimization, method = {}, analysis = {}, size = [30, 12]) {
 const moving = (method) => minimizing(sliderCrank(), { response: 'meanCompliance' }, { maxIterations: 4, ...method })
 const history = recorded(false)
 history.analyses = [{ ...history.analyses[0], instants: 2 }]
+
+async function withCheckpoints(run, study) {
+  // Checkpoints are offered by the clock, so a fast one gives one for each iteration.
+  let now = 0
+  vi.spyOn(performance, 'now').mockImplementation(() => (now += 1e6))
+  const checkpoints = []
+  const whole = await run(study, { onCheckpoint: (checkpoint) => checkpoints.push(joinBytes(encode(checkpoint))) })
+  return { whole, checkpoints }
+}
+
+it('ends as an unbroken run does when resumed in its layout or its shape stage', async () => {
+  const study = beam(lightest({ response: 'maxVonMises', max: 90 }), { maxIterations: 400, shapeSteps: 6 })
+  const { whole, checkpoints } = await withCheckpoints(verified, study)
+  const resumed = [checkpoints.length >> 1, checkpoints.length - 3].map((index) => decode(checkpoints[index]))
+  expect(resumed.map(({ state }) => state['shape stage'].descent !== undefined)).toEqual([false, true])
+  for (const resumeFrom of resumed) expect((await verified(study, { resumeFrom })).result).toEqual(whole.result)
+})
 
 it.each(
   Object.entries({
@@ -60,11 +77,7 @@ it.each(
     'critical instants': minimizing(history, { response: 'meanCompliance' }, { maxIterations: 6 }),
   }),
 )('ends as an unbroken run does when resumed: %s', async (_, study) => {
-  // Checkpoints are offered by the clock, so a fast one gives one for each iteration.
-  let now = 0
-  vi.spyOn(performance, 'now').mockImplementation(() => (now += 1e6))
-  const checkpoints = []
-  const whole = await solve(study, { onCheckpoint: (checkpoint) => checkpoints.push(joinBytes(encode(checkpoint))) })
+  const { whole, checkpoints } = await withCheckpoints(solve, study)
   expect(checkpoints.length).toBeGreaterThan(3)
   for (const index of [checkpoints.length >> 1, checkpoints.length - 2]) {
     const resumeFrom = decode(checkpoints[index])
