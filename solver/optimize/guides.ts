@@ -1,7 +1,9 @@
 import type { Analysis } from '../analysis/analysis'
 import { StaticAnalysis } from '../analysis/static/static'
 import { InputError } from '../core/errors'
+import { toVec3, type Dimension } from '../core/vector'
 import type { Model } from '../fem/model'
+import { perpendiculars } from '../geometry/mesh/polygon'
 import type { AnalysisSpec } from '../study/schema'
 import type { StaticSpec } from '../study/schema/analyses'
 import type { ResponseSpec } from '../study/schema/responses'
@@ -9,9 +11,23 @@ import { asksForStiffness, type Measure } from './measure'
 import { createResponse } from './responses'
 import { transformed, type Response } from './responses/response'
 
+/**
+ * A spinning rim carries itself, and its own energy would hide whether it is joined to anything. So the other loads are the
+ * guide, or else its weight across the axis. Undefined if nothing spins.
+ */
+function withoutSpin(spec: StaticSpec, dimension: Dimension): StaticSpec | undefined {
+  const spin = spec.loads.find(({ rotation }) => rotation?.speed)?.rotation
+  if (!spin) return undefined
+  const others = spec.loads.filter(({ rotation }) => !rotation)
+  const across = perpendiculars(toVec3(spin.axis ?? [0, 0, 1])).sort((a, b) => Math.abs(a[2]) - Math.abs(b[2]))[0]
+  return { ...spec, loads: others.length > 0 ? others : [{ gravity: across.slice(0, dimension) }] }
+}
+
 /** The loads of an analysis, held still. Only their pattern matters, so a base's displacement serves as its acceleration. */
-function heldStill(spec: AnalysisSpec): Omit<StaticSpec, 'type'> | undefined {
+function heldStill(spec: AnalysisSpec, model: Model): Omit<StaticSpec, 'type'> | undefined {
   if (spec.type === 'buckling') return spec
+  if (spec.type === 'static')
+    return spec.largeDeformation ? undefined : withoutSpin(spec, model.structure(spec.part).part.dimension)
   if (spec.type !== 'harmonic' && spec.type !== 'transient') return undefined
   const shaken =
     spec.type === 'harmonic'
@@ -31,7 +47,7 @@ async function flexibilityIn(analysis: Analysis, spec: AnalysisSpec, model: Mode
     const inverseSquare = { value: (x: number) => x ** -2, derivative: (x: number) => -2 * x ** -3 }
     return transformed(await respond('frequency', analysis), inverseSquare, true)
   }
-  const still = heldStill(spec)
+  const still = heldStill(spec, model)
   const refuse = (): never => {
     throw new RangeError('A linear static analysis builds on no other.')
   }

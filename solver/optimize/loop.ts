@@ -150,7 +150,10 @@ export class DesignLoop {
     const moves = this.model.services.compute.vectorOps.each('takeStep', [variables], [next], [convergence.change], 2)
     state.change = Math.max(...moves.filter((_, i) => i % 2 === 0))
     state.movingFraction = sum(moves.filter((_, i) => i % 2 === 1)) / next.length
-    if (!progress.isLastStage && (progress.stageAge >= 1 || progress.isSettled(convergence.stageBand))) {
+    if (
+      !progress.isLastStage &&
+      (progress.stageAge >= 1 || (!this.stage.isWhole && progress.isSettled(convergence.stageBand)))
+    ) {
       state.stage++
       this.restartStage()
     }

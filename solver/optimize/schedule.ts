@@ -176,38 +176,41 @@ export const SCHEDULE = {
 
   /** The layout that a shape stage follows. */
   layout: {
-    /** The guide's weight is under ⅓, or a grey design, whose flexibility goes as ρ⁻³, would not shrink. */
+    /**
+     * The guide's weight is under ⅓, or a grey design, whose flexibility goes as ρ⁻³, would not shrink. Only a crisp one may fall
+     * below the least volume, and so lose the members that it does not need.
+     */
     stages: [
-      { beta: 1, iterations: 25, phase: 'estimating', guideWeight: 0.3 },
-      { beta: 2, iterations: 25, phase: 'holding', guideWeight: 0.23 },
-      { beta: 4, iterations: 15, phase: 'holding', guideWeight: 0.17 },
-      { beta: 4, iterations: 20, phase: 'limiting', guideWeight: 0.13 },
-      { beta: 8, iterations: 25, phase: 'limiting', guideWeight: 0.1 },
+      { beta: 1, iterations: 25, phase: 'estimating', guideWeight: 0.3, leastVolume: 1 },
+      { beta: 2, iterations: 25, phase: 'holding', guideWeight: 0.23, leastVolume: 1 },
+      { beta: 4, iterations: 15, phase: 'holding', guideWeight: 0.17, leastVolume: 1 },
+      { beta: 4, iterations: 20, phase: 'limiting', guideWeight: 0.13, leastVolume: 1 },
+      { beta: 8, iterations: 25, phase: 'limiting', guideWeight: 0.1, leastVolume: 0.5 },
     ],
     /** On the guide's weight while any other objective than an amount is still grey. */
     greyGuideFactor: 3,
     maxStartDensity: 0.5,
     /** Of the volume, in an iteration. Any faster strips the part before a layout has formed. */
     shrinkRate: 0.07,
+    /** A crisp design that misses a limit by more does not shrink. */
+    stopsShrinking: 0.1,
     /** Over the estimate, since the eroded design is thinner. */
     heldVolume: 1.15,
-    /** What a miss costs against the objective. A limit's multiplier is about 1, and more only buys lumps at a
-     * singularity. While the design is held, stress counts just enough to round a corner that stiffness would fill. */
-    price: { whileHolding: 0.05, limit: 2, rule: 0.3, holding: 10 },
+    /** What a miss costs against the objective. A limit's multiplier is about 1, and more only buys lumps at a singularity. */
+    price: { limit: 2, rule: 0.3, holding: 10 },
     /**
      * By dimension, a frame has members of about so many diagonals of its design space in all. The grid shows them if their
-     * section is `leastSection` elements, so a layout is given that much, unless it is more than `leastOfSpace`. Once it is
-     * crisp, a least mass may go down to `lastStage` of that, and so lose the members that it does not need.
+     * section is `leastSection` elements, so a layout is given that much, unless it is more than `leastOfSpace`.
      */
-    members: { spans: { 2: 3, 3: 6 }, leastSection: { 2: 2, 3: 3 }, leastOfSpace: 0.3, lastStage: 0.5 },
+    members: { spans: { 2: 3, 3: 6 }, leastSection: { 2: 2, 3: 3 }, leastOfSpace: 0.3 },
     /** In elements. Less lets checkerboards through. */
     leastRadius: 1.5,
     /** It ends within this band of the objective and this near to its limits, or after so many planned lengths. */
     band: 0.005,
     feasible: 0.03,
     longestStage: 1.5,
-    /** Elements of this density join two pieces. */
-    joinedAbove: 0.25,
+    /** It is cut at the first of these that holds it together. The shape stage thins it again. */
+    levels: [0.5, 0.35, 0.2],
     /** A rule that is broken by this factor on its allowance is tightened, at most so often. */
     brokenRule: { factor: 2, rounds: 3 },
   },

@@ -27,16 +27,19 @@ export function cutsFor({ goal, design }: DesignLoop): Cut[] {
 export function layoutCuts({ goal, design }: DesignLoop): Cut[] {
   return design.fields.map((field, i) => {
     const density = repaired(field, goal.rules[i])
+    const { structure, solid } = field
+    const level = SCHEDULE.layout.levels.find((each) => findBridges(structure, solid, density, each).length === 0)
     const bridges = new Uint8Array(density.length)
-    // A thin member on a slant is whole, though its elements touch only at their corners.
-    for (const element of findBridges(field.structure, field.solid, density, SCHEDULE.layout.joinedAbove))
-      bridges[element] = 1
-    if (bridges.includes(1)) for (const rule of goal.rules[i]) rule.spreadSolid?.(bridges)
+    if (level === undefined) {
+      for (const element of findBridges(structure, solid, density)) bridges[element] = 1
+      for (const rule of goal.rules[i]) rule.spreadSolid?.(bridges)
+    }
     return {
       density: onGrid(
-        field.structure,
+        structure,
         density.map((value, e) => bridges[e] || value),
       ),
+      level,
     }
   })
 }

@@ -20,6 +20,8 @@ export interface Stage {
   continuation: Continuation
   /** The stage is left out unless the design is still greyer than this. */
   ifGrayer?: number
+  /** True if it runs its whole length, since the objective says nothing of whether it has settled. */
+  isWhole?: boolean
   /** True if the goal's guides are evaluated too. */
   isGuided?: boolean
   /** The robust formulation: analyses judge the worst of these designs, and volume is taken on the dilated one. */

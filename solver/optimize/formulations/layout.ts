@@ -5,6 +5,7 @@ import { DesignField } from '../design-field'
 import type { Goal } from '../goal'
 import { findKeptSolid } from '../kept-solid'
 import { DensityFilter } from '../maps/filter'
+import { asksForStiffness, violation } from '../measure'
 import { radiusForSizes } from '../rules/rule'
 import { SCHEDULE } from '../schedule'
 import type { Formulation, Stage } from './formulation'
@@ -32,11 +33,15 @@ function weightlessVoid(penalty: number): Interpolation {
   }
 }
 
+/** Of the limits that are only wishes in a layout. */
+const worstMiss = ({ limits }: Goal, values: number[]): number =>
+  Math.max(0, ...limits.map((limit, i) => (asksForStiffness(limit) ? violation(limit, values[i]) : 0)))
+
 function stagesOf(choices: MethodChoices, goal: Goal, model: Model): Stage[] {
   const isWeighed = !choices.interpolation && model.structures.some(({ hasInertiaLoads }) => hasInertiaLoads)
   const own = isWeighed ? { ...choices, interpolationAt: weightlessVoid } : choices
   const { penalty, gentlePenalty, at } = penalization(own, 'simp', interpolation.voidStiffness)
-  return layout.stages.map(({ beta, iterations }, i) => ({
+  return layout.stages.map(({ beta, iterations, phase }, i) => ({
     interpolation: at(i === 0 ? gentlePenalty : penalty),
     beta,
     moveLimit: Math.min(choices.moveLimit ?? SCHEDULE.moveLimit.usual, SCHEDULE.moveLimit.timesBeta / beta),
@@ -44,6 +49,7 @@ function stagesOf(choices: MethodChoices, goal: Goal, model: Model): Stage[] {
     continuation: { progress: (i + 1) / layout.stages.length, notchRadius: SCHEDULE.stress.notchRadius },
     robust: i > 0 ? robustDesigns(goal) : undefined,
     isGuided: true,
+    isWhole: phase === 'holding' && goal.objective.response.volumeOf !== undefined,
   }))
 }
 
@@ -82,8 +88,11 @@ export function layoutFormulation(choices: MethodChoices, goal: Goal, model: Mod
     steer: (evaluation, stage) => steerer.steer(evaluation, layout.stages[stage]),
     startingValue: (field, allowed) => field.variableFor(Math.min(layout.maxStartDensity, allowed)),
     moveLimitScale: (progress) => adaptMoveLimit(progress, progress.isLastStage && hasStalled(progress.costs)),
-    hasConverged: ({ isLastStage, isSettled, stageAge, merit }) =>
-      isLastStage && (stageAge > layout.longestStage || (isSettled(layout.band) && merit.violation < layout.feasible)),
+    hasConverged: ({ isLastStage, isSettled, stageAge, merit, state: { history } }) =>
+      isLastStage &&
+      (stageAge > layout.longestStage ||
+        (isSettled(layout.band) &&
+          Math.max(merit.violation, worstMiss(goal, history.at(-1)!.constraints)) < layout.feasible)),
     findRepairs: () => [],
   }
 }

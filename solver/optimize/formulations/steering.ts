@@ -8,7 +8,7 @@ import type { Row } from '../rows'
 import { SCHEDULE } from '../schedule'
 import { spareFraction } from './member-scale'
 
-const { price, shrinkRate, heldVolume, members, greyGuideFactor } = SCHEDULE.layout
+const { price, shrinkRate, heldVolume, stopsShrinking, greyGuideFactor } = SCHEDULE.layout
 
 /** What one stage of a layout asks of the optimizer. */
 export interface Steering {
@@ -20,6 +20,8 @@ export interface Steering {
   phase: 'estimating' | 'holding' | 'limiting'
   /** The exponent w in objective · flexibilityʷ, which is lowered in place of the objective alone. */
   guideWeight: number
+  /** On the volume of a frame that the grid can show: how far a least amount may fall. */
+  leastVolume: number
 }
 
 /** Restates a goal so that its layout is reached through stiff designs whose members the grid can show. */
@@ -48,9 +50,7 @@ export class Steerer {
     // A largest size would turn grey into lattices.
     if (!measure.spec) return phase === 'limiting' ? functions.map((each) => ({ ...each, price: price.rule })) : []
     if (!asksForStiffness(measure)) return functions
-    if (isGuided && phase === 'holding')
-      return measure.response.local ? functions.map((each) => ({ ...each, price: price.whileHolding })) : []
-    return functions.map((each) => ({ ...each, price: price.limit }))
+    return isGuided && phase === 'holding' ? [] : functions.map((each) => ({ ...each, price: price.limit }))
   }
 
   steer(evaluation: Evaluation, steering: Steering): Evaluation {
@@ -75,12 +75,15 @@ export class Steerer {
     const [amount] = problem.objectives
     if (phase === 'estimating') this.state().held = heldVolume * objective
     const spare = Math.min(
-      this.spareOf(this.goal.objective, phase === 'limiting' ? members.lastStage : 1),
+      this.spareOf(this.goal.objective, steering.leastVolume),
       phase === 'holding' ? 1 - this.state().held / objective : 1,
     )
     const wish = {
       ...amount,
-      value: Math.max(-shrinkRate, Math.min(shrinkRate, spare)),
+      value: Math.max(
+        -shrinkRate,
+        Math.min(phase === 'limiting' && violation > stopsShrinking ? 0 : shrinkRate, spare),
+      ),
       price: phase === 'holding' ? price.holding : 1,
     }
     const stiffest = {

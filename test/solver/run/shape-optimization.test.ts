@@ -36,7 +36,7 @@ describe('shape optimization alone', () => {
       ],
       optimization: limited('maxVonMises', { response: 'volume', max: side ** 2 - (Math.PI * radius ** 2) / 4 }),
     })
-    // Kirsch: 3σ₁ − σ₂ at the round hole. Durelli and Murray: σ₁ + σ₂ at the ellipse whose axes are as the stresses.
+    // The edge stress is 3σ₁ − σ₂ at a round hole, and σ₁ + σ₂ at the ellipse whose axes are as the stresses.
     expect(result.optimization.history[0].objective / 500).toBeCloseTo(1, 1)
     expect(Math.abs(result.analyses.pull.maxVonMises / 300 - 1)).toBeLessThan(0.05)
     const [outline] = outlineLoops(parts[0].surface)
@@ -46,7 +46,7 @@ describe('shape optimization alone', () => {
 
   it('takes the stress concentration out of a shoulder fillet', async () => {
     const { result } = await verified(JSON.parse(readFileSync('resources/examples/shoulder-fillet.study.json', 'utf8')))
-    // Peterson's chart gives 1.6 to 1.8 for D/d = 1.5 and r/d = 0.25. No shape has less than the shank's own 100 MPa.
+    // The round fillet raises stress by more than half. No shape has less than the shank's own 100 MPa.
     expect(result.optimization.history[0].objective).toBeGreaterThan(160)
     expect(result.optimization.history[0].objective).toBeLessThan(180)
     expect(result.analyses.pull.maxVonMises).toBeGreaterThan(100)
