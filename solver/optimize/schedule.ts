@@ -244,8 +244,8 @@ export const SCHEDULE = {
     worthChecking: 0.012,
     /** They head further inside by this much of that, since a new hot spot takes back a little of each step. */
     overshoot: 0.6,
-    /** One that leaves more room than this is shortened. */
-    overshot: 0.012,
+    /** A shape that leaves more room is moved toward one that went too far, by regula falsi. */
+    overshot: { room: 0.012, tries: 3, leastFraction: 0.25 },
     /** A step is taken back if it raises the merit by more than this. */
     setback: 0.5,
     /** It ends when so many steps gain too little, which is less while every limit has `room`, or when nothing moves. */
@@ -264,7 +264,7 @@ export const SCHEDULE = {
     /** Stress is held by a p-norm for each hot spot, so that each has a multiplier of its own. Each takes an adjoint. */
     hotSpots: { most: { 2: 32, 3: 11, costly: 4 }, exponent: 24, warm: 0.5, negligible: 1e-5 },
     /** Of a function's mean sensitivity. It holds still what hardly matters to any. */
-    convexity: 1e-3,
+    convexity: 0.05,
     /** A function that is further than this below its bound cannot reach it in a step. */
     inactive: 0.6,
   },

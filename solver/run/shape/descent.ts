@@ -37,8 +37,11 @@ export interface DescentState {
   /** The longest move that led to the present shape. */
   change: number
   /** The shape before, and the violation that its step should have left. */
-  last?: { boundaries: BoundaryState[]; merit: Merit; predicted: number; isTried?: boolean }
+  last?: { boundaries: BoundaryState[]; merit: Merit; predicted: number }
   best?: Candidate
+  /** The last shape that missed its aims with a better objective, and how often the way to it has been bisected. */
+  beyond?: Candidate
+  bisections: number
   merits: Merit[]
 }
 
@@ -63,6 +66,7 @@ export function startDescent(boundaries: BoundaryState[], stepsLeft: number, isC
     price: isClosing ? price.closing : price.least,
     change: 0,
     merits: [],
+    bisections: 0,
   }
 }
 
@@ -162,6 +166,28 @@ export class Stepper {
     return failures === 1 ? 0 : Math.min(most, 100 * perPercent * merits.at(-1)!.violation)
   }
 
+  /** Where the best shape leaves its limits room and another went beyond them, one between should just meet them. */
+  private takeUpRoom(state: DescentState): void {
+    const { best, beyond } = state
+    const room = -Math.max(...this.misses(best!.values))
+    if (
+      !beyond ||
+      beyond.merit.cost >= best!.merit.cost ||
+      room <= overshot.room ||
+      state.bisections === overshot.tries
+    )
+      return
+    const fraction = Math.max(overshot.leastFraction, (room - overshot.room / 2) / (room + beyond.merit.violation))
+    const boundaries = between(best!.boundaries, beyond.boundaries, fraction)
+    Object.assign(state, {
+      boundaries,
+      price: price.closing,
+      stepsLeft: 1,
+      last: undefined,
+      bisections: state.bisections + 1,
+    })
+  }
+
   /** Analyses the present shape, and moves on from it unless the descent ends there. */
   async step(state: DescentState): Promise<void> {
     const { boundaries, last, isClosing } = state
@@ -176,20 +202,15 @@ export class Stepper {
       return
     }
     const isBest = !state.best || priced(merit, state.price) < priced(state.best.merit, state.price)
-    if (isBest) state.best = { boundaries, values: linearized.values, merit }
+    const candidate = { boundaries, values: linearized.values, merit }
+    const other = isBest ? state.best : candidate
+    if (isBest) state.best = candidate
+    if (other && other.merit.violation > 0 && other.merit.cost < state.best!.merit.cost) state.beyond = other
     state.merits.push(merit)
     this.course.wasBound ||= merit.violation > 0 && state.merits.length > 2
-    const room = -Math.max(...this.misses(linearized.values))
-    if (isClosing && last && !last.isTried && last.merit.violation > 0 && room > overshot && state.stepsLeft > 0) {
-      // A step that went too far is cut short where the limit should just be met.
-      state.boundaries = between(boundaries, last.boundaries, (room - overshot / 2) / (room + last.merit.violation))
-      last.isTried = true
-      return
-    }
-    if (isClosing && last?.isTried) state.stepsLeft = 0
     if (isClosing ? isBest && merit.violation <= reached : this.hasStalled(state, linearized.values))
       state.stepsLeft = 0
-    if (state.stepsLeft === 0) return
+    if (state.stepsLeft === 0) return this.takeUpRoom(state)
 
     const isWorse =
       last &&

@@ -17,6 +17,8 @@ import { tolerancesOf } from './settings'
 const MAX_MESHES = 16
 /** Of the budget. A mesh is aimed at less, but its cost is known only once it is made. */
 const OVERDRAFT = 1.15
+/** By dimension, in design elements. */
+const HINGE_CELL = { 2: 2, 3: 4 }
 const STOPS = {
   'no room': 'A finer verifying mesh would not fit in memory.',
   'no cells': 'The verifying mesh is as fine as it can be.',
@@ -128,8 +130,18 @@ export async function verify(problem: Problem): Promise<Findings | string> {
   const resources = new Resources()
   try {
     const shapes = structures.map((structure) => resources.own(cellShapeOf(study, structure)))
-    const estimator = new Estimator(tolerancesOf(study))
-    return findingsOf(problem, await refineUntilSettled(problem, shapes, estimator, resources))
+    const refined = (): Promise<Refined> =>
+      refineUntilSettled(problem, shapes, new Estimator(tolerancesOf(study)), resources)
+    const isLarge = study.analyses.some((spec) => spec.type === 'static' && spec.largeDeformation)
+    return findingsOf(
+      problem,
+      await refined().catch((error) => {
+        if (!isLarge || !(error instanceof SolveError)) throw error
+        // A thin hinge in a large cell has no equilibrium that Newton's method can find.
+        for (const { tree } of shapes) tree.refineSurface(HINGE_CELL[tree.dimension])
+        return refined()
+      }),
+    )
   } catch (error) {
     if (error instanceof SolveError || error instanceof InputError) return error.message
     throw error
