@@ -209,6 +209,8 @@ export const SCHEDULE = {
     band: 0.005,
     feasible: 0.03,
     longestStage: 1.5,
+    /** Material is idle below this fraction of the mean gain of every function, and goes if so many elements from any that is not. */
+    stubs: { idle: 0.002, reach: 2 },
     /** It is cut at the first of these that holds it together. The shape stage thins it again. */
     levels: [0.5, 0.35, 0.2],
     /** A rule that is broken by this factor on its allowance is tightened, at most so often. */

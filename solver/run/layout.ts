@@ -3,6 +3,7 @@ import type { DesignField } from '../optimize/design-field'
 import type { DesignLoop } from '../optimize/loop'
 import type { Rule } from '../optimize/rules/rule'
 import { SCHEDULE } from '../optimize/schedule'
+import { findWorking, withoutStubs } from '../optimize/stubs'
 import type { Checkpoint } from './types'
 import { onGrid, type Cut } from './verify/exported'
 import { volumeFactors } from './verify/volumes'
@@ -23,10 +24,11 @@ export function cutsFor({ goal, design }: DesignLoop): Cut[] {
   }))
 }
 
-/** The layout as it is, with bridges that keep the rules to any kept material that has come loose. */
-export function layoutCuts({ goal, design }: DesignLoop): Cut[] {
+/** The layout without its stubs, and with bridges that keep the rules to any kept material that has come loose. */
+export function layoutCuts(loop: DesignLoop): Cut[] {
+  const [{ goal, design }, working] = [loop, findWorking(loop)]
   return design.fields.map((field, i) => {
-    const density = repaired(field, goal.rules[i])
+    const density = withoutStubs(field, goal.rules[i], repaired(field, goal.rules[i]), working[i])
     const { structure, solid } = field
     const level = SCHEDULE.layout.levels.find((each) => findBridges(structure, solid, density, each).length === 0)
     const bridges = new Uint8Array(density.length)
