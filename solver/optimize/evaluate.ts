@@ -31,10 +31,11 @@ export class Evaluator {
   ) {}
 
   /** The designs on which a response is taken. */
-  private designsOf({ response }: Measure): Realization[] {
-    const { robust } = this.stage
-    if (!robust || (response.geometric && !response.volumeOf)) return ['nominal']
-    return response.volumeOf ? ['dilated'] : robust
+  private designsOf(measure: Measure): Realization[] {
+    const [{ response }, { robust, erodesGuidesAlone }] = [measure, this.stage]
+    if (robust && response.volumeOf) return ['dilated']
+    const isNominal = response.geometric || (erodesGuidesAlone && !this.goal.guides.includes(measure))
+    return robust && !isNominal ? robust : ['nominal']
   }
 
   /** Calls `visit` for each measure on each of its designs, and leaves the nominal design on the structures. */

@@ -178,14 +178,15 @@ export const SCHEDULE = {
   layout: {
     /**
      * The guide's weight is under ⅓, or a grey design, whose flexibility goes as ρ⁻³, would not shrink. Only a crisp one may fall
-     * below the least volume, and so lose the members that it does not need.
+     * below the least volume, and so lose the members that it does not need. Stress falls in proportion to well-placed material,
+     * so a price over 1 buys lumps, and comes last. A low one while the amount is held keeps notches round.
      */
     stages: [
-      { beta: 1, iterations: 25, phase: 'estimating', guideWeight: 0.3, leastVolume: 1 },
-      { beta: 2, iterations: 25, phase: 'holding', guideWeight: 0.23, leastVolume: 1 },
-      { beta: 4, iterations: 15, phase: 'holding', guideWeight: 0.17, leastVolume: 1 },
-      { beta: 4, iterations: 20, phase: 'limiting', guideWeight: 0.13, leastVolume: 1 },
-      { beta: 8, iterations: 25, phase: 'limiting', guideWeight: 0.1, leastVolume: 0.5 },
+      { beta: 1, iterations: 25, phase: 'estimating', guideWeight: 0.3, leastVolume: 1, stressPrice: 1 },
+      { beta: 2, iterations: 25, phase: 'holding', guideWeight: 0.23, leastVolume: 1, stressPrice: 0.3 },
+      { beta: 4, iterations: 15, phase: 'holding', guideWeight: 0.17, leastVolume: 1, stressPrice: 0.3 },
+      { beta: 4, iterations: 20, phase: 'limiting', guideWeight: 0.13, leastVolume: 1, stressPrice: 1 },
+      { beta: 8, iterations: 25, phase: 'limiting', guideWeight: 0.1, leastVolume: 0.5, stressPrice: 3 },
     ],
     /** On the guide's weight while any other objective than an amount is still grey. */
     greyGuideFactor: 3,
@@ -196,6 +197,8 @@ export const SCHEDULE = {
     stopsShrinking: 0.1,
     /** Over the estimate, since the eroded design is thinner. */
     heldVolume: 1.15,
+    /** The grid sees too little of the stress in a fillet, and the shape stage cannot add to a face of the design space. */
+    fillet: { leastAngle: 0.02, stressFactor: 1.4 },
     /** What a miss costs against the objective. A limit's multiplier is about 1, and more only buys lumps at a singularity. */
     price: { limit: 2, rule: 0.3, holding: 10 },
     /**
@@ -226,6 +229,8 @@ export const SCHEDULE = {
     /** No wall is made thinner than `usual`, or under a tight limit on volume than a part of their mean. Then the skin under a load. */
     thickness: { usual: 1.25, least: { 2: 0.6, 3: 1 }, ofMean: 0.6 },
     leastSkin: 0.75,
+    /** Of its short waves: what a wall loses in a step once it is within `below` times its least size. */
+    straightening: { gain: 1.5, below: 1.2 },
     /** The longest move, and the fraction of a wall's thickness that one side may lose in it. */
     move: 0.5,
     thinning: 0.15,
@@ -238,8 +243,11 @@ export const SCHEDULE = {
     asymptotes: { first: 0.7, least: 0.04, most: 4, shrink: 0.7, grow: 1.2 },
     /** The scale on the longest move. It shrinks after a step that raised the merit. */
     trust: { shrink: 0.7, grow: 1.15, least: 0.15, closing: 0.35, surprise: 0.04 },
-    /** What a violation costs in the merit, against the objective: about its multiplier, and far more in the closing steps. */
-    price: { least: 0.3, most: 4, closing: 20 },
+    /**
+     * What a violation costs in the merit, against the objective: about its multiplier, and far more in the closing steps. Those
+     * begin at a low price, at which a hot spot is mended where it is, and not by adding material all over.
+     */
+    price: { least: 0.3, most: 4, closing: 20, firstClosing: 2, rise: 2.5 },
     /** Closing steps end this near to their aims, which lie inside the limits by the tolerance of verification. */
     reached: 0.005,
     /** A descent that ends this near is checked at once, since errors are mostly less than the tolerance. */
@@ -250,15 +258,20 @@ export const SCHEDULE = {
     overshot: { room: 0.012, tries: 3, leastFraction: 0.25 },
     /** A step is taken back if it raises the merit by more than this. */
     setback: 0.5,
-    /** It ends when so many steps gain too little, which is less while every limit has `room`, or when nothing moves. */
+    /** It ends when nothing moves, or when so many steps gain too little: less while limits have `room`, and not while one is missed by that. */
     stall: { steps: 5, gain: 0.008, room: 0.015, gainWithRoom: 0.002, change: 0.002 },
     /** By dimension, and to restore the limits. A shape that is optimized alone has further to go. */
-    steps: { 2: 25, 3: 10, closing: 6, aloneFactor: 2 },
+    steps: { 2: 25, 3: 10, closing: 10, aloneFactor: 2 },
     /** After two closing steps that did not help, the next moves the whole boundary out by this much for each 1% missed. */
     growth: { perPercent: 0.005, most: 0.15 },
     maxChecks: 5,
     /** Of the objective: what a shape that keeps the rules may lose to one that breaks them, and still be the best. */
     brokenRule: 0.2,
+    /**
+     * Within `reach` of a notch of the design space, a boundary that is `hot` stops short of it, and may lose `spare` of its wall,
+     * since only cutting the flanks away makes the notch wider.
+     */
+    notch: { hot: 0.85, reach: 2.5, clearance: 0.1, spare: 0.1 },
     /** A new hole is too large for the closing to fill. */
     bubble: { radius: 1.75, wall: 1.25 },
     /** The most that a step's mesh has. Fewer will do where no limit rests on it. */

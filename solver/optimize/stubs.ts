@@ -37,7 +37,12 @@ export function findWorking({ goal, design, stage }: DesignLoop): Uint8Array[] {
 }
 
 /** The elements of each piece of material that is further than some elements from all that works, and borders on void. */
-function idlePieces({ grid: { mesh } }: Structure, density: Float64Array, working: Uint8Array, far: number): number[][] {
+function idlePieces(
+  { grid: { mesh } }: Structure,
+  density: Float64Array,
+  working: Uint8Array,
+  far: number,
+): number[][] {
   const mask = new Uint8Array(cellCount(mesh.grid))
   mesh.cells.forEach((cell, e) => (mask[cell] = working[e]))
   const isNear = dilate(mesh.grid, mask, far)

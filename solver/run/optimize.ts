@@ -11,7 +11,7 @@ import type { Prepared } from './prepare'
 import type { Progress } from './progress'
 import { ShapeStage } from './shape/shape-stage'
 import type { IterationRecord, RunContext, RunOutput } from './types'
-import { adviceOn, lostInCut, solidIfBetter } from './verdicts'
+import { adviceOn, closerLook, lostInCut, solidIfBetter } from './verdicts'
 import { check } from './verify/check'
 import { exportDesigns, onGrid, type Cut } from './verify/exported'
 import { exportAndCheck, Rounds, type Checked } from './verify/rounds'
@@ -120,7 +120,8 @@ export async function optimize(
   }
   const notes: string[] = []
   if (!last) {
-    const shaped = await stage.run({ ...streamShapes(context, progress), between })
+    const first = await stage.run({ ...streamShapes(context, progress), between })
+    const shaped = (await closerLook(goal, first)) ?? first
     if (history().length === 0)
       throw new SolveError(`The starting shape cannot be analysed. ${shaped.findings.verification?.reason ?? ''}`)
     const solid = stage.mayGoOn ? await solidIfBetter(model, goal, shaped) : undefined

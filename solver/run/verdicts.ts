@@ -9,12 +9,27 @@ import { objectiveGap } from './verify/objective-gap'
 import { meritOf } from './verify/best-export'
 import { check } from './verify/check'
 import type { Checked } from './verify/rounds'
+import { tolerancesOf } from './verify/settings'
 
 /** A least mass that leaves every limit more room than this owes the reader a reason. */
 const UNUSED = 0.05
+/** On the tolerances of a second look. */
+const CLOSER = 0.25
 
 const violationsOf = ({ limits }: Goal, { findings }: Checked): number[] =>
   limits.map((limit, i) => violation(limit, findings.measures[i + 1].value, limit.response.scale))
+
+/** Where only their errors keep limits from being met: the same shapes on finer meshes, if those decide for them. */
+export async function closerLook(goal: Goal, last: Checked): Promise<Checked | undefined> {
+  const { exported, findings } = last
+  const isInside = violationsOf(goal, last).every((miss) => miss <= 0)
+  if (!isInside || !findings.verification?.verified || meritOf(goal, findings).violation === 0) return undefined
+  const { stress, other } = tolerancesOf(exported.model.study)
+  const closer = await check(exported, { stress: CLOSER * stress, other: CLOSER * other })
+  return closer.verification?.verified && meritOf(goal, closer).violation === 0
+    ? { exported, findings: closer }
+    : undefined
+}
 
 /** The solid parts, if they meet the limits that the optimized shapes miss. */
 export async function solidIfBetter(design: Model, goal: Goal, last: Checked): Promise<Checked | undefined> {

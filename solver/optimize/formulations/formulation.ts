@@ -24,6 +24,8 @@ export interface Stage {
   isWhole?: boolean
   /** True if the goal's guides are evaluated too. */
   isGuided?: boolean
+  /** True if only the guides are taken on the `robust` designs. A member of the least size is all but gone when eroded. */
+  erodesGuidesAlone?: boolean
   /** The robust formulation: analyses judge the worst of these designs, and volume is taken on the dilated one. */
   robust?: Realization[]
 }

@@ -46,9 +46,14 @@ function stagesOf(choices: MethodChoices, goal: Goal, model: Model): Stage[] {
     beta,
     moveLimit: Math.min(choices.moveLimit ?? SCHEDULE.moveLimit.usual, SCHEDULE.moveLimit.timesBeta / beta),
     iterations,
-    continuation: { progress: (i + 1) / layout.stages.length, notchRadius: SCHEDULE.stress.notchRadius },
+    continuation: {
+      progress: (i + 1) / layout.stages.length,
+      notchRadius: SCHEDULE.stress.notchRadius,
+      fillet: layout.fillet,
+    },
     robust: i > 0 ? robustDesigns(goal) : undefined,
     isGuided: true,
+    erodesGuidesAlone: goal.guides.length > 0 && goal.rules.flat().some((rule) => rule.memberSize),
     isWhole: phase === 'holding' && goal.objective.response.volumeOf !== undefined,
   }))
 }

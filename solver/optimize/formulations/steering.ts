@@ -4,11 +4,12 @@ import type { Evaluation } from '../evaluate'
 import type { Goal } from '../goal'
 import { asksForStiffness, type Measure } from '../measure'
 import type { Linearization } from '../optimizers/optimizer'
+import { findNotches } from '../responses/notches'
 import type { Row } from '../rows'
 import { SCHEDULE } from '../schedule'
 import { spareFraction } from './member-scale'
 
-const { price, shrinkRate, heldVolume, stopsShrinking, greyGuideFactor } = SCHEDULE.layout
+const { price, shrinkRate, heldVolume, stopsShrinking, greyGuideFactor, fillet } = SCHEDULE.layout
 
 /** What one stage of a layout asks of the optimizer. */
 export interface Steering {
@@ -22,10 +23,17 @@ export interface Steering {
   guideWeight: number
   /** On the volume of a frame that the grid can show: how far a least amount may fall. */
   leastVolume: number
+  /** What a miss of a stress limit costs against a least amount. */
+  stressPrice: number
 }
+
+const hasNotches = ({ structure, solid }: DesignField): boolean =>
+  findNotches(structure, solid, SCHEDULE.stress.notchRadius * structure.grid.elementSize, fillet.leastAngle).length > 0
 
 /** Restates a goal so that its layout is reached through stiff designs whose members the grid can show. */
 export class Steerer {
+  private hasNotches?: boolean
+
   constructor(
     private readonly goal: Goal,
     private readonly fields: DesignField[],
@@ -40,7 +48,13 @@ export class Steerer {
     )
   }
 
-  private constraintsOf({ measure, side, functions }: Row, { phase }: Steering, isGuided: boolean): Linearization[] {
+  /** What a miss costs against a least amount. While that is held, a limit only serves to keep notches round. */
+  private priceOf({ response }: Measure, { phase, stressPrice }: Steering): number {
+    if (phase !== 'holding') return response.local ? stressPrice : price.limit
+    return response.local && (this.hasNotches ??= this.fields.some(hasNotches)) ? stressPrice : 0
+  }
+
+  private constraintsOf({ measure, side, functions }: Row, steering: Steering, isGuided: boolean): Linearization[] {
     // A volume too small for the grid is left for the shape stage to reach.
     if (measure.response.volumeOf && side === 'upper')
       return functions.map((each) => ({
@@ -48,9 +62,11 @@ export class Steerer {
         value: Math.min(each.value, (1 + each.value) * this.spareOf(measure)),
       }))
     // A largest size would turn grey into lattices.
-    if (!measure.spec) return phase === 'limiting' ? functions.map((each) => ({ ...each, price: price.rule })) : []
+    if (!measure.spec)
+      return steering.phase === 'limiting' ? functions.map((each) => ({ ...each, price: price.rule })) : []
     if (!asksForStiffness(measure)) return functions
-    return isGuided && phase === 'holding' ? [] : functions.map((each) => ({ ...each, price: price.limit }))
+    const own = isGuided ? this.priceOf(measure, steering) : price.limit
+    return own > 0 ? functions.map((each) => ({ ...each, price: own })) : []
   }
 
   steer(evaluation: Evaluation, steering: Steering): Evaluation {

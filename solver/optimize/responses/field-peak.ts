@@ -45,11 +45,16 @@ async function countedElements(
 }
 
 /** The weight of each element's stress while optimizing. It is raised at corners that the design could round off. */
-function weightsOf(structure: Structure, counted: Uint8Array, { notchRadius }: Continuation): Float64Array {
+function weightsOf(structure: Structure, counted: Uint8Array, { notchRadius, fillet }: Continuation): Float64Array {
   const weights = Float64Array.from(counted)
   const reach = notchRadius * structure.grid.elementSize
-  const notches = findNotches(structure, findKeptSolid(structure, true), reach)
-  for (const element of notches.flat()) weights[element] = SCHEDULE.stress.notchFactor * counted[element]
+  const kept = findKeptSolid(structure, true)
+  const raise = (factor: number, angle?: number): void => {
+    for (const element of findNotches(structure, kept, reach, angle).flat())
+      weights[element] = factor * counted[element]
+  }
+  if (fillet) raise(fillet.stressFactor, fillet.leastAngle)
+  raise(SCHEDULE.stress.notchFactor)
   return weights
 }
 

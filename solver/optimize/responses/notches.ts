@@ -4,11 +4,16 @@ import { elementNear } from '../../fem/discretizations/grid/locate'
 import type { Structure } from '../../fem/structure'
 import { reentrantEdgePoints } from '../../geometry/features/reentrant-edges'
 
-/** The elements within `radius` of each point on a sharp inner corner of the design space, where none is kept solid. */
-export function findNotches({ grid: { mesh, surface } }: Structure, kept: Uint8Array, radius: number): number[][] {
+/** The elements within `radius` of each point on an inner corner of the design space, where none is kept solid. */
+export function findNotches(
+  { grid: { mesh, surface } }: Structure,
+  kept: Uint8Array,
+  radius: number,
+  angle?: number,
+): number[][] {
   const { counts, spacing } = mesh.grid
   const span = Math.ceil(radius / spacing[0]) + 1
-  return reentrantEdgePoints(surface, spacing[0]).flatMap((point) => {
+  return reentrantEdgePoints(surface, spacing[0], angle).flatMap((point) => {
     const nearest = elementNear(mesh, point, 1)
     if (nearest < 0) return []
     if (mesh.grid.dimension === 2) point[2] = 0

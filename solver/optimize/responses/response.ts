@@ -25,6 +25,8 @@ export interface Continuation {
   progress: number
   /** In elements: how far from a re-entrant corner stress is raised. */
   notchRadius: number
+  /** Given, it is also raised along curved notches, whose facets meet at this angle or more. */
+  fillet?: { leastAngle: number; stressFactor: number }
   /** There, this stands in for the derivative of the stress relaxation. It makes the gradient a heuristic. */
   notchDerivative?: number
 }

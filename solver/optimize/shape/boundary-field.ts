@@ -5,7 +5,7 @@ import type { Neighborhood } from '../../geometry/export/smoothing'
 import type { Traced } from '../../geometry/level-set/level-set-grid'
 import type { DesignMap } from '../maps/map'
 import { SCHEDULE } from '../schedule'
-import type { Surroundings } from './move-bounds'
+import type { MoveBounds, Surroundings } from './move-bounds'
 
 /** By dimension: the variance, in cells squared, that one round of spreading adds. */
 const ROUND_VARIANCE = { 2: 2 / 3, 3: 0.38 }
@@ -86,10 +86,27 @@ export class BoundaryField {
     return smooth
   }
 
-  /** The level set after outward moves, in cells. */
-  moved(moves: Float64Array, floor?: Float64Array): Float32Array {
+  /** The outward moves that take short waves out of the surface, and leave an even curvature as it is. */
+  private straightening(): Float64Array {
+    const [{ positions }, { normals }] = [this.traced.skin, this.traced.skin.normals()]
+    const bends = new Float64Array(this.variableCount)
+    for (let axis = 0; axis < this.surroundings.space.grid.dimension; axis++) {
+      const own = bends.map((_, vertex) => positions[3 * vertex + axis])
+      this.smoothed(own).forEach((x, vertex) => (bends[vertex] += (x - own[vertex]) * normals[3 * vertex + axis]))
+    }
+    return this.smoothed(bends).map((even, vertex) => bends[vertex] - even)
+  }
+
+  /** The level set after outward moves, in cells. Walls of the least size are straightened too. */
+  moved(moves: Float64Array, bounds?: MoveBounds): Float32Array {
     const { band, levels } = this.traced
-    const smooth = this.smoothed(moves).map((move, vertex) => Math.max(move, floor?.[vertex] ?? move))
+    const smooth = this.smoothed(moves).map((move, vertex) => Math.max(move, bounds?.safe[vertex] ?? move))
+    if (bounds?.atLeastSize.includes(1)) {
+      const [waves, { gain }] = [this.straightening(), SCHEDULE.shape.straightening]
+      this.smoothed(bounds.atLeastSize).forEach(
+        (weight, vertex) => (smooth[vertex] += gain * weight ** 2 * waves[vertex]),
+      )
+    }
     const change = this.maps.reduce((values, map) => map.forward(values), band.extend(smooth))
     return conform(this.surroundings, band.addTo(levels.slice(), change))
   }

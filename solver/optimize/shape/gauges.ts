@@ -53,6 +53,22 @@ export class Gauges {
     return lengths.map((length) => (Number.isNaN(length) ? Infinity : length))
   }
 
+  /** How far each vertex can move outward before it leaves the design space. Negative beyond it, and at most `reach` either way. */
+  rooms(reach: number): Float64Array {
+    const { grid, space } = this.space
+    const rooms = new Float64Array(this.normals.length / 3).fill(-reach)
+    let before = interpolate(space, grid, this.offset(-reach))
+    for (let length = RAY_STEP - reach; length <= reach; length += RAY_STEP) {
+      const depths = interpolate(space, grid, this.offset(length))
+      depths.forEach((depth, vertex) => {
+        if (depth > 0) rooms[vertex] = length
+        else if (before[vertex] > 0) rooms[vertex] = length + (RAY_STEP * depth) / (before[vertex] - depth)
+      })
+      before = depths
+    }
+    return rooms
+  }
+
   private get squaredDepths(): Float32Array {
     const isVoid = (): Uint8Array => new Uint8Array(this.solid.length).map((_, cell) => Number(this.solid[cell] <= 0))
     return (this.toVoid ??= squaredDistances(this.space.grid, isVoid()))

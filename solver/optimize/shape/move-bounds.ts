@@ -5,8 +5,9 @@ import type { PointBins } from '../../geometry/mesh/point-bins'
 import type { Rule } from '../rules/rule'
 import { SCHEDULE } from '../schedule'
 import { Gauges } from './gauges'
+import { roomInNotches } from './notch-zones'
 
-const { leastSkin, thinning, move, stressRatio } = SCHEDULE.shape
+const { leastSkin, thinning, move, stressRatio, notch, straightening } = SCHEDULE.shape
 /** Of the least thickness. Were a wall thinned and thickened at the same value, it would wander sideways. */
 const THIN_WALL = 0.92
 const SAFE_WALL = 0.8
@@ -17,6 +18,8 @@ export interface Surroundings {
   rules: Rule[]
   /** The points of supports and loads, in cells, as far as a skin and a move reach. */
   loaded: PointBins
+  /** The points of the design space's notches, as far as their zone reaches. */
+  notches: PointBins
 }
 
 export interface Stride {
@@ -26,6 +29,8 @@ export interface Stride {
   isClosing: boolean
   /** In design elements: the least outward move, where material can be added freely. */
   growth?: number
+  /** What a miss costs against the objective. */
+  price: number
 }
 
 /** For each vertex, in cells. */
@@ -34,6 +39,8 @@ export interface MoveBounds {
   upper: Float64Array
   /** Smoothing blends the bounds. Even so, no move may go below this, or a wall could tear. */
   safe: Float64Array
+  /** 1 where a wall has its least size, and stress has room. No step can then move it sideways. */
+  atLeastSize: Float64Array
 }
 
 /** The most that each vertex may lose, as a fraction of its wall, for the stress around it. */
@@ -46,11 +53,12 @@ function spareOf(utilization: number, { scale, isClosing }: Stride): number {
 
 /** How far each vertex may move outward. A wall that is too thin must grow, and one that is too thick must shrink. */
 export function findMoveBounds(
-  { space, rules, loaded }: Surroundings,
+  surroundings: Surroundings,
   traced: Traced,
   stride: Stride & { leastThickness: number },
   utilization?: Float64Array,
 ): MoveBounds {
+  const { space, rules, loaded } = surroundings
   const { refinement, grid, inPart } = space
   const [{ positions }, { normals }] = [traced.skin, traced.skin.normals()]
   const inCells = (size: (rule: Rule) => number | undefined): number[] =>
@@ -66,33 +74,45 @@ export function findMoveBounds(
   const walls = traced.skin.neighborhood().least(rays, Math.round(member / 2))
   const cores = gauges.cores()
   const gaps = hole > 0 ? gauges.rays(1, hole + 2 * step) : undefined
+  const rooms = utilization && roomInNotches(surroundings, traced, gauges, utilization)
+  // Material that is added all over only sharpens a notch.
+  const growth = rooms?.some((room, vertex) => room < Infinity && utilization![vertex] > 1) ? undefined : stride.growth
   const isCrowded = largest < Infinity ? gauges.fitsBall(largest) : undefined
   const [kept, inSpace] = [space.kept, space.space].map((field) => interpolate(field, grid, positions))
-  const [lower, upper, safe] = [0, 1, 2].map(() => walls.slice())
+  const [lower, upper, safe, atLeastSize] = [0, 1, 2, 3].map(() => walls.slice())
   rays.forEach((thickness, vertex) => {
     let skin = Infinity
     loaded.some(vec3At(positions, vertex), (_, distance) => ((skin = Math.min(skin, distance)), false))
     // A skin under a support or a load is no member.
     const wall = skin <= 1.1 * thickness && thickness < Infinity ? stride.leastThickness * refinement : member
     const reach = rules.some((rule) => rule.boundary?.freezes?.(vec3At(normals, vertex))) ? 0 : step
+    const room = rooms?.[vertex] ?? Infinity
+    const isInNotch = room < Infinity
     const loss = Math.min(
       reach,
       stride.scale * thinning * thickness,
       Math.max(0, Math.min(walls[vertex], cores[vertex]) - wall) / 2,
       Math.max(0, KEPT_DEPTH * refinement - kept[vertex]),
+      Math.max(0, skin - leastSkin * refinement),
       utilization
-        ? spareOf(utilization[vertex], stride) * Math.min(thickness, stressRatio.depth * refinement)
+        ? Math.max(isInNotch ? notch.spare * stride.scale : 0, spareOf(utilization[vertex], stride)) *
+            Math.min(thickness, stressRatio.depth * refinement)
         : Infinity,
     )
     // Within kept material and beyond the design space, the boundary has nothing to make up for.
     const isHidden = kept[vertex] > 0 || inSpace[vertex] < -0.4
     const needed = isHidden ? -loss : Math.max((THIN_WALL * wall - thickness) / 2, leastSkin * refinement - skin)
-    const most = Math.min(reach, gaps ? (gaps[vertex] - hole) / 2 : step, isCrowded?.[vertex] ? -step / 4 : step)
-    const least =
-      stride.growth === undefined || isHidden ? -loss : Math.max(-loss, Math.min(most, stride.growth * refinement))
+    const most = Math.min(reach, room, gaps ? (gaps[vertex] - hole) / 2 : step, isCrowded?.[vertex] ? -step / 4 : step)
+    const least = growth === undefined || isHidden ? -loss : Math.max(-loss, Math.min(most, growth * refinement))
     lower[vertex] = Math.max(least, Math.min(step, needed))
     upper[vertex] = Math.max(lower[vertex], most)
-    safe[vertex] = isHidden ? -step : Math.min(0, (SAFE_WALL * wall - thickness) / 2)
+    const tearing = isHidden ? -step : (SAFE_WALL * wall - thickness) / 2
+    safe[vertex] = Math.min(0, Math.max(tearing, SAFE_WALL * leastSkin * refinement - skin))
+    const isSized =
+      thickness < straightening.below * wall &&
+      skin > 1.1 * thickness &&
+      (utilization?.[vertex] ?? 0) < stressRatio.closingBelow
+    atLeastSize[vertex] = Number(isSized && !isHidden && reach > 0)
   })
-  return { lower, upper, safe }
+  return { lower, upper, safe, atLeastSize }
 }

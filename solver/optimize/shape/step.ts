@@ -98,7 +98,7 @@ export function stepBoundaries(
         own.map((distance) => Math.max(least, stride.scale * distance) * fields[i].surroundings.space.refinement),
       ),
     ),
-    SCHEDULE.shape.price[stride.isClosing ? 'closing' : 'most'],
+    stride.price,
   )
   let [end, change] = [0, 0]
   const next = fields.map((field, i): BoundaryState => {
@@ -111,7 +111,7 @@ export function stepBoundaries(
     for (const move of smooth) change = Math.max(change, Math.abs(move) / field.surroundings.space.refinement)
     return {
       ...states[i],
-      levels: field.moved(moves, bounds[i].safe),
+      levels: field.moved(moves, bounds[i]),
       asymptotes: field.onGrid(adapted, first),
       lastMove: field.onGrid(smooth, 0),
     }

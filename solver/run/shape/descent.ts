@@ -39,6 +39,8 @@ export interface DescentState {
   /** The shape before, and the violation that its step should have left. */
   last?: { boundaries: BoundaryState[]; merit: Merit; predicted: number }
   best?: Candidate
+  /** The best at the price of the closing steps. */
+  safest?: Candidate
   /** The last shape that missed its aims with a better objective, and how often the way to it has been bisected. */
   beyond?: Candidate
   bisections: number
@@ -78,6 +80,12 @@ const between = (from: BoundaryState[], to: BoundaryState[], fraction: number): 
   }))
 
 export const priced = ({ cost, violation: miss }: Merit, factor: number): number => cost + factor * Math.log1p(miss)
+
+/** Closing steps end at their aims, or when they have come no nearer for a while. */
+function hasClosed(merits: Merit[]): boolean {
+  const misses = merits.map((merit) => merit.violation)
+  return misses.at(-1)! <= reached || misses.indexOf(Math.min(...misses)) < misses.length - stall.steps
+}
 
 /** Takes steps of all boundaries. `observe` sees each shape while the study is bound to it. */
 export class Stepper {
@@ -151,11 +159,16 @@ export class Stepper {
   }
 
   /** While every limit has room, a slow gain is no reason to stop. */
-  private hasStalled({ merits, price: factor, change, last }: DescentState, values: number[]): boolean {
+  private hasStalled({ merits, price: factor, change, last, scale }: DescentState, values: number[]): boolean {
     const all = merits.map((merit) => priced(merit, factor))
-    const hasRoom = Math.max(...this.misses(values)) < -stall.room
+    const miss = Math.max(...this.misses(values))
+    const hasRoom = miss < -stall.room
     const gain = Math.min(...all.slice(0, -stall.steps)) - Math.min(...all)
-    return gain < (hasRoom ? stall.gainWithRoom : stall.gain) || (last !== undefined && change < stall.change)
+    const isSwinging = miss > stall.room && scale > trust.least
+    return (
+      (!isSwinging && gain < (hasRoom ? stall.gainWithRoom : stall.gain)) ||
+      (last !== undefined && change < stall.change)
+    )
   }
 
   /** Where more material meets every limit: closing steps that fail take none away, and then add it all over. */
@@ -206,10 +219,11 @@ export class Stepper {
     const other = isBest ? state.best : candidate
     if (isBest) state.best = candidate
     if (other && other.merit.violation > 0 && other.merit.cost < state.best!.merit.cost) state.beyond = other
+    if (!state.safest || priced(merit, price.closing) < priced(state.safest.merit, price.closing))
+      state.safest = candidate
     state.merits.push(merit)
     this.course.wasBound ||= merit.violation > 0 && state.merits.length > 2
-    if (isClosing ? isBest && merit.violation <= reached : this.hasStalled(state, linearized.values))
-      state.stepsLeft = 0
+    if (isClosing ? hasClosed(state.merits) : this.hasStalled(state, linearized.values)) state.stepsLeft = 0
     if (state.stepsLeft === 0) return this.takeUpRoom(state)
 
     const isWorse =
@@ -221,6 +235,9 @@ export class Stepper {
     const next = stepBoundaries(this.model.services.compute.vectorOps, fields, boundaries, linearized.problem, {
       ...state,
       growth,
+      price: isClosing
+        ? Math.min(price.closing, price.firstClosing * price.rise ** (state.merits.length - 1))
+        : price.most,
     })
     state.last = { boundaries, merit, predicted: next.predicted }
     // Part of a violation is a new hot spot, which costs next to nothing to mend.

@@ -21,7 +21,7 @@ import { priced, startDescent, Stepper, type Candidate, type Course, type Descen
 import { planMesh, withLevel } from './meshes'
 import { bindSolids, finishedSolidOf, leastThicknessOf, solidOf, surroundingsOf } from './solids'
 
-const { steps, maxChecks, worthChecking } = SCHEDULE.shape
+const { steps, maxChecks, worthChecking, reached } = SCHEDULE.shape
 
 interface ShapeState extends Course {
   /** Absent until the stage has begun. */
@@ -148,9 +148,9 @@ export class ShapeStage {
     return true
   }
 
-  /** Goes back to the best shape, and from there only as far as the limits need. */
-  private close(): void {
-    this.state().descent = startDescent(this.boundaries, steps.closing, true)
+  /** Goes back to the best shape, and from there only as far as the limits need. They must beat `best`. */
+  private close(best?: Candidate): void {
+    this.state().descent = { ...startDescent(this.boundaries, steps.closing, true), best }
   }
 
   /** The best shape as it is exported, with any limit on volume met exactly. */
@@ -173,17 +173,19 @@ export class ShapeStage {
 
   /** After a check: aims further inside each limit that it found missed, on that check's mesh. False if there is none. */
   private aimAnew({ measures, refinements }: Findings): boolean {
-    const state = this.state()
-    if (!this.descent.best || !refinements || state.checks >= maxChecks || !this.mayGoOn) return false
+    const [state, { best }] = [this.state(), this.descent]
+    if (!best || !refinements || state.checks >= maxChecks || !this.mayGoOn) return false
     const missed = this.goal.limits.filter((limit, i) => {
       const { response, min, max } = limit
-      if (violation(limit, worstCase(limit, measures[i + 1]), response.scale) <= 0) return false
+      const miss = violation(limit, worstCase(limit, measures[i + 1]), response.scale)
+      if (miss <= 0) return false
       if (limit.tighten) return limit.tighten()
       const size = (response.scale ?? Math.abs(max ?? min!)) * (response.power ?? 1)
       const error = (measures[i + 1].error ?? 0) / (size || Infinity)
-      state.margins[i] =
-        Math.max(state.checks > 1 ? state.margins[i] : 0, error + SCHEDULE.shape.reached) +
-        SCHEDULE.correction.marginStep
+      // After the first check, the steps have seen its mesh. What they still got wrong is made up for.
+      const seen = -violation(limit, best.values[i + 1], response.scale)
+      const bias = state.checks > 1 ? Math.max(state.margins[i], (seen + miss) / (response.power ?? 1)) : 0
+      state.margins[i] = Math.max(bias, error) + SCHEDULE.shape.reached + SCHEDULE.correction.marginStep
       return true
     })
     if (missed.length === 0) return false
@@ -206,7 +208,7 @@ export class ShapeStage {
       }
       if (!this.descent.isClosing && this.mayGoOn) {
         if (await this.pierce()) continue
-        if ((this.descent.best?.merit.violation ?? 0) > worthChecking) this.close()
+        if ((this.descent.best?.merit.violation ?? 0) > worthChecking) this.close(this.descent.safest)
         if (this.descent.isClosing) continue
       }
       checking()
@@ -215,10 +217,11 @@ export class ShapeStage {
       const findings = await check(exported)
       const merit = meritOf(goal, findings)
       const isBest = !state.verified || isBetter(merit, state.verified)
+      const isStuck = merit.cost === state.verified?.cost && (this.descent.best?.merit.violation ?? 0) > reached
       if (isBest) state.verified = { ...merit, solids }
       state.checks++
       // A check that is no nearer to the limits than the two before it will not be followed by one that is.
-      const goesOn = (isBest || state.checks < 3) && this.aimAnew(findings)
+      const goesOn = !isStuck && (isBest || state.checks < 3) && this.aimAnew(findings)
       if (!goesOn && isBest) return { exported, findings }
       exported.model.dispose()
       if (goesOn) continue

@@ -6,6 +6,7 @@ import type { Structure } from '../../fem/structure'
 import { Cutter } from '../../geometry/export/cutter'
 import { interpolate } from '../../geometry/export/fit-skin'
 import { offsetSkin, type Skin } from '../../geometry/export/skin'
+import { reentrantEdgePoints } from '../../geometry/features/reentrant-edges'
 import { LevelSetGrid } from '../../geometry/level-set/level-set-grid'
 import { withBooleans } from '../../geometry/mesh/booleans'
 import { meshArea, meshVolume } from '../../geometry/mesh/measure'
@@ -44,7 +45,20 @@ export async function surroundingsOf(structure: Structure, rules: Rule[]): Promi
     compute.interrupt,
   )
   const points = space.toCells(joinArrays(faces.loaded.map(({ positions }) => positions)))
-  return { space, rules, loaded: new PointBins(points, Math.max(leastSkin + move, ...members) * space.refinement) }
+  const notches = reentrantEdgePoints(
+    part.designSpace,
+    structure.grid.elementSize / 2,
+    SCHEDULE.layout.fillet.leastAngle,
+  )
+  return {
+    space,
+    rules,
+    loaded: new PointBins(points, Math.max(leastSkin + move, ...members) * space.refinement),
+    notches: new PointBins(
+      space.toCells(Float64Array.from(notches.flat())),
+      SCHEDULE.shape.notch.reach * space.refinement,
+    ),
+  }
 }
 
 /** In design elements: the area of a solid's surface, or in 2D the length of its outline. */

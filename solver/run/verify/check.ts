@@ -4,13 +4,14 @@ import { checkGrid } from '../estimate/plausibility'
 import { findOnGrid, type Findings } from '../findings'
 import type { Problem } from '../prepare'
 import type { Estimate } from './estimates'
+import { tolerancesOf } from './settings'
 import { verify } from './verify'
 
 /** A study's figures on some shapes: verified, unless that is off or fails.  */
-export async function check(problem: Problem): Promise<Findings> {
+export async function check(problem: Problem, tolerances = tolerancesOf(problem.model.study)): Promise<Findings> {
   const { study, structures } = problem.model
   if (!isVerified(study)) return findOnGrid(problem)
-  const found = await verify(problem)
+  const found = await verify(problem, tolerances)
   if (typeof found !== 'string') return found
   structures.forEach(checkGrid)
   return { ...findOnGrid(problem), verification: { verified: false, reason: found, meshes: 0, parts: {}, figures: [] } }

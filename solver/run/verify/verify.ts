@@ -12,7 +12,7 @@ import { Estimator } from './estimates'
 import { groupsOf } from './groups'
 import { Level, type Outcome, type Solved } from './level'
 import { refine } from './refine'
-import { tolerancesOf } from './settings'
+import type { Tolerances } from './settings'
 
 const MAX_MESHES = 16
 /** Of the budget. A mesh is aimed at less, but its cost is known only once it is made. */
@@ -118,7 +118,7 @@ function findingsOf(problem: Problem, refined: Refined): Findings {
 }
 
 /** The study's figures on the true shapes, with their errors, or else the reason why there are none to be had. */
-export async function verify(problem: Problem): Promise<Findings | string> {
+export async function verify(problem: Problem, tolerances: Tolerances): Promise<Findings | string> {
   const { study, structures, services } = problem.model
   if (
     !hasRoomToVerify(
@@ -130,8 +130,7 @@ export async function verify(problem: Problem): Promise<Findings | string> {
   const resources = new Resources()
   try {
     const shapes = structures.map((structure) => resources.own(cellShapeOf(study, structure)))
-    const refined = (): Promise<Refined> =>
-      refineUntilSettled(problem, shapes, new Estimator(tolerancesOf(study)), resources)
+    const refined = (): Promise<Refined> => refineUntilSettled(problem, shapes, new Estimator(tolerances), resources)
     const isLarge = study.analyses.some((spec) => spec.type === 'static' && spec.largeDeformation)
     return findingsOf(
       problem,

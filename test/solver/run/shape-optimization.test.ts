@@ -65,6 +65,21 @@ describe('shape optimization alone', () => {
     expect(result.analyses.bend.compliance).toBeLessThan(0.75 * plain)
   })
 
+  it('looks closer at a limit that only its error keeps from being met', async () => {
+    const study = cantilever([24, 12], 2)
+    study.regions.bore = { circle: { center: [8, 6], radius: 4 } }
+    study.regions.whole = study.parts[0].designSpace
+    study.parts[0].keepEmpty = ['bore']
+    const { value, error } = (await verified(study)).result.verification.figures.find(
+      ({ label }) => label === 'Peak von Mises stress',
+    )
+    study.parts[0].startShape = 'whole'
+    study.optimization = limited('mass', { response: 'maxVonMises', max: value + 0.8 * error })
+    const { status, optimization } = (await verified(study)).result
+    expect(status).toBe('converged')
+    expect(optimization.limits[0].error).toBeLessThan(0.8 * error)
+  })
+
   it('needs verification, and says so', async () => {
     const study = cantilever([12, 6], 1, {
       optimization: limited('compliance', { response: 'volumeFraction', max: 0.7 }),
@@ -153,6 +168,19 @@ describe('a layout and its shape stage', () => {
       [0, 1].map((axis) => Math.max(...loop.map((at) => at[axis])) - Math.min(...loop.map((at) => at[axis]))),
     )
     expect([max[0] - min[0], Math.min(...holes.flat()) > 1.5]).toEqual([48, true])
+  })
+
+  it('keep a hot fillet of the design space from making the limit infeasible', async () => {
+    const [size, arm] = [40, 16]
+    const corner = { union: [box([arm, arm], [size + 1, size + 1]), { circle: { center: [arm, arm], radius: 1.5 } }] }
+    const study = cantilever([size, size], 1)
+    study.parts[0].designSpace = { subtract: [box([0, 0], [size, size]), corner] }
+    study.regions = { root: box([0, size], [arm, size]), tip: box([size - 4, arm], [size, arm]) }
+    const solid = (await verified(study)).result
+    study.optimization = limited('mass', { response: 'maxVonMises', max: 0.9 * solid.analyses.bend.maxVonMises })
+    const { result } = await verified(study)
+    expect(result.status).toBe('converged')
+    expect(result.parts.beam.volumeFraction).toBeLessThan(0.7)
   })
 
   it('name what to change when a limit cannot be met', async () => {
