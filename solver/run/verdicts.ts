@@ -13,8 +13,8 @@ import { tolerancesOf } from './verify/settings'
 
 /** A least mass that leaves every limit more room than this owes the reader a reason. */
 const UNUSED = 0.05
-/** On the tolerances of a second look. */
-const CLOSER = 0.25
+/** On the tolerances: how far a second look may tighten them. */
+const CLOSEST = 0.1
 
 const violationsOf = ({ limits }: Goal, { findings }: Checked): number[] =>
   limits.map((limit, i) => violation(limit, findings.measures[i + 1].value, limit.response.scale))
@@ -22,10 +22,13 @@ const violationsOf = ({ limits }: Goal, { findings }: Checked): number[] =>
 /** Where only their errors keep limits from being met: the same shapes on finer meshes, if those decide for them. */
 export async function closerLook(goal: Goal, last: Checked): Promise<Checked | undefined> {
   const { exported, findings } = last
-  const isInside = violationsOf(goal, last).every((miss) => miss <= 0)
-  if (!isInside || !findings.verification?.verified || meritOf(goal, findings).violation === 0) return undefined
+  if (!findings.verification?.verified || meritOf(goal, findings).violation === 0) return undefined
+  const misses = violationsOf(goal, last)
+  if (misses.some((miss) => miss > 0)) return undefined
+  const room = Math.min(...goal.limits.map(({ response }, i) => (response.geometric ? Infinity : -misses[i])))
+  const tightened = (tolerance: number): number => Math.max(CLOSEST * tolerance, Math.min(tolerance, room / 2))
   const { stress, other } = tolerancesOf(exported.model.study)
-  const closer = await check(exported, { stress: CLOSER * stress, other: CLOSER * other })
+  const closer = await check(exported, { stress: tightened(stress), other: tightened(other) })
   return closer.verification?.verified && meritOf(goal, closer).violation === 0
     ? { exported, findings: closer }
     : undefined

@@ -66,8 +66,8 @@ describe('shape optimization alone', () => {
   })
 
   it('looks closer at a limit that only its error keeps from being met', async () => {
-    const study = cantilever([24, 12], 2)
-    study.regions.bore = { circle: { center: [8, 6], radius: 4 } }
+    const study = cantilever([24, 12], 2, { accuracy: { stressRadius: 0.2 } })
+    study.regions.bore = { circle: { center: [8, 9], radius: 1.5 } }
     study.regions.whole = study.parts[0].designSpace
     study.parts[0].keepEmpty = ['bore']
     const { value, error } = (await verified(study)).result.verification.figures.find(
