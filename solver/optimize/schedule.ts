@@ -206,6 +206,8 @@ export const SCHEDULE = {
      * section is `leastSection` elements, so a layout is given that much, unless it is more than `leastOfSpace`.
      */
     members: { spans: { 2: 3, 3: 6 }, leastSection: { 2: 2, 3: 3 }, leastOfSpace: 0.3 },
+    /** By dimension, on the filter radius. What is held shrinks by up to half, so its lesser members would end too thin to pay. */
+    heldRadius: { 2: 1.6, 3: 1 },
     /** In elements. Less lets checkerboards through. */
     leastRadius: 1.5,
     /** It ends within this band of the objective and this near to its limits, or after so many planned lengths. */

@@ -6,7 +6,7 @@ import type { Goal } from '../goal'
 import { findKeptSolid } from '../kept-solid'
 import { DensityFilter } from '../maps/filter'
 import { asksForStiffness, violation } from '../measure'
-import { radiusForSizes } from '../rules/rule'
+import { radiusForSizes, type Rule } from '../rules/rule'
 import { SCHEDULE } from '../schedule'
 import type { Formulation, Stage } from './formulation'
 import { gradientOptimizer } from './gradient-optimizer'
@@ -63,9 +63,13 @@ export function layoutFormulation(choices: MethodChoices, goal: Goal, model: Mod
   const fields: DesignField[] = []
   const state = model.state.declare('layout', () => ({ stage: 0, radii: [] as number[], held: 0 }))
   const steerer = new Steerer(goal, fields, state)
-  const narrowed = (field: DesignField, i: number): number => {
-    const least = choices.filterRadius ?? layout.leastRadius * field.structure.grid.elementSize
-    return Math.min(field.filter.radius, Math.max(memberThickness(field), least, ...goal.rules[i].map(radiusForSizes)))
+  // The filter follows the members that the volume allows, or the projection would erase them.
+  const radiusOf = (field: DesignField, rules: Rule[], stage: number): number => {
+    const { part, grid } = field.structure
+    const willShrink = layout.stages[stage].phase === 'holding' && goal.objective.response.volumeOf !== undefined
+    const widest = filterRadius(choices, part, [], false) * (willShrink ? layout.heldRadius[part.dimension] : 1)
+    const fitting = Math.min(widest, Math.max(memberThickness(field), layout.leastRadius * grid.elementSize))
+    return Math.max(choices.filterRadius ?? fitting, ...rules.map(radiusForSizes))
   }
   return {
     createOptimizer: gradientOptimizer(choices, goal, model),
@@ -84,10 +88,10 @@ export function layoutFormulation(choices: MethodChoices, goal: Goal, model: Mod
       fields.push(field)
       return field
     },
-    // The filter narrows to the members that the volume allows, or the projection would erase them.
     prepare(stage) {
       const own = state()
-      if (own.stage !== stage) Object.assign(own, { stage, radii: fields.map(narrowed) })
+      if (own.stage !== stage)
+        Object.assign(own, { stage, radii: fields.map((field, i) => radiusOf(field, goal.rules[i], stage)) })
       own.radii.forEach((radius, i) => fields[i].setFilterRadius(radius))
     },
     steer: (evaluation, stage) => steerer.steer(evaluation, layout.stages[stage]),
