@@ -231,8 +231,8 @@ export const SCHEDULE = {
     /** No wall is made thinner than `usual`, or under a tight limit on volume than a part of their mean. Then the skin under a load. */
     thickness: { usual: 1.25, least: { 2: 0.6, 3: 1 }, ofMean: 0.6 },
     leastSkin: 0.75,
-    /** Of its short waves: what a wall loses in a step once it is within `below` times its least size. */
-    straightening: { gain: 1.5, below: 1.2 },
+    /** On the move that takes out short waves. No gradient does so where a wall has its least size, or hardly matters. */
+    fairing: 1.5,
     /** The longest move, and the fraction of a wall's thickness that one side may lose in it. */
     move: 0.5,
     thinning: 0.15,
@@ -249,7 +249,14 @@ export const SCHEDULE = {
      * What a violation costs in the merit, against the objective: about its multiplier, and far more in the closing steps. Those
      * begin at a low price, at which a hot spot is mended where it is, and not by adding material all over.
      */
-    price: { least: 0.3, most: 4, closing: 20, firstClosing: 2, rise: 2.5 },
+    price: {
+      least: 0.3,
+      most: 4,
+      ofMultiplier: { hotSpots: 0.5, other: 1.5 },
+      closing: 20,
+      firstClosing: 2,
+      rise: 2.5,
+    },
     /** Closing steps end this near to their aims, which lie inside the limits by the tolerance of verification. */
     reached: 0.005,
     /** A descent that ends this near is checked at once, since errors are mostly less than the tolerance. */
@@ -267,6 +274,8 @@ export const SCHEDULE = {
     /** After two closing steps that did not help, the next moves the whole boundary out by this much for each 1% missed. */
     growth: { perPercent: 0.005, most: 0.15 },
     maxChecks: 5,
+    /** A least amount whose check leaves every limit this much `room` takes a few more steps, until `kept` is left beyond the error. */
+    unused: { room: 0.04, kept: 0.015, steps: 4 },
     /** Of the objective: what a shape that keeps the rules may lose to one that breaks them, and still be the best. */
     brokenRule: 0.2,
     /**

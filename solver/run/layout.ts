@@ -58,14 +58,17 @@ export function tightenRules(loop: DesignLoop): boolean {
   return tightened.length > 0
 }
 
-/** A solid part of thick members, with nothing to limit but its shape, gains too little from a shape stage to wait for it. */
+/**
+ * A solid part of thick members, with nothing to limit but its shape, gains too little from a shape stage to wait for it. Under a
+ * least member size it does gain, since the layout then only grazes the faces of the design space.
+ */
 export function needsShapeStage(
   { goal, design }: DesignLoop,
   asked: { shapeSteps?: number; bubbles?: number } = {},
 ): boolean {
   return (
     Boolean(asked.shapeSteps ?? asked.bubbles) ||
-    goal.rules.flat().some(({ boundary }) => boundary?.isNeeded) ||
+    goal.rules.flat().some(({ boundary, memberSize }) => boundary?.isNeeded || memberSize) ||
     goal.objective.response.local === true ||
     goal.limits.some(({ response }) => !response.geometric) ||
     design.fields.some(({ structure }) => structure.part.dimension === 2) ||

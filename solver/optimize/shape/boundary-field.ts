@@ -97,14 +97,14 @@ export class BoundaryField {
     return this.smoothed(bends).map((even, vertex) => bends[vertex] - even)
   }
 
-  /** The level set after outward moves, in cells. Walls of the least size are straightened too. */
+  /** The level set after outward moves, in cells. Where the bounds allow, it is faired too. */
   moved(moves: Float64Array, bounds?: MoveBounds): Float32Array {
     const { band, levels } = this.traced
     const smooth = this.smoothed(moves).map((move, vertex) => Math.max(move, bounds?.safe[vertex] ?? move))
-    if (bounds?.atLeastSize.includes(1)) {
-      const [waves, { gain }] = [this.straightening(), SCHEDULE.shape.straightening]
-      this.smoothed(bounds.atLeastSize).forEach(
-        (weight, vertex) => (smooth[vertex] += gain * weight ** 2 * waves[vertex]),
+    if (bounds) {
+      const waves = this.straightening()
+      this.smoothed(bounds.fairing).forEach(
+        (weight, vertex) => (smooth[vertex] += SCHEDULE.shape.fairing * weight * waves[vertex]),
       )
     }
     const change = this.maps.reduce((values, map) => map.forward(values), band.extend(smooth))

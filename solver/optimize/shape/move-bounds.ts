@@ -7,7 +7,7 @@ import { SCHEDULE } from '../schedule'
 import { Gauges } from './gauges'
 import { roomInNotches } from './notch-zones'
 
-const { leastSkin, thinning, move, stressRatio, notch, straightening } = SCHEDULE.shape
+const { leastSkin, thinning, move, stressRatio, notch } = SCHEDULE.shape
 /** Of the least thickness. Were a wall thinned and thickened at the same value, it would wander sideways. */
 const THIN_WALL = 0.92
 const SAFE_WALL = 0.8
@@ -39,8 +39,8 @@ export interface MoveBounds {
   upper: Float64Array
   /** Smoothing blends the bounds. Even so, no move may go below this, or a wall could tear. */
   safe: Float64Array
-  /** 1 where a wall has its least size, and stress has room. No step can then move it sideways. */
-  atLeastSize: Float64Array
+  /** How far short waves are taken out: not where stress has no room, nor near a support or a load. */
+  fairing: Float64Array
 }
 
 /** The most that each vertex may lose, as a fraction of its wall, for the stress around it. */
@@ -79,7 +79,7 @@ export function findMoveBounds(
   const growth = rooms?.some((room, vertex) => room < Infinity && utilization![vertex] > 1) ? undefined : stride.growth
   const isCrowded = largest < Infinity ? gauges.fitsBall(largest) : undefined
   const [kept, inSpace] = [space.kept, space.space].map((field) => interpolate(field, grid, positions))
-  const [lower, upper, safe, atLeastSize] = [0, 1, 2, 3].map(() => walls.slice())
+  const [lower, upper, safe, fairing] = [0, 1, 2, 3].map(() => walls.slice())
   rays.forEach((thickness, vertex) => {
     let skin = Infinity
     loaded.some(vec3At(positions, vertex), (_, distance) => ((skin = Math.min(skin, distance)), false))
@@ -108,11 +108,8 @@ export function findMoveBounds(
     upper[vertex] = Math.max(lower[vertex], most)
     const tearing = isHidden ? -step : (SAFE_WALL * wall - thickness) / 2
     safe[vertex] = Math.min(0, Math.max(tearing, SAFE_WALL * leastSkin * refinement - skin))
-    const isSized =
-      thickness < straightening.below * wall &&
-      skin > 1.1 * thickness &&
-      (utilization?.[vertex] ?? 0) < stressRatio.closingBelow
-    atLeastSize[vertex] = Number(isSized && !isHidden && reach > 0)
+    const isCool = (utilization?.[vertex] ?? 0) < stressRatio.closingBelow
+    fairing[vertex] = isCool && skin === Infinity && !isHidden && reach > 0 ? stride.scale : 0
   })
-  return { lower, upper, safe, atLeastSize }
+  return { lower, upper, safe, fairing }
 }

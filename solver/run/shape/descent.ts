@@ -158,6 +158,13 @@ export class Stepper {
     }
   }
 
+  /** Below the multiplier, a shape that misses its limits passes for the best. But a new hot spot costs next to nothing to mend. */
+  private priceOf(multiplier: number, { cost }: Merit): number {
+    const hasHotSpots = this.goal.limits.some(({ response }) => response.local)
+    const factor = hasHotSpots ? price.ofMultiplier.hotSpots : price.ofMultiplier.other * Math.max(1, Math.abs(cost))
+    return Math.max(price.least, factor * Math.min(price.most, multiplier))
+  }
+
   /** While every limit has room, a slow gain is no reason to stop. */
   private hasStalled({ merits, price: factor, change, last, scale }: DescentState, values: number[]): boolean {
     const all = merits.map((merit) => priced(merit, factor))
@@ -240,8 +247,7 @@ export class Stepper {
         : price.most,
     })
     state.last = { boundaries, merit, predicted: next.predicted }
-    // Part of a violation is a new hot spot, which costs next to nothing to mend.
-    if (!isClosing) state.price = Math.max(price.least, Math.min(price.most, next.multiplier) / 2)
+    if (!isClosing) state.price = this.priceOf(next.multiplier, merit)
     state.boundaries = next.states
     state.change = next.change
   }

@@ -21,7 +21,7 @@ import { priced, startDescent, Stepper, type Candidate, type Course, type Descen
 import { planMesh, withLevel } from './meshes'
 import { bindSolids, finishedSolidOf, leastThicknessOf, solidOf, surroundingsOf } from './solids'
 
-const { steps, maxChecks, worthChecking, reached } = SCHEDULE.shape
+const { steps, maxChecks, worthChecking, reached, unused } = SCHEDULE.shape
 
 interface ShapeState extends Course {
   /** Absent until the stage has begun. */
@@ -194,6 +194,23 @@ export class ShapeStage {
     return true
   }
 
+  /** After a first check that found far more room than the steps had seen: aims nearer to the limits. False if it did not. */
+  private aimNearer({ measures }: Findings): boolean {
+    const [state, { best }, { objective, limits }] = [this.state(), this.descent, this.goal]
+    if (!best || state.checks > 1 || !objective.response.volumeOf || this.wasUnbound || !this.mayGoOn) return false
+    const roomAt = (i: number, value: number): number =>
+      -violation(limits[i], value, limits[i].response.scale) / (limits[i].response.power ?? 1)
+    const analysed = [...limits.keys()].filter((i) => limits[i].spec && !limits[i].response.geometric)
+    if (analysed.length === 0 || analysed.some((i) => roomAt(i, measures[i + 1].value) <= unused.room)) return false
+    for (const i of analysed) {
+      const spare = roomAt(i, worstCase(limits[i], measures[i + 1])) - unused.kept
+      state.margins[i] = Math.min(state.margins[i], roomAt(i, best.values[i + 1]) - spare)
+    }
+    state.descent = startDescent(this.boundaries, unused.steps, false)
+    state.descent.scale = SCHEDULE.shape.trust.closing
+    return true
+  }
+
   /** Gives the best shape that was checked, with the study bound to it. */
   async run({ observe, between, checking }: ShapeObserver): Promise<Checked> {
     const [{ model, goal }, state] = [this, this.state()]
@@ -221,7 +238,10 @@ export class ShapeStage {
       if (isBest) state.verified = { ...merit, solids }
       state.checks++
       // A check that is no nearer to the limits than the two before it will not be followed by one that is.
-      const goesOn = !isStuck && (isBest || state.checks < 3) && this.aimAnew(findings)
+      const goesOn =
+        !isStuck &&
+        (isBest || state.checks < 3) &&
+        (merit.violation > 0 ? this.aimAnew(findings) : this.aimNearer(findings))
       if (!goesOn && isBest) return { exported, findings }
       exported.model.dispose()
       if (goesOn) continue
