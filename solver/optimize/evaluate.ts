@@ -2,24 +2,12 @@ import { SolveError } from '../core/errors'
 import type { Model } from '../fem/model'
 import type { Realization } from '../fem/state'
 import type { Design } from './design'
+import type { Evaluation } from './evaluation'
 import type { Stage } from './formulations/formulation'
 import type { Goal } from './goal'
 import type { Measure } from './measure'
-import type { Linearization, Subproblem } from './optimizers/optimizer'
 import type { Bounds } from './progress'
 import { linearize, rescaleSigned, rowFor, rowsWithin, signOf, type Row } from './rows'
-
-export interface Evaluation {
-  objective: number
-  limits: number[]
-  /** Of the limits. Their functions are the problem's constraints. */
-  rows: Row[]
-  /** What a step is to lower. */
-  cost: number
-  /** Each is measured from its present `level`. */
-  guides: (Linearization & { level: number })[]
-  problem: Subproblem
-}
 
 /** Turns a goal into the optimizer's subproblem at one design. */
 export class Evaluator {

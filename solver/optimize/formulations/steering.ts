@@ -1,6 +1,6 @@
 import { addScaled, sum } from '../../core/arrays'
 import type { DesignField } from '../design-field'
-import type { Evaluation } from '../evaluate'
+import type { Evaluation } from '../evaluation'
 import type { Goal } from '../goal'
 import { asksForStiffness, type Measure } from '../measure'
 import type { Linearization } from '../optimizers/optimizer'

@@ -5,7 +5,8 @@ import type { Neighborhood } from '../../geometry/export/smoothing'
 import type { Traced } from '../../geometry/level-set/level-set-grid'
 import type { DesignMap } from '../maps/map'
 import { SCHEDULE } from '../schedule'
-import type { MoveBounds, Surroundings } from './move-bounds'
+import type { MoveBounds } from './move-bounds'
+import type { Surroundings } from './surroundings'
 
 /** By dimension: the variance, in cells squared, that one round of spreading adds. */
 const ROUND_VARIANCE = { 2: 2 / 3, 3: 0.38 }

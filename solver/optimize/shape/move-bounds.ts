@@ -1,26 +1,16 @@
 import { vec3At } from '../../core/vector'
 import { interpolate } from '../../geometry/export/fit-skin'
-import { KEPT_DEPTH, type LevelSetGrid, type Traced } from '../../geometry/level-set/level-set-grid'
-import type { PointBins } from '../../geometry/mesh/point-bins'
+import { KEPT_DEPTH, type Traced } from '../../geometry/level-set/level-set-grid'
 import type { Rule } from '../rules/rule'
 import { SCHEDULE } from '../schedule'
 import { Gauges } from './gauges'
 import { roomInNotches } from './notch-zones'
+import type { Surroundings } from './surroundings'
 
 const { leastSkin, thinning, move, stressRatio, notch } = SCHEDULE.shape
 /** Of the least thickness. Were a wall thinned and thickened at the same value, it would wander sideways. */
 const THIN_WALL = 0.92
 const SAFE_WALL = 0.8
-
-/** What a part's boundary must respect. */
-export interface Surroundings {
-  space: LevelSetGrid
-  rules: Rule[]
-  /** The points of supports and loads, in cells, as far as a skin and a move reach. */
-  loaded: PointBins
-  /** The points of the design space's notches, as far as their zone reaches. */
-  notches: PointBins
-}
 
 export interface Stride {
   /** On the longest move. */

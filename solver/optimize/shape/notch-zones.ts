@@ -3,7 +3,7 @@ import { interpolate } from '../../geometry/export/fit-skin'
 import type { Traced } from '../../geometry/level-set/level-set-grid'
 import { SCHEDULE } from '../schedule'
 import type { Gauges } from './gauges'
-import type { Surroundings } from './move-bounds'
+import type { Surroundings } from './surroundings'
 
 const { hot, clearance } = SCHEDULE.shape.notch
 

@@ -17,7 +17,7 @@ import { joinArrays } from '../../core/arrays'
 import { cellVolume } from '../../core/grid'
 import type { Rule } from '../../optimize/rules/rule'
 import { SCHEDULE } from '../../optimize/schedule'
-import type { Surroundings } from '../../optimize/shape/move-bounds'
+import type { Surroundings } from '../../optimize/shape/surroundings'
 import { bindShapes, onGrid, type Exported } from '../verify/exported'
 
 /** By dimension, on the tolerance of simplifying. A wall one element thick that is off by 1% of that bends by 6%. */
