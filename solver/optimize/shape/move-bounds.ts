@@ -99,7 +99,9 @@ export function findMoveBounds(
     const tearing = isHidden ? -step : (SAFE_WALL * wall - thickness) / 2
     safe[vertex] = Math.min(0, Math.max(tearing, SAFE_WALL * leastSkin * refinement - skin))
     const isCool = (utilization?.[vertex] ?? 0) < stressRatio.closingBelow
-    fairing[vertex] = isCool && skin === Infinity && !isHidden && reach > 0 ? stride.scale : 0
+    // Fairing is surface diffusion, which turns a thin round bar into beads.
+    const isThinBar = grid.dimension === 3 && walls[vertex] < Infinity
+    fairing[vertex] = isCool && !isThinBar && skin === Infinity && !isHidden && reach > 0 ? stride.scale : 0
   })
   return { lower, upper, safe, fairing }
 }

@@ -53,6 +53,8 @@ export interface Course {
   meshes: MeshPlan[]
   /** How far inside each limit the steps aim, as a fraction of it. */
   margins: number[]
+  /** By how much a shape may miss those aims and still be worth a check. */
+  leeway: number
   /** Of the objective. */
   size?: number
   /** True once a step has run into a limit. */
@@ -81,10 +83,10 @@ const between = (from: BoundaryState[], to: BoundaryState[], fraction: number): 
 
 export const priced = ({ cost, violation: miss }: Merit, factor: number): number => cost + factor * Math.log1p(miss)
 
-/** Closing steps end at their aims, or when they have come no nearer for a while. */
-function hasClosed(merits: Merit[]): boolean {
+/** Closing steps end near their aims, or when they have come no nearer for a while. */
+function hasClosed(merits: Merit[], leeway: number): boolean {
   const misses = merits.map((merit) => merit.violation)
-  return misses.at(-1)! <= reached || misses.indexOf(Math.min(...misses)) < misses.length - stall.steps
+  return misses.at(-1)! <= leeway || misses.indexOf(Math.min(...misses)) < misses.length - stall.steps
 }
 
 /** Takes steps of all boundaries. `observe` sees each shape while the study is bound to it. */
@@ -158,6 +160,14 @@ export class Stepper {
     }
   }
 
+  /** At the closing price, a miss within the leeway is free. Or a far heavier shape would win by the noise of the mesh. */
+  private beats(merit: Merit, other: Candidate | undefined, factor: number): boolean {
+    const free = factor === price.closing ? this.course.leeway : 0
+    const total = ({ cost, violation: miss }: Merit): number =>
+      priced({ cost, violation: Math.max(0, miss - free) }, factor)
+    return !other || total(merit) < total(other.merit)
+  }
+
   /** Below the multiplier, a shape that misses its limits passes for the best. But a new hot spot costs next to nothing to mend. */
   private priceOf(multiplier: number, { cost }: Merit): number {
     const hasHotSpots = this.goal.limits.some(({ response }) => response.local)
@@ -221,16 +231,15 @@ export class Stepper {
       state.merits.pop()
       return
     }
-    const isBest = !state.best || priced(merit, state.price) < priced(state.best.merit, state.price)
+    const isBest = this.beats(merit, state.best, state.price)
     const candidate = { boundaries, values: linearized.values, merit }
     const other = isBest ? state.best : candidate
     if (isBest) state.best = candidate
     if (other && other.merit.violation > 0 && other.merit.cost < state.best!.merit.cost) state.beyond = other
-    if (!state.safest || priced(merit, price.closing) < priced(state.safest.merit, price.closing))
-      state.safest = candidate
+    if (this.beats(merit, state.safest, price.closing)) state.safest = candidate
     state.merits.push(merit)
     this.course.wasBound ||= merit.violation > 0 && state.merits.length > 2
-    if (isClosing ? hasClosed(state.merits) : this.hasStalled(state, linearized.values)) state.stepsLeft = 0
+    if (isClosing ? hasClosed(state.merits, this.course.leeway) : this.hasStalled(state, linearized.values)) state.stepsLeft = 0
     if (state.stepsLeft === 0) return this.takeUpRoom(state)
 
     const isWorse =

@@ -62,6 +62,7 @@ export class ShapeStage {
       history: [],
       meshes: [],
       margins: goal.limits.map(({ response }) => (response.geometric ? 0 : response.local ? stress : other)),
+      leeway: worthChecking,
       bubblesLeft: bubbles,
       checks: 0,
     }))
@@ -157,7 +158,7 @@ export class ShapeStage {
   private async finish(): Promise<TriangleMesh[]> {
     const { model, goal, descent } = this
     const values = descent.best?.values.slice(1) ?? this.history.at(-1)?.constraints
-    const factors = values && volumeFactors(goal.limits, values)
+    const factors = values && volumeFactors(goal.limits, values, SCHEDULE.shape.overshot.room)
     const solids = await this.solids()
     for (const [i, structure] of model.structures.entries()) {
       const [{ space }, factor] = [this.surroundings[i], factors?.get(structure)]
@@ -237,6 +238,7 @@ export class ShapeStage {
       const isStuck = merit.cost === state.verified?.cost && (this.descent.best?.merit.violation ?? 0) > reached
       if (isBest) state.verified = { ...merit, solids }
       state.checks++
+      state.leeway = reached
       // A check that is no nearer to the limits than the two before it will not be followed by one that is.
       const goesOn =
         !isStuck &&
