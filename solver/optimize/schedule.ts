@@ -243,8 +243,11 @@ export const SCHEDULE = {
     stressRatio: { gain: 0.25, least: 0.02, closing: 0.1, closingBelow: 0.9, depth: 2.5, reach: 2 },
     /** From the boundary to MMA's asymptotes, which close in where it oscillates. */
     asymptotes: { first: 0.7, least: 0.04, most: 4, shrink: 0.7, grow: 1.2 },
-    /** The scale on the longest move. It shrinks after a step that raised the merit. */
-    trust: { shrink: 0.7, grow: 1.15, least: 0.15, closing: 0.35, surprise: 0.04 },
+    /**
+     * The scale on the longest move. It shrinks after a step that raised the merit, to where a move changes a thin wall's stress
+     * by about its tolerance. Closing steps begin between `near` and `closing`, by how far they have to go.
+     */
+    trust: { shrink: 0.7, grow: 1.15, least: 0.06, near: 0.15, closing: 0.35, perMiss: 7, surprise: 0.04 },
     /**
      * What a violation costs in the merit, against the objective: about its multiplier, and far more in the closing steps. Those
      * begin at a low price, at which a hot spot is mended where it is, and not by adding material all over.

@@ -239,7 +239,8 @@ export class Stepper {
     if (this.beats(merit, state.safest, price.closing)) state.safest = candidate
     state.merits.push(merit)
     this.course.wasBound ||= merit.violation > 0 && state.merits.length > 2
-    if (isClosing ? hasClosed(state.merits, this.course.leeway) : this.hasStalled(state, linearized.values)) state.stepsLeft = 0
+    if (isClosing ? hasClosed(state.merits, this.course.leeway) : this.hasStalled(state, linearized.values))
+      state.stepsLeft = 0
     if (state.stepsLeft === 0) return this.takeUpRoom(state)
 
     const isWorse =

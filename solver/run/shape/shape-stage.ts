@@ -10,6 +10,7 @@ import type { Surroundings } from '../../optimize/shape/surroundings'
 import type { BoundaryState } from '../../optimize/shape/step'
 import { createAnalyses } from '../analyses'
 import { reportAll, type Findings } from '../findings'
+import { closerLook } from '../verdicts'
 import { isBetter, meritOf } from '../verify/best-export'
 import { check, worstCase } from '../verify/check'
 import type { Exported } from '../verify/exported'
@@ -21,7 +22,10 @@ import { priced, startDescent, Stepper, type Candidate, type Course, type Descen
 import { planMesh, withLevel } from './meshes'
 import { bindSolids, finishedSolidOf, leastThicknessOf, solidOf, surroundingsOf } from './solids'
 
-const { steps, maxChecks, worthChecking, reached, unused } = SCHEDULE.shape
+const { steps, maxChecks, worthChecking, reached, unused, trust } = SCHEDULE.shape
+
+/** Of the first step toward aims that are this far away. A longer one would raise new hot spots. */
+const scaleFor = (distance: number): number => Math.max(trust.near, Math.min(trust.closing, trust.perMiss * distance))
 
 interface ShapeState extends Course {
   /** Absent until the stage has begun. */
@@ -30,6 +34,8 @@ interface ShapeState extends Course {
   /** The best shape from before the last bubble. */
   unpierced?: Candidate
   checks: number
+  /** True once it has gone on to take up room that a check found. */
+  wasEased?: boolean
   /** The best shape that was checked. */
   verified?: Merit & { solids: TriangleMesh[] }
 }
@@ -150,8 +156,9 @@ export class ShapeStage {
   }
 
   /** Goes back to the best shape, and from there only as far as the limits need. They must beat `best`. */
-  private close(best?: Candidate): void {
-    this.state().descent = { ...startDescent(this.boundaries, steps.closing, true), best }
+  private close(miss: number, best?: Candidate): void {
+    const scale = scaleFor(Math.max(miss, this.descent.best?.merit.violation ?? 0))
+    this.state().descent = { ...startDescent(this.boundaries, steps.closing, true), best, scale }
   }
 
   /** The best shape as it is exported, with any limit on volume met exactly. */
@@ -173,7 +180,8 @@ export class ShapeStage {
   }
 
   /** After a check: aims further inside each limit that it found missed, on that check's mesh. False if there is none. */
-  private aimAnew({ measures, refinements }: Findings): boolean {
+  private aimAnew(findings: Findings): boolean {
+    const { measures, refinements } = findings
     const [state, { best }] = [this.state(), this.descent]
     if (!best || !refinements || state.checks >= maxChecks || !this.mayGoOn) return false
     const missed = this.goal.limits.filter((limit, i) => {
@@ -190,15 +198,15 @@ export class ShapeStage {
       return true
     })
     if (missed.length === 0) return false
-    this.close()
+    this.close(meritOf(this.goal, findings).violation)
     state.meshes = state.meshes.map((plan, i) => ({ ...plan, refinement: refinements[i] }))
     return true
   }
 
-  /** After a first check that found far more room than the steps had seen: aims nearer to the limits. False if it did not. */
+  /** Once, after a check that found far more room than the steps had seen: aims nearer to the limits. False if it did not. */
   private aimNearer({ measures }: Findings): boolean {
     const [state, { best }, { objective, limits }] = [this.state(), this.descent, this.goal]
-    if (!best || state.checks > 1 || !objective.response.volumeOf || this.wasUnbound || !this.mayGoOn) return false
+    if (!best || state.wasEased || !objective.response.volumeOf || this.wasUnbound || !this.mayGoOn) return false
     const roomAt = (i: number, value: number): number =>
       -violation(limits[i], value, limits[i].response.scale) / (limits[i].response.power ?? 1)
     const analysed = [...limits.keys()].filter((i) => limits[i].spec && !limits[i].response.geometric)
@@ -207,9 +215,16 @@ export class ShapeStage {
       const spare = roomAt(i, worstCase(limits[i], measures[i + 1])) - unused.kept
       state.margins[i] = Math.min(state.margins[i], roomAt(i, best.values[i + 1]) - spare)
     }
-    state.descent = startDescent(this.boundaries, unused.steps, false)
-    state.descent.scale = SCHEDULE.shape.trust.closing
+    const scale = scaleFor(Math.min(...analysed.map((i) => roomAt(i, measures[i + 1].value))) - unused.room)
+    Object.assign(state, { wasEased: true, descent: { ...startDescent(this.boundaries, unused.steps, false), scale } })
     return true
+  }
+
+  /** In 2D, a closer look at a limit within its error costs less than the material that would clear it. */
+  private async judge(exported: Exported): Promise<Findings> {
+    const findings = await check(exported)
+    if (this.model.structures.some(({ part }) => part.dimension === 3)) return findings
+    return (await closerLook(this.goal, { exported, findings }))?.findings ?? findings
   }
 
   /** Gives the best shape that was checked, with the study bound to it. */
@@ -226,13 +241,13 @@ export class ShapeStage {
       }
       if (!this.descent.isClosing && this.mayGoOn) {
         if (await this.pierce()) continue
-        if ((this.descent.best?.merit.violation ?? 0) > worthChecking) this.close(this.descent.safest)
+        if ((this.descent.best?.merit.violation ?? 0) > worthChecking) this.close(0, this.descent.safest)
         if (this.descent.isClosing) continue
       }
       checking()
       const solids = await this.finish()
       let exported = await bindSolids(model, solids)
-      const findings = await check(exported)
+      const findings = await this.judge(exported)
       const merit = meritOf(goal, findings)
       const isBest = !state.verified || isBetter(merit, state.verified)
       const isStuck = merit.cost === state.verified?.cost && (this.descent.best?.merit.violation ?? 0) > reached
