@@ -20,6 +20,10 @@ export default defineConfig(({ mode }) => ({
         : 'test/{solver,main,renderer,verification,compatibility,window}/**/*.test.ts',
     ],
     maxWorkers: Math.max(2, availableParallelism() >> 1),
+    // A worker keeps its modules, so the solver is loaded and compiled once and not for each file.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
     // Limits only catch hangs. Speed is measured in the benchmark.
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -9,13 +9,19 @@ import { announceGoal, keepCheckpoints, streamIterations, streamShapes } from '.
 import { buildOutput } from './output'
 import type { Prepared } from './prepare'
 import type { Progress } from './progress'
-import { ShapeStage } from './shape/shape-stage'
+import type { ShapeObserver, ShapeStage } from './shape/shape-stage'
 import type { IterationRecord, RunContext, RunOutput } from './types'
 import { adviceOn, closerLook, lostInCut, solidIfBetter } from './verdicts'
 import { check } from './verify/check'
 import { exportDesigns, onGrid, type Cut } from './verify/exported'
 import { exportAndCheck, Rounds, type Checked } from './verify/rounds'
 import { findUnreachableLimits } from './verify/solid-check'
+
+interface Ending extends Checked {
+  converged: boolean
+  /** Advice on limits that are missed or unused. */
+  notes?: string[]
+}
 
 export function createLoop(model: Model, goal: Goal): DesignLoop {
   return new DesignLoop(model, goal, chooseFormulation(model.study.optimization?.method ?? {}, goal, model))
@@ -50,13 +56,13 @@ async function release(model: Model): Promise<void> {
 async function runLoop(
   model: Model,
   loop: DesignLoop,
-  stage: ShapeStage,
+  stage: ShapeStage | undefined,
   iterate: () => boolean,
-): Promise<(Checked & { converged: boolean }) | undefined> {
+): Promise<Ending | undefined> {
   const rounds = new Rounds(model, loop)
   for (;;) {
     const converged = iterate()
-    if (converged && loop.formulation.isLayout) {
+    if (converged && stage) {
       if (tightenRules(loop)) continue
       if (needsShapeStage(loop, model.study.optimization?.method)) {
         const exported = await exportDesigns(model, layoutCuts(loop))
@@ -81,6 +87,17 @@ async function runLoop(
   }
 }
 
+async function runShapeStage(model: Model, goal: Goal, stage: ShapeStage, observer: ShapeObserver): Promise<Ending> {
+  const first = await stage.run(observer)
+  const shaped = (await closerLook(goal, first)) ?? first
+  if (stage.history.length === 0)
+    throw new SolveError(`The starting shape cannot be analysed. ${shaped.findings.verification?.reason ?? ''}`)
+  if (!stage.mayGoOn) return { ...shaped, converged: false }
+  const solid = await solidIfBetter(model, goal, shaped)
+  if (solid) return { ...solid, converged: true }
+  return { ...shaped, converged: true, notes: adviceOn(model, goal, shaped, stage.wasUnbound) }
+}
+
 /** Finds a layout, unless the parts have shapes to start from, and then the boundary on which the limits hold. */
 export async function optimize(
   prepared: Prepared,
@@ -98,15 +115,16 @@ export async function optimize(
     if (confirmed.length > 0) return solidOutput(prepared, goal, solid)
   }
 
-  const stage = new ShapeStage(model, goal)
-  const history = (): IterationRecord[] => (stage.hasBegun || !loop ? stage.history : loop.state.history)
+  const mayShape = !loop || loop.formulation.isLayout
+  const stage = mayShape ? new (await import('./shape/shape-stage')).ShapeStage(model, goal) : undefined
+  const history = (): IterationRecord[] => (loop && !stage?.hasBegun ? loop.state.history : stage!.history)
   const between = keepCheckpoints(prepared, history, context)
   if (loop && context.resumeFrom) adoptCheckpoint(loop, context.resumeFrom)
   announceGoal(goal, history(), context)
-  let last: (Checked & { converged: boolean }) | undefined
-  if (stage.hasBegun) await release(model)
+  let last: Ending | undefined
+  if (stage?.hasBegun) await release(model)
   else if (!loop)
-    await stage.begin(
+    await stage!.begin(
       model.structures.map(({ part }) => part.startShape ?? part.designSpace),
       [],
     )
@@ -118,18 +136,9 @@ export async function optimize(
       return end === 'converged'
     })
   }
-  const notes: string[] = []
-  if (!last) {
-    const first = await stage.run({ ...streamShapes(context, progress), between })
-    const shaped = (await closerLook(goal, first)) ?? first
-    if (history().length === 0)
-      throw new SolveError(`The starting shape cannot be analysed. ${shaped.findings.verification?.reason ?? ''}`)
-    const solid = stage.mayGoOn ? await solidIfBetter(model, goal, shaped) : undefined
-    last = { ...(solid ?? shaped), converged: stage.mayGoOn }
-    if (last.converged && !solid) notes.push(...adviceOn(model, goal, last, stage.wasUnbound))
-  }
+  last ??= await runShapeStage(model, goal, stage!, { ...streamShapes(context, progress), between })
 
-  const { exported, findings } = last
+  const { exported, findings, notes = [] } = last
   const seen = loop?.state.history.at(-1)
   const gap = seen && findings.verification ? lostInCut(goal, seen, history(), last, model.study.units) : []
   const optimized = { converged: last.converged && gap.length === 0, history: history(), shapes: exported.shapes }

@@ -17,8 +17,8 @@ import type { Tolerances } from './settings'
 const MAX_MESHES = 16
 /** Of the budget. A mesh is aimed at less, but its cost is known only once it is made. */
 const OVERDRAFT = 1.15
-/** By dimension, in design elements. */
-const HINGE_CELL = { 2: 2, 3: 4 }
+/** By dimension, in design elements: the cells on the surface in each further try at a large deformation. */
+const HINGE_CELLS = { 2: [2, 1], 3: [4, 2] }
 const STOPS = {
   'no room': 'A finer verifying mesh would not fit in memory.',
   'no cells': 'The verifying mesh is as fine as it can be.',
@@ -130,17 +130,16 @@ export async function verify(problem: Problem, tolerances: Tolerances): Promise<
   const resources = new Resources()
   try {
     const shapes = structures.map((structure) => resources.own(cellShapeOf(study, structure)))
-    const refined = (): Promise<Refined> => refineUntilSettled(problem, shapes, new Estimator(tolerances), resources)
     const isLarge = study.analyses.some((spec) => spec.type === 'static' && spec.largeDeformation)
-    return findingsOf(
-      problem,
-      await refined().catch((error) => {
-        if (!isLarge || !(error instanceof SolveError)) throw error
+    for (let retry = 0; ; retry++) {
+      try {
+        return findingsOf(problem, await refineUntilSettled(problem, shapes, new Estimator(tolerances), resources))
+      } catch (error) {
+        if (!isLarge || !(error instanceof SolveError) || retry === HINGE_CELLS[2].length) throw error
         // A thin hinge in a large cell has no equilibrium that Newton's method can find.
-        for (const { tree } of shapes) tree.refineSurface(HINGE_CELL[tree.dimension])
-        return refined()
-      }),
-    )
+        for (const { tree } of shapes) tree.refineSurface(HINGE_CELLS[tree.dimension][retry])
+      }
+    }
   } catch (error) {
     if (error instanceof SolveError || error instanceof InputError) return error.message
     throw error
